@@ -1,0 +1,1 @@
+export { Fault, FAULT_CODES, type FaultName } from './rpc/faults';

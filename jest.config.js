@@ -1,0 +1,16 @@
+const common = {
+  testEnvironment: 'node',
+  transform: { '\\.tsx?$': '<rootDir>/spec/support/transform.js' },
+  setupFilesAfterEnv: ['<rootDir>/spec/support/cleanup.ts'],
+  roots: ['<rootDir>/spec'],
+};
+
+module.exports = {
+  // Specs mostly wait for real processes, so more workers than cores pay off.
+  maxWorkers: 4,
+  testTimeout: 60_000,
+  projects: [
+    { ...common, displayName: 'specs', testMatch: ['**/*.spec.ts'], testPathIgnorePatterns: ['/spec/interop/'] },
+    { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts'] },
+  ],
+};

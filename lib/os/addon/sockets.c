@@ -1,0 +1,81 @@
+// Sockets as plain descriptors, which can be handed to a child or kept across a reload.
+#include "addon.h"
+
+#include <netdb.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+// The descriptor if `result` is a success; otherwise closes it and gives the negated errno.
+static int keep_if(int fd, int result) {
+  if (result == 0) return fd;
+  int error = errno;
+  if (fd >= 0) close(fd);
+  return -error;
+}
+
+static int unix_address(const char *path, struct sockaddr_un *address) {
+  if (!path) return -EINVAL;
+  if (strlen(path) >= sizeof address->sun_path) return -ENAMETOOLONG;
+  *address = (struct sockaddr_un){.sun_family = AF_UNIX};
+  strcpy(address->sun_path, path);
+  return 0;
+}
+
+// bindUnix(path): a stream socket whose file starts out with no permissions at all.
+FUNCTION(bind_unix) {
+  ARGUMENTS(1);
+  struct sockaddr_un address;
+  int error = unix_address(to_c_string(env, args[0]), &address);
+  if (error) return from_integer(env, error);
+  int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  if (fd < 0) return from_result(env, fd);
+  fchmod(fd, 0);
+  return from_integer(env, keep_if(fd, bind(fd, (struct sockaddr *)&address, sizeof address)));
+}
+
+// connectUnix(path, 1 for datagrams or 0 for a stream): a non-blocking socket.
+FUNCTION(connect_unix) {
+  ARGUMENTS(2);
+  struct sockaddr_un address;
+  int error = unix_address(to_c_string(env, args[0]), &address);
+  if (error) return from_integer(env, error);
+  int type = to_integer(env, args[1], 0) ? SOCK_DGRAM : SOCK_STREAM;
+  int fd = socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (fd < 0) return from_result(env, fd);
+  return from_integer(env, keep_if(fd, connect(fd, (struct sockaddr *)&address, sizeof address)));
+}
+
+// bindInet(host, port, 1 for IPv6 or 0 for IPv4). A host that does not resolve gives EADDRNOTAVAIL.
+FUNCTION(bind_inet) {
+  ARGUMENTS(3);
+  struct addrinfo *found = NULL;
+  struct addrinfo hints = {
+      .ai_family = to_integer(env, args[2], 0) ? AF_INET6 : AF_INET,
+      .ai_socktype = SOCK_STREAM,
+      .ai_flags = AI_PASSIVE | AI_NUMERICSERV,
+  };
+  if (getaddrinfo(to_c_string(env, args[0]), to_c_string(env, args[1]), &hints, &found) != 0) {
+    return from_integer(env, -EADDRNOTAVAIL);
+  }
+  int fd = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  int result = fd < 0 ? -1 : setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+  fd = keep_if(fd, result == 0 ? bind(fd, found->ai_addr, found->ai_addrlen) : result);
+  freeaddrinfo(found);
+  return from_integer(env, fd);
+}
+
+// listen(fd, backlog)
+FUNCTION(start_listening) {
+  ARGUMENTS(2);
+  return from_result(env, listen((int)to_integer(env, args[0], -1), (int)to_integer(env, args[1], SOMAXCONN)));
+}
+
+void export_sockets(napi_env env, napi_value exports) {
+  export_function(env, exports, "bindUnix", bind_unix);
+  export_function(env, exports, "connectUnix", connect_unix);
+  export_function(env, exports, "bindInet", bind_inet);
+  export_function(env, exports, "listen", start_listening);
+}

@@ -1,0 +1,200 @@
+// Starts a child without copying our memory or our descriptor table, so its cost does not grow with either.
+#include "addon.h"
+
+#ifndef __linux__
+#error "Spawning uses clone; no other platform has been tested."
+#endif
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#ifndef SYS_close_range
+#define SYS_close_range 436  // The same on every architecture; older headers lack it.
+#endif
+
+enum { RANGE_UNSHARE = 2, MAX_DESCRIPTORS = 4, LAST_SIGNAL = 64, KERNEL_SIGSET_SIZE = 8 };
+
+// In the order of SPAWN_STEPS in spawn.ts.
+enum { STEP_NONE, STEP_SETUP, STEP_LIMITS, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
+
+typedef struct {
+  int64_t resource, soft, hard;
+} limit_request;
+
+typedef struct {
+  const char *file, *directory;
+  char **argv, **envp;
+  bytes groups, limits;
+  int64_t uid, gid, umask;
+  int descriptor_count, death_signal;
+  bool new_session, shares_table;
+  pid_t parent;
+  // Written by the child, which shares our memory until it execs.
+  volatile int failed_step, error;
+} launch;
+
+// The child's descriptors are parked on these low numbers, so that it need copy only the start of our table.
+static int slots[MAX_DESCRIPTORS], null_fd = -1, highest_slot;
+static bool has_close_range;
+static pthread_mutex_t slots_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static int reserve_slots(void) {
+  if (null_fd >= 0) return 0;
+  int fd = open("/dev/null", O_RDWR | O_CLOEXEC);
+  if (fd < 0) return -errno;
+  for (int index = 0; index < MAX_DESCRIPTORS; index++) {
+    highest_slot = slots[index] = fcntl(fd, F_DUPFD_CLOEXEC, MAX_DESCRIPTORS);
+    if (slots[index] >= 0) continue;
+    int error = errno;
+    while (index-- > 0) close(slots[index]);
+    close(fd);
+    return -error;
+  }
+  has_close_range = syscall(SYS_close_range, ~0U, ~0U, 0) == 0;
+  null_fd = fd;
+  return 0;
+}
+
+// What follows runs in the child, on our memory: no allocation, and raw calls where libc would involve our threads.
+#define IN_CHILD __attribute__((no_sanitize_address)) static
+
+IN_CHILD int take_descriptors(const launch *plan) {
+  if (plan->shares_table && syscall(SYS_close_range, highest_slot + 1, ~0U, RANGE_UNSHARE) < 0) return -1;
+  for (int fd = 0; fd < plan->descriptor_count; fd++) {
+    if (dup2(slots[fd], fd) < 0) return -1;
+  }
+  if (has_close_range) return (int)syscall(SYS_close_range, plan->descriptor_count, ~0U, 0);
+  // All that we open is closed on exec; this catches what we inherited.
+  for (int fd = plan->descriptor_count; fd < 1024; fd++) close(fd);
+  return 0;
+}
+
+IN_CHILD int set_limits(const launch *plan) {
+  for (size_t at = 0; at + sizeof(limit_request) <= plan->limits.length; at += sizeof(limit_request)) {
+    limit_request request;
+    __builtin_memcpy(&request, plan->limits.data + at, sizeof request);
+    uint64_t limit[2] = {(uint64_t)request.soft, (uint64_t)request.hard};
+    if (syscall(SYS_prlimit64, 0, (int)request.resource, limit, NULL) < 0) return -1;
+  }
+  return 0;
+}
+
+IN_CHILD int become_user(const launch *plan) {
+  if (syscall(SYS_setgroups, plan->groups.length / sizeof(gid_t), plan->groups.data) < 0) return -1;
+  if (syscall(SYS_setgid, (gid_t)plan->gid) < 0) return -1;
+  return (int)syscall(SYS_setuid, (uid_t)plan->uid);
+}
+
+IN_CHILD void reset_signals(void) {
+  const uint64_t default_action[4] = {0}, empty_mask = 0;
+  for (int number = 1; number <= LAST_SIGNAL; number++) {
+    syscall(SYS_rt_sigaction, number, default_action, NULL, KERNEL_SIGSET_SIZE);
+  }
+  syscall(SYS_rt_sigprocmask, SIG_SETMASK, &empty_mask, NULL, KERNEL_SIGSET_SIZE);
+}
+
+// Returns only on failure, with the step that failed.
+IN_CHILD int exec_plan(const launch *plan) {
+  if ((plan->new_session ? setsid() : setpgid(0, 0)) < 0 || take_descriptors(plan) < 0) return STEP_SETUP;
+  if (set_limits(plan) < 0) return STEP_LIMITS;
+  if (plan->uid >= 0 && become_user(plan) < 0) return STEP_USER;
+  if (plan->directory && chdir(plan->directory) < 0) return STEP_DIRECTORY;
+  if (plan->umask >= 0) umask((mode_t)plan->umask);
+  // After the change of user, which clears it. The parent may have died before it took effect.
+  if (plan->death_signal && (prctl(PR_SET_PDEATHSIG, plan->death_signal) < 0 || getppid() != plan->parent)) {
+    return STEP_SETUP;
+  }
+  reset_signals();
+  execve(plan->file, plan->argv, plan->envp);
+  return STEP_EXEC;
+}
+
+IN_CHILD int child_main(void *data) {
+  launch *plan = data;
+  plan->failed_step = exec_plan(plan);
+  plan->error = errno;
+  return 127;
+}
+
+// Returns once the child has exec'd or failed, so no signal sent to it afterwards can be lost.
+static int clone_child(launch *plan) {
+  static _Alignas(16) char stack[64 * 1024];
+  const int flags = CLONE_VM | CLONE_VFORK | SIGCHLD;
+  sigset_t all, before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  int dumpable = prctl(PR_GET_DUMPABLE);
+  plan->shares_table = has_close_range;
+  int pid = clone(child_main, stack + sizeof stack, flags | (plan->shares_table ? CLONE_FILES : 0), plan);
+  if (pid < 0 && errno == EINVAL && plan->shares_table) {  // Emulators know only the flags of vfork.
+    plan->shares_table = false;
+    pid = clone(child_main, stack + sizeof stack, flags, plan);
+  }
+  if (pid < 0) pid = -errno;
+  // The child's change of user marked the memory it shared with us as not dumpable.
+  if (plan->uid >= 0 && dumpable == 1) prctl(PR_SET_DUMPABLE, 1);
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  return pid;
+}
+
+static int park_and_clone(napi_env env, napi_value descriptors, launch *plan) {
+  int result = reserve_slots();
+  if (result < 0) return result;
+  for (int index = 0; index < plan->descriptor_count && result == 0; index++) {
+    napi_value fd = NULL;
+    napi_get_element(env, descriptors, (uint32_t)index, &fd);
+    if (dup3((int)to_integer(env, fd, -1), slots[index], O_CLOEXEC) < 0) result = -errno;
+  }
+  if (result == 0) result = clone_child(plan);
+  for (int index = 0; index < plan->descriptor_count; index++) dup3(null_fd, slots[index], O_CLOEXEC);
+  return result;
+}
+
+// spawn(request): [pid, failed step, its errno]. A child that failed a step exits with 127.
+FUNCTION(spawn) {
+  ARGUMENTS(1);
+  napi_value request = args[0], descriptors = member(env, request, "descriptors");
+  uint32_t count = 0;
+  napi_get_array_length(env, descriptors, &count);
+  launch plan = {
+      .file = to_c_string(env, member(env, request, "file")),
+      .directory = to_c_string(env, member(env, request, "directory")),
+      .argv = to_string_vector(env, member(env, request, "argv")),
+      .envp = to_string_vector(env, member(env, request, "environment")),
+      .groups = to_bytes(env, member(env, request, "groups")),
+      .limits = to_bytes(env, member(env, request, "limits")),
+      .uid = to_integer(env, member(env, request, "uid"), -1),
+      .gid = to_integer(env, member(env, request, "gid"), -1),
+      .umask = to_integer(env, member(env, request, "umask"), -1),
+      .death_signal = (int)to_integer(env, member(env, request, "deathSignal"), 0),
+      .new_session = to_integer(env, member(env, request, "newSession"), 0) != 0,
+      .descriptor_count = (int)count,
+      .parent = getpid(),
+  };
+  int pid = !plan.file || count > MAX_DESCRIPTORS ? -EINVAL : -ENOMEM;
+  if (plan.file && count <= MAX_DESCRIPTORS && plan.argv && plan.envp) {
+    pthread_mutex_lock(&slots_lock);
+    pid = park_and_clone(env, descriptors, &plan);
+    pthread_mutex_unlock(&slots_lock);
+  }
+  free(plan.argv);
+  free(plan.envp);
+  return pid < 0 ? from_integer(env, pid) : from_integers(env, (int64_t[]){pid, plan.failed_step, plan.error}, 3);
+}
+
+void export_spawn(napi_env env, napi_value exports) {
+  // Now, while low numbers are free. If it fails, the first spawn tries again and reports why.
+  pthread_mutex_lock(&slots_lock);
+  reserve_slots();
+  pthread_mutex_unlock(&slots_lock);
+  export_function(env, exports, "spawn", spawn);
+}

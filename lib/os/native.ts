@@ -1,0 +1,68 @@
+import { packagePath } from './installation';
+
+/** Every call gives a negated errno on failure. */
+export type Errno = number;
+
+export interface NativeSpawnRequest {
+  file: Buffer;
+  argv: Buffer;
+  environment: Buffer;
+  descriptors: readonly number[];
+  directory: Buffer | undefined;
+  umask: number | undefined;
+  uid: number | undefined;
+  gid: number | undefined;
+  groups: Buffer | undefined;
+  limits: Buffer;
+  deathSignal: number | undefined;
+  newSession: 0 | 1;
+}
+
+/** The functions of addon/*.c. Strings are passed as Buffers that end in NUL. */
+interface Addon {
+  findUser(nameOrUid: Buffer | number): { name: string; uid: number; gid: number; home: string } | undefined;
+  findGroup(nameOrGid: Buffer | number): number | undefined;
+  groupsOf(name: Buffer, gid: number): Buffer | Errno;
+
+  pipe(): [read: number, write: number] | Errno;
+  setNonBlocking(fd: number): number;
+  setPipeSize(fd: number, bytes: number): number;
+  dup2(from: number, to: number): number;
+  read(fd: number, into: Buffer): number;
+  write(fd: number, data: Buffer): number;
+  wouldWriteBlock(fd: number): 0 | 1;
+
+  createPoller(onReady: (fd: number) => void): number;
+  watch(poller: number, fd: number, forWriting: 0 | 1): number;
+  unwatch(poller: number, fd: number): number;
+
+  wait(pid: number): [pid: number, status: number] | Errno;
+  getLimit(resource: number): [soft: number, hard: number] | Errno;
+  setLimit(resource: number, soft: number, hard: number): number;
+  setName(name: Buffer): number;
+  environment(): string[];
+  exitNow(code: number): never;
+
+  bindUnix(path: Buffer): number;
+  connectUnix(path: Buffer, datagrams: 0 | 1): number;
+  bindInet(host: Buffer | undefined, port: Buffer, ipv6: 0 | 1): number;
+  listen(fd: number, backlog: number | undefined): number;
+
+  spawn(request: NativeSpawnRequest): [pid: number, failedStep: number, errno: number] | Errno;
+}
+
+let addon: Addon | undefined;
+
+/** Loaded on first use, so that code which only talks to a daemon needs no binary. */
+export function native(): Addon {
+  if (!addon) {
+    const module = { exports: {} as Addon };
+    process.dlopen(module, packagePath('build/addon.node'));
+    addon = module.exports;
+  }
+  return addon;
+}
+
+export function cString(text: string): Buffer {
+  return Buffer.from(`${text}\0`);
+}

@@ -1,0 +1,48 @@
+import { build, transform, type BuildOptions } from 'esbuild';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { optionalDependencies } from '../../package.json';
+
+const COMMON = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+  external: Object.keys(optionalDependencies),
+  // The CommonJS build of a package is the one that does not rely on import.meta.
+  conditions: ['require', 'node'],
+} satisfies BuildOptions;
+
+/** Each `import()` becomes a chunk of its own. esbuild splits only ES modules, and V8 caches only scripts. */
+async function buildExecutable(name: string): Promise<void> {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: [`cli/${name}/main.ts`],
+    outdir: `dist/${name}`,
+    format: 'esm',
+    splitting: true,
+    write: false,
+  });
+  mkdirSync(`dist/${name}`, { recursive: true });
+  for (const { path, text } of outputFiles) {
+    const { code } = await transform(text, {
+      format: 'cjs',
+      target: 'node20',
+      supported: { 'dynamic-import': false },
+      minifyWhitespace: true,
+      lineLimit: 200,
+      legalComments: 'none',
+    });
+    // The loader reads chunks as Latin-1, which keeps them at one byte a character in memory.
+    const ascii = code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    writeFileSync(path, `(function(exports,require,module,__filename,__dirname){"use strict";${ascii}\n})`);
+  }
+}
+
+export async function buildBundles(): Promise<void> {
+  const executables = readdirSync('cli').filter((name) => existsSync(`cli/${name}/main.ts`));
+  await Promise.all([
+    ...executables.map(buildExecutable),
+    build({ ...COMMON, entryPoints: ['cli/loader.ts'], outfile: 'dist/loader.js' }),
+    build({ ...COMMON, entryPoints: ['index.ts'], outfile: 'dist/index.js' }),
+  ]);
+}
