@@ -1,0 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { GroupSettings } from './settings';
+
+function comparable(group: GroupSettings): object {
+  return { ...group, programs: group.programs.map((program) => program.processes) };
+}
+
+/** Whether `reread` should take the two for the same. */
+export function sameGroup(a: GroupSettings, b: GroupSettings): boolean {
+  return isDeepStrictEqual(comparable(a), comparable(b));
+}

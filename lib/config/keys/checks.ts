@@ -1,0 +1,42 @@
+import { errorMessage } from '../../os/errors';
+import { BadValue } from '../errors';
+import type { Check, LivenessSettings } from '../settings';
+import { splitCommand } from '../shell-words';
+import { repr } from '../syntax/repr';
+import { hostAndPort } from './values';
+
+function tried<T>(what: string, value: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new BadValue(`${repr(value)} is not a valid ${what}: ${errorMessage(error)}`);
+  }
+}
+
+export function command(value: string): string {
+  tried('command', value, () => splitCommand(value));
+  return value;
+}
+
+export function check(value: string): Check {
+  if (/^https?:\/\//i.test(value)) {
+    tried('address', value, () => new URL(value));
+    return { kind: 'http', url: value };
+  }
+  if (/^tcp:\/\//i.test(value)) {
+    const { host, port } = tried('address', value, () => hostAndPort(value.slice('tcp://'.length).replace(/\/$/, '')));
+    return { kind: 'tcp', host: host || 'localhost', port };
+  }
+  if (value.startsWith('log:')) {
+    const pattern = value.slice('log:'.length);
+    tried('pattern', pattern, () => new RegExp(pattern));
+    return { kind: 'log', pattern };
+  }
+  return { kind: 'command', command: command(value) };
+}
+
+export function livenessCheck(value: string): LivenessSettings['check'] {
+  const result = check(value);
+  if (result.kind === 'log') throw new BadValue('a liveness check must be an address or a command, not log:');
+  return result;
+}

@@ -1,0 +1,27 @@
+import { added, type KeyTable } from './key';
+import { absolutePath } from './paths';
+import { optional, text } from './values';
+
+export const CLIENT_KEYS = {
+  serverurl: {
+    convert: (url, cwd) =>
+      url.startsWith('unix://') ? `unix://${absolutePath(url.slice('unix://'.length), cwd)}` : url,
+    default: 'http://localhost:9001',
+    help: 'Where the daemon listens: unix:///path, http://host:port or https://host:port.',
+  },
+  username: { convert: text, example: 'admin', help: 'The user name to send.' },
+  password: { convert: text, secret: true, example: 'change-me', help: 'The password to send, in plain text.' },
+  prompt: { convert: text, default: 'supervisor', help: 'The prompt of the interactive shell.' },
+  history_file: {
+    convert: optional(absolutePath),
+    example: '~/.supervisorctl_history',
+    help: 'Where the interactive shell keeps its history.',
+  },
+  ...added({
+    cafile: {
+      convert: optional(absolutePath),
+      example: '/etc/supervisor/ca.pem',
+      help: 'The certificates, in PEM form, by which to trust an https:// server.',
+    },
+  }),
+} satisfies KeyTable;

@@ -1,0 +1,47 @@
+import { statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { isAbsolute, resolve } from 'node:path';
+import { findUser } from '../../os/accounts';
+import { LONGEST_SOCKET_PATH } from '../../os/sockets';
+import { BadValue } from '../errors';
+
+export function expandHome(path: string): string {
+  return path.replace(/^~([^/]*)/, (whole, user: string) => (user ? (findUser(user)?.home ?? whole) : homedir()));
+}
+
+export function absolutePath(path: string, cwd: string): string {
+  return resolve(cwd, expandHome(path));
+}
+
+export function isDirectory(path: string, cwd: string): boolean {
+  try {
+    return path !== '' && statSync(isAbsolute(path) ? path : `${cwd}/${path}`).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+export function existingDirectory(path: string, cwd: string): string {
+  if (!isDirectory(expandHome(path), cwd)) throw new BadValue(`${path} is not an existing directory`);
+  return absolutePath(path, cwd);
+}
+
+/** A relative path stays relative. */
+export function inExistingDirectory(written: string, cwd: string): string {
+  const path = expandHome(written);
+  const directory = path.slice(0, path.lastIndexOf('/') + 1);
+  if (directory && !isDirectory(directory, cwd)) {
+    const message = `The directory named as part of the path ${written} does not exist`;
+    throw new BadValue(message, `Create ${resolve(cwd, directory)} first.`);
+  }
+  return path;
+}
+
+export function socketPath(written: string, cwd: string): string {
+  const path = absolutePath(written.trim(), cwd);
+  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+    const message = `Unix socket path ${path} is too long: the limit is ${LONGEST_SOCKET_PATH} bytes`;
+    throw new BadValue(message, 'Put the socket in a directory with a shorter path, such as /run.');
+  }
+  return path;
+}

@@ -1,0 +1,18 @@
+import type { KeyTable } from './key';
+import { text } from './values';
+
+export const RPC_INTERFACE_KEYS = {
+  'supervisor.rpcinterface_factory': {
+    convert: text,
+    example: 'supervisor.rpcinterface:make_main_rpcinterface',
+    help: 'The module:export that makes the namespace. Other keys of the section are passed to it.',
+  },
+} satisfies KeyTable;
+
+export const CTL_PLUGIN_KEYS = {
+  'supervisor.ctl_factory': {
+    convert: text,
+    example: './actions.js:makeActions',
+    help: 'The module:export that makes the actions. Other keys of the section are passed to it.',
+  },
+} satisfies KeyTable;

@@ -1,0 +1,71 @@
+// The settings of a process that Supervisor does not have.
+import type { Limits } from '../../os/limits';
+import { RESOURCE_NAMES } from '../keys/lifecycle';
+import type { PROGRAM_KEYS } from '../keys/program';
+import type { SectionReader } from '../section-reader';
+import type { HookSettings, ProcessSettings } from '../settings';
+
+export type ProgramReader = SectionReader<typeof PROGRAM_KEYS>;
+
+const LONGEST_PAUSE = 300;
+const NONE: readonly string[] = [];
+const LIMIT_KEYS = RESOURCE_NAMES.map((resource) => [resource, `rlimit_${resource}`] as const);
+
+function readHook(
+  reader: ProgramReader,
+  key: `${'pre_start' | 'pre_stop' | 'post_stop'}_hook`,
+): HookSettings | undefined {
+  const command = reader.get(key);
+  return command === undefined ? undefined : { command, timeout: reader.get(`${key}_timeout`) };
+}
+
+function readLimits(reader: ProgramReader): Limits {
+  const limits = LIMIT_KEYS.filter(([, key]) => reader.get(key));
+  return Object.fromEntries(limits.map(([resource, key]) => [resource, reader.get(key)]));
+}
+
+function readLiveness(reader: ProgramReader): ProcessSettings['liveness'] {
+  const check = reader.get('liveness_check_script');
+  return (
+    check && {
+      check,
+      initialDelay: reader.get('liveness_check_initial_delay'),
+      period: reader.get('liveness_check_period'),
+      timeout: reader.get('liveness_check_timeout'),
+      failureThreshold: reader.get('liveness_check_failure_threshold'),
+      failureAction: reader.get('liveness_check_failure_action'),
+    }
+  );
+}
+
+function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'] {
+  const initial = reader.get('restartpause');
+  if (!initial) return undefined;
+  const max = reader.get('restartpause_max') ?? Math.max(initial, LONGEST_PAUSE);
+  if (max < initial) reader.fail('restartpause_max is less than restartpause', 'restartpause_max');
+  return { initial, factor: reader.get('restartpause_factor'), max };
+}
+
+export function readLifecycle(reader: ProgramReader) {
+  const readyCheck = reader.get('ready_check');
+  return {
+    dependsOn: reader.get('depends_on') ?? NONE,
+    ready: readyCheck && { check: readyCheck, timeout: reader.get('ready_timeout') },
+    liveness: readLiveness(reader),
+    maxMemory: reader.get('max_memory') || undefined,
+    limits: readLimits(reader),
+    restartPause: readRestartPause(reader),
+    essential: reader.get('essential'),
+    preStartHook: readHook(reader, 'pre_start_hook'),
+    preStopHook: readHook(reader, 'pre_stop_hook'),
+    postStopHook: readHook(reader, 'post_stop_hook'),
+    envFiles: reader.get('envFiles') ?? NONE,
+    loginEnv: reader.get('login_env'),
+    stdinFile: reader.get('stdin_file'),
+    logPrefix: reader.get('log_prefix'),
+    logTimestamps: reader.get('log_timestamps'),
+    autoreload: reader.get('autoreload')
+      ? { patterns: reader.get('autoreload_patterns'), ignorePatterns: reader.get('autoreload_ignore_patterns') }
+      : undefined,
+  } satisfies Partial<ProcessSettings>;
+}

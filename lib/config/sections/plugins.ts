@@ -1,0 +1,37 @@
+import type { Key, KeyTable } from '../keys/key';
+import { text } from '../keys/values';
+import { SectionReader, type Context } from '../section-reader';
+import type { PluginSettings } from '../settings';
+import { location, type Section, type Sections } from '../syntax/ini';
+
+/** Any of a plug-in's options may be a password. */
+const OPTION: Key<string> = { convert: text, secret: true, help: 'An option of the plug-in.' };
+
+export function sectionsOf(sections: Sections, prefix: string): Section[] {
+  return [...sections.values()].filter(({ name }) => name.startsWith(prefix));
+}
+
+export function nameOf(section: Section): string {
+  return section.name.slice(section.name.indexOf(':') + 1);
+}
+
+/** `factoryKeys` has one key, the one that names the factory. */
+export function readPlugins(
+  sections: Sections,
+  prefix: string,
+  factoryKeys: KeyTable,
+  context: Context,
+): PluginSettings[] {
+  const [factoryKey = ''] = Object.keys(factoryKeys);
+  return sectionsOf(sections, prefix).map((section) => {
+    const names = [...section.entries.keys()].filter((name) => name !== factoryKey);
+    const table = { ...Object.fromEntries(names.map((name) => [name, OPTION])), ...factoryKeys };
+    const reader = new SectionReader(section, table, context);
+    return {
+      name: nameOf(section),
+      factory: String(reader.require(factoryKey, `section [${section.name}] does not specify a ${factoryKey}`)),
+      options: new Map(names.map((name) => [name, String(reader.get(name))])),
+      location: location(section),
+    };
+  });
+}

@@ -1,0 +1,52 @@
+import { BadValue } from '../errors';
+import { repr } from './repr';
+
+// Python's shlex outside POSIX mode: a comment, a quoted string, a word (which a comment does not end), or one character.
+const TOKEN = /#.*|"[^"]*"|'[^']*'|[\w/.+\-():](?:[\w/.+\-():'"]+|#.*\n?)*|[^ \t\r\n]/gu;
+const PLAIN_PAIR = /\s*([^\s=,'"]+)\s*=(\s*"[^"]*"|\s*'[^']*'|[^\s,'"]*)\s*(?:,\s*|$)/y;
+
+const isQuote = (token: string) => token === '"' || token === "'";
+const unquote = (token: string) => (isQuote(token.charAt(0)) ? token.slice(1, -1) : token);
+
+function tokenize(text: string): string[] {
+  return (text.match(TOKEN) ?? [])
+    .map((token) => (isQuote(token.charAt(0)) ? token : token.replace(/#.*\n?/g, '')))
+    .filter(Boolean);
+}
+
+/** Supervisor's reading: key, `=`, value, and any one token as a separator. */
+function pairsOfTokens(tokens: readonly string[]): Map<string, string> | undefined {
+  const pairs = new Map<string, string>();
+  for (let at = 0; at < tokens.length; at += 4) {
+    const [key, equals, value] = tokens.slice(at, at + 3);
+    if (key === undefined || equals !== '=' || value === undefined) return undefined;
+    pairs.set(key, unquote(value));
+  }
+  return pairs;
+}
+
+/** `A=1,B="x y"`. What Supervisor accepts keeps its meaning; beyond that, punctuation needs no quotes. */
+export function parseEnvironment(text: string): ReadonlyMap<string, string> {
+  const tokens = tokenize(text);
+  const unclosed = tokens.some(isQuote);
+  const accepted = unclosed ? undefined : pairsOfTokens(tokens);
+  if (accepted) return accepted;
+
+  const pairs = new Map<string, string>();
+  for (let at = 0; at < text.length; at = PLAIN_PAIR.lastIndex) {
+    PLAIN_PAIR.lastIndex = at;
+    const [, key, value] = PLAIN_PAIR.exec(text) ?? [];
+    if (key === undefined || value === undefined) {
+      const culprit = /^\s*(\w+)\s*=/.exec(text.slice(at))?.[1] ?? [...pairs.keys()].at(-1);
+      const advice = 'Write KEY="value",OTHER="value", quoting values that have spaces or commas.';
+      throw new BadValue(
+        unclosed
+          ? 'No closing quotation'
+          : `Unexpected end of key/value pairs in value '${text.replaceAll('\n', ' ')}'`,
+        culprit === undefined ? advice : `Look at the value of ${repr(culprit)}. ${advice}`,
+      );
+    }
+    pairs.set(key, unquote(value.trimStart()));
+  }
+  return pairs;
+}

@@ -1,0 +1,31 @@
+// Python's glob. Libraries give meaning to `**`, braces and parentheses, which would change what an [include] finds.
+import { lstatSync, readdirSync } from 'node:fs';
+
+function translate(piece: string): string {
+  if (piece.startsWith('*')) return '.*';
+  if (piece === '?') return '.';
+  if (piece.length === 1) return piece.replace(/[$()+.[\\\]^{|}]/, '\\$&');
+  const members = piece.slice(1, -1).replace(/[\\\]^]/g, '\\$&');
+  return `[${members.replace(/^!/, '^')}]`;
+}
+
+function matchingNames(directory: string, part: string): string[] {
+  const pattern = new RegExp(`^${part.replace(/\[!?\]?[^\]]*\](?<!\[!?\])|\*+|[^]/g, translate)}$`, 's');
+  return readdirSync(directory).filter((name) => pattern.test(name) && (part.startsWith('.') || !name.startsWith('.')));
+}
+
+function children(directory: string, part: string): string[] {
+  try {
+    if (/[*?[]/.test(part)) return matchingNames(`${directory}/`, part).map((name) => `${directory}/${name}`);
+    lstatSync(`${directory}/${part}`);
+    return [`${directory}/${part}`];
+  } catch {
+    return [];
+  }
+}
+
+/** The paths that match an absolute pattern, sorted. */
+export function glob(pattern: string): string[] {
+  const [, ...parts] = pattern.split('/');
+  return parts.reduce((found, part) => found.flatMap((directory) => children(directory, part)), ['']).sort();
+}

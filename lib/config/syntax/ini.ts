@@ -1,0 +1,108 @@
+// Python's ConfigParser dialect, with the options that Supervisor gives it.
+import type { Report } from '../report';
+import { repr } from './repr';
+import { UNREADABLE } from './text-file';
+
+export interface Source {
+  /** As the user named it. */
+  readonly file: string;
+  /** The absolute path of its directory. */
+  readonly here: string;
+}
+
+export interface Place {
+  readonly source: Source;
+  readonly line?: number;
+}
+
+export interface Entry extends Place {
+  value: string;
+  /** A comment was cut from one of its lines. */
+  commented?: boolean;
+}
+
+export interface Section extends Place {
+  readonly name: string;
+  readonly entries: Map<string, Entry>;
+}
+
+export type Sections = Map<string, Section>;
+
+export function locate({ source, line }: Place): { file: string; line?: number } {
+  return { file: source.file, line };
+}
+
+export function location({ source, line }: Place): string {
+  return line === undefined ? source.file : `${source.file}:${line}`;
+}
+
+/** The section of that name, which is added if there is none. */
+export function openSection(sections: Sections, name: string, { source, line }: Place): Section {
+  const section = sections.get(name) ?? { name, source, line, entries: new Map<string, Entry>() };
+  sections.set(name, section);
+  return section;
+}
+
+/** Python looks at the first `;` and the first `#`, then at the second of each, and so on. */
+function commentStart(line: string): number | undefined {
+  const opens = (at: number) => at === 0 || (at > 0 && /\s/.test(line.charAt(at - 1)));
+  const next = (mark: string, at: number) => (at < 0 ? at : line.indexOf(mark, at + 1));
+  let [semicolon, hash] = [line.indexOf(';'), line.indexOf('#')];
+  while (semicolon >= 0 || hash >= 0) {
+    const found = [semicolon, hash].filter(opens);
+    if (found.length > 0) return Math.min(...found);
+    [semicolon, hash] = [next(';', semicolon), next('#', hash)];
+  }
+  return undefined;
+}
+
+/** Adds a file's text to `sections`. Sections of one name merge, and the last value of a key wins. */
+export function parseIni(text: string, source: Source, sections: Sections, report: Report): void {
+  let section: Section | undefined;
+  let entry: Entry | undefined;
+  let keyIndent = 0;
+  let blankLines = 0;
+
+  for (const [index, raw] of text.split('\n').entries()) {
+    const line = index + 1;
+    const comment = commentStart(raw);
+    const content = raw.slice(0, comment).trim();
+    if (!content) {
+      if (comment === undefined) blankLines++;
+      continue;
+    }
+    // The line is never quoted, since it may hold a password.
+    const refuse = (message: string, hint: string) => report.fail({ message, file: source.file, line, hint }, {});
+    if (content.includes(UNREADABLE)) {
+      refuse(`Line ${line} of ${repr(source.file)} is not valid UTF-8 text`, 'Save the file in the UTF-8 encoding.');
+    }
+
+    const indent = raw.search(/\S/);
+    if (entry && indent > keyIndent) {
+      entry.value += '\n'.repeat(blankLines + 1) + content;
+      entry.commented ||= comment !== undefined;
+      blankLines = 0;
+      continue;
+    }
+    keyIndent = indent;
+    blankLines = 0;
+
+    const header = /^\[(.+)\]/s.exec(content)?.[1];
+    const delimiter = content.search(/[=:]/);
+    if (header !== undefined) {
+      section = openSection(sections, header, { source, line });
+      entry = undefined;
+    } else if (!section) {
+      refuse('File contains no section headers.', 'Settings belong under a header such as [supervisord].');
+      return;
+    } else if (delimiter > 0) {
+      entry = { value: content.slice(delimiter + 1).trimStart(), source, line, commented: comment !== undefined };
+      section.entries.set(content.slice(0, delimiter).trimEnd().toLowerCase(), entry);
+    } else {
+      refuse(
+        `Source contains parsing errors: ${repr(source.file)}`,
+        'Expected key=value or [section]. To continue a value on another line, indent that line.',
+      );
+    }
+  }
+}
