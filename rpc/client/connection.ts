@@ -1,0 +1,54 @@
+import { Fault } from '../faults';
+import { asFault, decodeReply, encodeCall } from './codec';
+import { ConnectionError } from './errors';
+import { Transport, type ClientOptions } from './transport';
+import type { LogChannel, MethodCall, RpcValue } from './types';
+
+// A result that is an array of one cannot be told from a wrapped result, so each batch starts with a call whose
+// answer is known to be a string.
+const WRAPPING_PROBE: MethodCall = ['system.methodHelp', 'system.multicall'];
+
+/** Calls by name, batches and log streams. */
+export class RpcConnection {
+  private readonly transport: Transport;
+
+  constructor(options: ClientOptions = {}) {
+    this.transport = new Transport(options);
+  }
+
+  get url(): string {
+    return this.transport.address.url;
+  }
+
+  /** Rejects with a Fault, an HttpError or a ConnectionError. The result is trusted to be a `Result`. */
+  async call<Result = unknown>(method: string, ...params: RpcValue[]): Promise<Result> {
+    const reply = await this.transport.post('/RPC2', encodeCall(method, params));
+    try {
+      return decodeReply(reply) as Result;
+    } catch (error) {
+      throw error instanceof Fault ? error : new ConnectionError(this.url, error, 'EPROTO');
+    }
+  }
+
+  /** Runs the calls in order, in one request. A call that fails has a Fault in place of its result. */
+  async multicall(calls: readonly MethodCall[]): Promise<unknown[]> {
+    const batch = [WRAPPING_PROBE, ...calls].map(([methodName, ...params]) => ({ methodName, params }));
+    const [probe, ...results] = await this.call<unknown[]>('system.multicall', batch);
+    return results.map((result) => asFault(result) ?? (Array.isArray(probe) ? (result as unknown[])[0] : result));
+  }
+
+  /** The end of a process's log and then whatever is added, until the loop is left or `signal` aborts. */
+  followLog(name: string, channel: LogChannel = 'stdout', signal?: AbortSignal): AsyncGenerator<string, void> {
+    return this.transport.stream(`/logtail/${encodeURIComponent(name)}/${channel}`, signal);
+  }
+
+  /** Like `followLog`, for the daemon's own log. */
+  followMainLog(signal?: AbortSignal): AsyncGenerator<string, void> {
+    return this.transport.stream('/mainlogtail', signal);
+  }
+
+  /** Drops every connection, failing the calls that still wait. */
+  close(): void {
+    this.transport.close();
+  }
+}

@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { Agent, request, type IncomingMessage, type RequestOptions } from 'node:http';
+import { errorCode, errorMessage } from '../../lib/os/errors';
+import { parseAddress, type Address } from './address';
+import { ConnectionError, HttpError } from './errors';
+
+export interface ClientOptions {
+  /** `unix:///path`, `http://host:port` or `https://host:port`. By default, `SUPERVISOR_SERVER_URL`. */
+  readonly url?: string;
+  readonly username?: string;
+  readonly password?: string;
+  /** A PEM file of the certificates to trust for https, in place of Node's own list. */
+  readonly cafile?: string;
+  /** Milliseconds of silence after which a call fails. By default a call waits as long as the daemon does. */
+  readonly timeout?: number;
+}
+
+async function secureAgent(cafile: string | undefined): Promise<Agent> {
+  const https = await import('node:https');
+  try {
+    return new https.Agent({ keepAlive: true, ca: cafile === undefined ? undefined : readFileSync(cafile) });
+  } catch (cause) {
+    throw new Error(`cannot read the CA file: ${errorMessage(cause)}`, { cause });
+  }
+}
+
+/** HTTP to one daemon. Idle connections are kept for the next call, and do not keep the process alive. */
+export class Transport {
+  readonly address: Address;
+  private agent: Agent | undefined;
+
+  constructor(private readonly options: ClientOptions) {
+    const url = options.url ?? process.env.SUPERVISOR_SERVER_URL;
+    if (url === undefined) throw new TypeError('no url was given, and SUPERVISOR_SERVER_URL is not set');
+    this.address = parseAddress(url);
+  }
+
+  async post(path: string, body: string): Promise<string> {
+    const headers = { 'Content-Type': 'text/xml', 'Content-Length': Buffer.byteLength(body) };
+    const response = await this.send({ method: 'POST', path, headers, timeout: this.options.timeout }, body);
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      response.on('data', (chunk: Buffer) => chunks.push(chunk));
+      response.on('end', () => resolve(Buffer.concat(chunks).toString()));
+      response.on('error', (error) => reject(new ConnectionError(this.address.url, error)));
+    });
+  }
+
+  /** Ends quietly when `signal` aborts. */
+  async *stream(path: string, signal?: AbortSignal): AsyncGenerator<string, void> {
+    try {
+      const response = await this.send({ path, signal });
+      yield* response.setEncoding('utf8') as AsyncIterable<string>;
+    } catch (error) {
+      if (signal?.aborted) return;
+      throw errorCode(error) === 'ECONNRESET' ? new ConnectionError(this.address.url, error) : error;
+    }
+  }
+
+  close(): void {
+    this.agent?.destroy();
+  }
+
+  private async send(options: RequestOptions, body?: string): Promise<IncomingMessage> {
+    const { url, secure, target } = this.address;
+    const { username, password = '', cafile } = this.options;
+    const auth = username === undefined ? this.address.auth : `${username}:${password}`;
+    const agent = this.agent ?? (secure ? await secureAgent(cafile) : new Agent({ keepAlive: true }));
+    this.agent ??= agent;
+    return new Promise((resolve, reject) => {
+      const outgoing = request({
+        ...target,
+        ...options,
+        auth,
+        agent: this.agent,
+        protocol: secure ? 'https:' : 'http:',
+      });
+      outgoing.on('timeout', () => outgoing.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' })));
+      outgoing.on('error', (error) => {
+        // A kept connection that could not be written to never delivered the call, so repeating it is safe.
+        if (outgoing.reusedSocket && errorCode(error) === 'EPIPE') resolve(this.send(options, body));
+        else reject(new ConnectionError(url, error));
+      });
+      outgoing.on('response', (response) => {
+        if (response.statusCode === 200) return resolve(response);
+        reject(new HttpError(url, response.statusCode ?? 0, response.statusMessage ?? ''));
+        response.destroy();
+      });
+      outgoing.end(body);
+    });
+  }
+}

@@ -1,0 +1,89 @@
+/** What XML-RPC can carry. A Buffer travels as base64. */
+export type RpcValue =
+  | string
+  | number
+  | boolean
+  | null
+  | Date
+  | Buffer
+  | readonly RpcValue[]
+  | { readonly [member: string]: RpcValue | undefined };
+
+export type StateName = 'STOPPED' | 'STARTING' | 'RUNNING' | 'BACKOFF' | 'STOPPING' | 'EXITED' | 'FATAL' | 'UNKNOWN';
+
+export type LogChannel = 'stdout' | 'stderr';
+
+export interface DaemonState {
+  statecode: number;
+  statename: 'FATAL' | 'RUNNING' | 'RESTARTING' | 'SHUTDOWN';
+}
+
+/** Times are seconds since the epoch, or 0 for never. */
+export interface ProcessInfo {
+  name: string;
+  group: string;
+  description: string;
+  start: number;
+  stop: number;
+  now: number;
+  state: number;
+  statename: StateName;
+  spawnerr: string;
+  /** -1 after death by a signal. */
+  exitstatus: number;
+  logfile: string;
+  stdout_logfile: string;
+  stderr_logfile: string;
+  /** 0 while there is no process. */
+  pid: number;
+}
+
+/** One process's part in a call on many. `status` is a fault code: `FAULT_CODES.SUCCESS` if all went well. */
+export interface ProcessResult {
+  name: string;
+  group: string;
+  status: number;
+  description: string;
+}
+
+type ChannelConfig<Channel extends LogChannel> = Record<`${Channel}_logfile`, string> &
+  Record<`${Channel}_${'logfile_backups' | 'logfile_maxbytes' | 'capture_maxbytes'}`, number> &
+  Record<`${Channel}_${'events_enabled' | 'syslog'}`, boolean>;
+
+/** Unset and automatic values arrive as the strings `none` and `auto`. */
+export interface ConfigInfo extends ChannelConfig<'stdout'>, ChannelConfig<'stderr'> {
+  name: string;
+  group: string;
+  inuse: boolean;
+  command: string;
+  directory: string;
+  uid: number | 'none';
+  autostart: boolean;
+  group_prio: number;
+  process_prio: number;
+  exitcodes: number[];
+  startretries: number;
+  startsecs: number;
+  stopsignal: number;
+  stopwaitsecs: number;
+  killasgroup: boolean;
+  redirect_stderr: boolean;
+  serverurl: string;
+}
+
+/** Names of groups. */
+export interface ConfigChanges {
+  added: string[];
+  changed: string[];
+  removed: string[];
+}
+
+export interface LogTail {
+  text: string;
+  /** Where the next read should start, in bytes of the file. */
+  offset: number;
+  /** More had been written than was asked for, and the older part was skipped. */
+  overflow: boolean;
+}
+
+export type MethodCall = readonly [method: string, ...params: RpcValue[]];
