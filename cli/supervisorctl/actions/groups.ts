@@ -1,0 +1,79 @@
+import { FAULT_CODES } from '../../../rpc/faults';
+import type { Controller } from '../action';
+import { ActionError, explain, forEachName } from '../failures';
+import { displayName, pad } from '../names';
+
+const whileShuttingDown = explain({ SHUTDOWN_STATE: 'ERROR: supervisor shutting down' });
+
+export async function reread(ctl: Controller): Promise<void> {
+  const { added, changed, removed } = await ctl.client.reloadConfig().catch(whileShuttingDown);
+  const label = (groups: string[], change: string) => groups.map((group) => ({ group, change }));
+  const changes = [...label(added, 'available'), ...label(changed, 'changed'), ...label(removed, 'disappeared')];
+  if (changes.length === 0) ctl.print('No config updates to processes');
+  changes.sort((a, b) => (a.group < b.group ? -1 : 1));
+  for (const { group, change } of changes) ctl.print(`${group}: ${change}`);
+}
+
+export async function avail(ctl: Controller): Promise<void> {
+  for (const each of await ctl.client.getAllConfigInfo().catch(whileShuttingDown)) {
+    const use = pad(each.inuse ? 'in use' : 'avail', 9);
+    const start = pad(each.autostart ? 'auto' : 'manual', 9);
+    ctl.print(`${pad(displayName(each), 32)} ${use} ${start} ${each.group_prio}:${each.process_prio}`);
+  }
+}
+
+export function add(ctl: Controller, groups: string[]): Promise<void> {
+  return forEachName(ctl, groups, async (group) => {
+    await ctl.client.addProcessGroup(group).catch(
+      explain({
+        SHUTDOWN_STATE: 'ERROR: shutting down',
+        ALREADY_ADDED: new ActionError('ERROR: process group already active', ctl.exitStatus),
+        BAD_NAME: `ERROR: no such process/group: ${group}`,
+      }),
+    );
+    ctl.print(`${group}: added process group`);
+  });
+}
+
+export function remove(ctl: Controller, groups: string[]): Promise<void> {
+  return forEachName(ctl, groups, async (group) => {
+    await ctl.client.removeProcessGroup(group).catch(
+      explain({
+        STILL_RUNNING: `ERROR: process/group still running: ${group}`,
+        BAD_NAME: `ERROR: no such process/group: ${group}`,
+      }),
+    );
+    ctl.print(`${group}: removed process group`);
+  });
+}
+
+async function stopAndRemove(ctl: Controller, group: string): Promise<void> {
+  const results = await ctl.progress(`stopping ${group}`, ctl.client.stopProcessGroup(group));
+  ctl.print(`${group}: stopped`);
+  if (results.some(({ status }) => status === FAULT_CODES.FAILED)) {
+    throw new ActionError(`${group}: has problems; not removing`);
+  }
+  await ctl.client.removeProcessGroup(group);
+}
+
+export async function update(ctl: Controller, names: string[]): Promise<void> {
+  const { client } = ctl;
+  const changes = await client.reloadConfig().catch(explain({ SHUTDOWN_STATE: 'ERROR: already shutting down' }));
+  const wanted = new Set(names.includes('all') ? [] : names);
+  if (wanted.size > 0) {
+    const known = new Set([...changes.added, ...(await client.getAllProcessInfo()).map(({ group }) => group)]);
+    for (const group of wanted) if (!known.has(group)) ctl.fail(`ERROR: no such group: ${group}`);
+  }
+  const chosen = (groups: string[]) => groups.filter((group) => wanted.size === 0 || wanted.has(group));
+
+  await forEachName(ctl, chosen(changes.removed), async (group) => {
+    await stopAndRemove(ctl, group);
+    ctl.print(`${group}: removed process group`);
+  });
+  await forEachName(ctl, chosen(changes.changed), async (group) => {
+    await stopAndRemove(ctl, group);
+    await client.addProcessGroup(group);
+    ctl.print(`${group}: updated process group`);
+  });
+  await add(ctl, chosen(changes.added));
+}

@@ -1,0 +1,26 @@
+import { Fault } from '../../../rpc/faults';
+import type { Controller } from '../action';
+import { ActionError, EXIT, isServerDown } from '../failures';
+
+const API_VERSION = '3.0';
+
+/** Ends the action unless a daemon that we understand is there. `status` replaces the exit status for that. */
+export async function requireServer(ctl: Controller, status?: number): Promise<void> {
+  const version = await ctl.client.call<string>('supervisor.getVersion').catch((error: unknown) => {
+    if (isServerDown(error)) {
+      throw new ActionError(error.message, status ?? (error.code === 'ENOENT' ? EXIT.notRunning : EXIT.refused));
+    }
+    if (!(error instanceof Fault && error.is('UNKNOWN_METHOD'))) throw error;
+    throw new ActionError(
+      'Sorry, supervisord responded but did not recognize the supervisor namespace commands. ' +
+        'Its config needs an [rpcinterface:supervisor] section.',
+      status ?? EXIT.unimplemented,
+    );
+  });
+  if (version === API_VERSION) return;
+  throw new ActionError(
+    `Sorry, this version of supervisorctl expects to talk to a server with API version ${API_VERSION}, ` +
+      `but the remote version is ${version}.`,
+    status ?? EXIT.wrongVersion,
+  );
+}

@@ -1,0 +1,44 @@
+import type { ProcessInfo, StateName } from '../../../rpc/client/types';
+import type { Colour, Controller } from '../action';
+import { EXIT } from '../failures';
+import { displayName, pad, parseTarget, width } from '../names';
+import { requireServer } from './server-check';
+
+const STOPPED_STATES: readonly StateName[] = ['STOPPED', 'EXITED', 'FATAL', 'UNKNOWN'];
+
+const COLOURS: Record<StateName, Colour> = {
+  RUNNING: 'green',
+  STARTING: 'yellow',
+  STOPPING: 'yellow',
+  BACKOFF: 'yellow',
+  STOPPED: 'dim',
+  EXITED: 'dim',
+  FATAL: 'red',
+  UNKNOWN: 'red',
+};
+
+/** Reports the targets that match nothing. */
+function select(ctl: Controller, processes: ProcessInfo[], targets: string[]): ProcessInfo[] {
+  if (targets.length === 0 || targets.includes('all')) return processes;
+  return targets.flatMap((target) => {
+    const { group, name } = parseTarget(target);
+    const found = processes.filter((each) => each.group === group && (name === undefined || each.name === name));
+    if (found.length === 0) {
+      const line = name === undefined ? `${group}: ERROR (no such group)` : `${target}: ERROR (no such process)`;
+      ctl.fail(line, EXIT.statusUnknown);
+    }
+    return found;
+  });
+}
+
+export async function status(ctl: Controller, targets: string[]): Promise<void> {
+  await requireServer(ctl, EXIT.statusUnknown);
+  const processes = select(ctl, await ctl.client.getAllProcessInfo(), targets);
+  const nameColumns = processes.reduce((widest, each) => Math.max(widest, width(displayName(each))), 30) + 3;
+  const lines = processes.map((each) => {
+    const state = ctl.paint(COLOURS[each.statename], pad(each.statename, 10));
+    return `${pad(displayName(each), nameColumns)}${state}${each.description}\n`;
+  });
+  await ctl.write(lines.join(''));
+  if (processes.some((each) => STOPPED_STATES.includes(each.statename))) ctl.exitStatus = EXIT.statusStopped;
+}

@@ -1,0 +1,149 @@
+// Every built-in action. A row gives dispatch, help and completion; its code is loaded only when it runs.
+import type { Action, ActionSet, Controller } from '../action';
+import { status } from './status';
+
+const lazy =
+  <Name extends string>(load: () => Promise<Record<NoInfer<Name>, Action['run']>>, name: Name): Action['run'] =>
+  async (...args) =>
+    (await load())[name](...args);
+
+const processes = () => import('./processes');
+const logs = () => import('./logs');
+const groups = () => import('./groups');
+const daemon = () => import('./daemon');
+
+const TARGETS = 'A TARGET is a process (NAME or GROUP:NAME), a whole group (GROUP:*), or all.';
+const TAIL_OPTIONS = ['-BYTES  Print that many bytes from the end, not 1600', '-f      Keep printing, until Ctrl-C'];
+const SIGNALS = ['HUP', 'INT', 'QUIT', 'KILL', 'TERM', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
+
+function quit(ctl: Controller): void {
+  ctl.print('');
+  ctl.quit();
+}
+
+const ACTIONS: readonly Action[] = [
+  {
+    name: 'status',
+    usage: '[TARGET...]',
+    summary: 'Show the state of processes',
+    help: [TARGETS, 'Exits with 3 if any of them is stopped, and with 4 if a name or the daemon is not found.'],
+    completes: ['targets'],
+    run: status,
+  },
+  {
+    name: 'start',
+    usage: 'TARGET...',
+    summary: 'Start processes, and wait until they are running',
+    help: [TARGETS],
+    completes: ['targets'],
+    run: lazy(processes, 'start'),
+  },
+  {
+    name: 'stop',
+    usage: 'TARGET...',
+    summary: 'Stop processes, and wait until they have gone',
+    help: [TARGETS],
+    completes: ['targets'],
+    run: lazy(processes, 'stop'),
+  },
+  {
+    name: 'restart',
+    usage: 'TARGET...',
+    summary: 'Stop processes, then start them',
+    help: [TARGETS, 'They keep the settings they had: update applies changes to the config.'],
+    completes: ['targets'],
+    run: lazy(processes, 'restart'),
+  },
+  {
+    name: 'signal',
+    usage: 'SIGNAL TARGET...',
+    summary: 'Send a signal to processes',
+    help: ['SIGNAL is a name, such as HUP, or a number.', TARGETS],
+    completes: [SIGNALS, 'targets'],
+    run: lazy(processes, 'signal'),
+  },
+  {
+    name: 'pid',
+    usage: '[NAME... | all]',
+    summary: 'Print the pid of the daemon, or of processes',
+    help: ['A process that is not running has pid 0.'],
+    completes: ['processes'],
+    run: lazy(processes, 'pid'),
+  },
+  {
+    name: 'tail',
+    usage: '[-f | -BYTES] NAME [stdout | stderr]',
+    summary: "Print the end of a process's log",
+    help: TAIL_OPTIONS,
+    completes: ['processes', ['stdout', 'stderr'], []],
+    run: lazy(logs, 'tail'),
+  },
+  {
+    name: 'maintail',
+    usage: '[-f | -BYTES]',
+    summary: "Print the end of the daemon's own log",
+    help: TAIL_OPTIONS,
+    run: lazy(logs, 'maintail'),
+  },
+  {
+    name: 'clear',
+    usage: 'TARGET...',
+    summary: 'Empty the logs of processes',
+    help: [TARGETS],
+    completes: ['targets'],
+    run: lazy(processes, 'clear'),
+  },
+  {
+    name: 'fg',
+    usage: 'NAME',
+    summary: "Show a process's output and send it what you type",
+    help: ['Ctrl-C or Ctrl-D leaves it running in the background again.'],
+    completes: ['processes', []],
+    run: lazy(() => import('./foreground'), 'foreground'),
+  },
+  { name: 'reread', summary: 'List the groups whose config has changed', run: lazy(groups, 'reread') },
+  {
+    name: 'update',
+    usage: '[GROUP... | all]',
+    summary: 'Apply changes to the config',
+    help: ['Adds new groups, restarts changed ones and removes those that are gone. The others keep running.'],
+    completes: ['groups'],
+    run: lazy(groups, 'update'),
+  },
+  { name: 'avail', summary: 'List the processes in the config, in use or not', run: lazy(groups, 'avail') },
+  {
+    name: 'add',
+    usage: 'GROUP...',
+    summary: 'Put groups to use that reread has found',
+    completes: ['groups'],
+    run: lazy(groups, 'add'),
+  },
+  {
+    name: 'remove',
+    usage: 'GROUP...',
+    summary: 'Take stopped groups out of use',
+    completes: ['groups'],
+    run: lazy(groups, 'remove'),
+  },
+  { name: 'reload', summary: 'Stop everything and start again from the config', run: lazy(daemon, 'reload') },
+  { name: 'shutdown', summary: 'Stop everything and end the daemon', run: lazy(daemon, 'shutdown') },
+  { name: 'version', summary: "Print the daemon's version", run: lazy(daemon, 'version') },
+  {
+    name: 'open',
+    usage: 'URL',
+    summary: 'Turn to another daemon',
+    help: ['URL is unix:///path, http://host:port or https://host:port.'],
+    run: lazy(daemon, 'open'),
+  },
+  {
+    name: 'help',
+    usage: '[ACTION]',
+    summary: 'List the actions, or describe one',
+    completes: ['actions', []],
+    run: lazy(() => import('./help'), 'help'),
+  },
+  { name: 'quit', usage: '', summary: 'Leave the shell', run: quit },
+  { name: 'exit', usage: '', summary: 'Leave the shell', run: quit },
+];
+
+export const DEFAULT_SET: ActionSet = { name: 'default', actions: ACTIONS };

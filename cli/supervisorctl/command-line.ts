@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { loadClientConfig } from '../../lib/config/client-config';
+import type { ClientConfig } from '../../lib/config/settings';
+import type { FlagTable, FlagValues } from './action';
+import { parseFlags } from './flags';
+
+export const FLAGS = {
+  configuration: { short: 'c', value: 'FILE', help: 'The config file; by default it is searched for' },
+  serverurl: { short: 's', value: 'URL', help: 'The daemon: unix:///path, http://host:port or https://host:port' },
+  username: { short: 'u', value: 'NAME', help: 'The name to log in with' },
+  password: { short: 'p', value: 'TEXT', help: 'The password to log in with' },
+  cafile: { value: 'FILE', help: 'The certificates to trust for https, in PEM form' },
+  interactive: { short: 'i', help: 'Ask for confirmation and credentials, as the shell does' },
+  'history-file': { short: 'r', value: 'FILE', help: "Where to keep the shell's history" },
+  version: { help: 'Print the release of Supervisor that this stands in for' },
+  help: { short: 'h', help: 'Print this help' },
+} as const satisfies FlagTable;
+
+export function parseCommandLine(argv: readonly string[]): { flags: FlagValues<typeof FLAGS>; operands: string[] } {
+  return parseFlags(FLAGS, argv[0] === '-?' ? ['-h'] : argv, { stopAtOperand: true });
+}
+
+/** Flags win over the config file. */
+export async function loadSettings(flags: FlagValues<typeof FLAGS>): Promise<ClientConfig> {
+  const config = await loadClientConfig({ file: flags.configuration });
+  return {
+    ...config,
+    serverurl: flags.serverurl ?? config.serverurl,
+    username: flags.username ?? config.username,
+    password: flags.password ?? config.password,
+    cafile: flags.cafile ?? config.cafile,
+    historyFile: flags['history-file'] ? resolve(flags['history-file']) : config.historyFile,
+  };
+}

@@ -1,0 +1,94 @@
+import { createInterface, type AsyncCompleter, type Interface } from 'node:readline';
+import { Writable } from 'node:stream';
+import type { Output } from './output';
+
+export interface Question {
+  readonly hidden?: boolean;
+  readonly signal?: AbortSignal;
+  /** Newest first. */
+  readonly history?: readonly string[];
+  readonly completer?: AsyncCompleter;
+}
+
+export interface Input {
+  ask(prompt: string, question: Question): Promise<string | undefined>;
+  close(): void;
+}
+
+/** The terminal is taken over only while a question is open, so that Ctrl-C works as usual during an action. */
+class TerminalInput implements Input {
+  /** A paste can bring several lines, and the start of one more. */
+  private readonly lines: string[] = [];
+  private unfinished = '';
+
+  constructor(private readonly output: Output) {}
+
+  async ask(prompt: string, question: Question): Promise<string | undefined> {
+    const pasted = this.lines.shift();
+    if (pasted !== undefined || question.signal?.aborted) return pasted;
+    const editor = createInterface({
+      input: process.stdin,
+      output: question.hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stdout,
+      // Without a prompt, other output shares the line, and the editor would erase it.
+      terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY),
+      prompt,
+      history: [...(question.history ?? [])],
+      historySize: (question.history?.length ?? 0) + 1,
+      completer: question.completer,
+      signal: question.signal,
+    });
+    if (question.hidden) await this.output.write(prompt);
+    await new Promise<void>((resolve) => {
+      editor.on('close', resolve).on('line', (line) => {
+        this.lines.push(line);
+        resolve();
+      });
+      editor.on('SIGINT', () => {
+        if (editor.line === '') return resolve();
+        editor.write(null, { ctrl: true, name: 'e' });
+        editor.write(null, { ctrl: true, name: 'u' });
+      });
+      editor.prompt();
+      if (this.unfinished) editor.write(this.unfinished);
+    });
+    this.unfinished = editor.line;
+    editor.close();
+    if (question.hidden) this.output.print('');
+    return this.lines.shift();
+  }
+
+  close(): void {
+    process.stdin.pause();
+  }
+}
+
+class PipedInput implements Input {
+  private readonly reader: Interface = createInterface({ input: process.stdin, crlfDelay: Infinity });
+  private readonly lines: AsyncIterator<string, undefined> = this.reader[Symbol.asyncIterator]();
+  /** Outlives a question that was aborted, so that its line goes to the next one. */
+  private next: Promise<IteratorResult<string, undefined>> | undefined;
+
+  constructor(private readonly output: Output) {}
+
+  async ask(prompt: string, { signal }: Question): Promise<string | undefined> {
+    await this.output.write(prompt);
+    if (signal?.aborted) return undefined;
+    const next = (this.next ??= this.lines.next());
+    const result = await new Promise<Awaited<typeof next> | undefined>((resolve, reject) => {
+      const giveUp = () => resolve(undefined);
+      signal?.addEventListener('abort', giveUp);
+      void next.then(resolve, reject).finally(() => signal?.removeEventListener('abort', giveUp));
+    });
+    if (result) this.next = undefined;
+    return result?.value;
+  }
+
+  close(): void {
+    this.reader.close();
+    process.stdin.destroy();
+  }
+}
+
+export function openInput(output: Output): Input {
+  return process.stdin.isTTY ? new TerminalInput(output) : new PipedInput(output);
+}

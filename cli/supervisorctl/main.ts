@@ -1,0 +1,44 @@
+import { ConfigError } from '../../lib/config/errors';
+import { errorMessage } from '../../lib/os/errors';
+import { DEFAULT_SET } from './actions/table';
+import { loadSettings, parseCommandLine } from './command-line';
+import { EXIT } from './failures';
+import { Output } from './output';
+import { Session } from './session';
+
+async function run(argv: string[], output: Output): Promise<number> {
+  if (argv[0] === '--complete') {
+    const { completeCommandLine } = await import('./completion');
+    for (const word of await completeCommandLine(argv.slice(1))) output.print(word);
+    return 0;
+  }
+  const { flags, operands } = parseCommandLine(argv);
+  if (flags.help || flags.version) {
+    const { helpText, SUPERVISOR_VERSION } = await import('./usage');
+    output.print(flags.help ? await helpText() : SUPERVISOR_VERSION);
+    return 0;
+  }
+  const settings = await loadSettings(flags);
+  const plugins = settings.plugins.length === 0 ? [] : await (await import('./plugins')).loadPlugins(settings);
+  const inShell = operands.length === 0;
+  const session = new Session(settings, [DEFAULT_SET, ...plugins], output, inShell || flags.interactive === true);
+  try {
+    if (inShell) await (await import('./shell')).runShell(session, settings);
+    else await session.execute(operands.join(' '));
+    return inShell ? 0 : session.exitStatus;
+  } finally {
+    session.close();
+  }
+}
+
+export async function main(argv: string[]): Promise<void> {
+  try {
+    const status = await run(argv, new Output(process.stdout));
+    // Output may have set a status of its own, on failing to write.
+    process.exitCode ??= status;
+  } catch (error) {
+    const message = error instanceof ConfigError ? error.describe() : errorMessage(error);
+    process.stderr.write(`Error: ${message}\nFor help, use supervisorctl -h\n`);
+    process.exitCode = EXIT.badArguments;
+  }
+}
