@@ -1,5 +1,6 @@
 import { createInterface, type AsyncCompleter, type Interface } from 'node:readline';
 import { Writable } from 'node:stream';
+import { isatty, ReadStream } from 'node:tty';
 import type { Output } from './output';
 
 export interface Question {
@@ -12,7 +13,7 @@ export interface Question {
 
 export interface Input {
   ask(prompt: string, question: Question): Promise<string | undefined>;
-  close(): void;
+  close?(): void;
 }
 
 /** The terminal is taken over only while a question is open, so that Ctrl-C works as usual during an action. */
@@ -26,8 +27,10 @@ class TerminalInput implements Input {
   async ask(prompt: string, question: Question): Promise<string | undefined> {
     const pasted = this.lines.shift();
     if (pasted !== undefined || question.signal?.aborted) return pasted;
+    // Not process.stdin, which one Ctrl-D outside the editor would end for good.
+    const input = new ReadStream(0);
     const editor = createInterface({
-      input: process.stdin,
+      input,
       output: question.hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stdout,
       // Without a prompt, other output shares the line, and the editor would erase it.
       terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY),
@@ -51,14 +54,11 @@ class TerminalInput implements Input {
       editor.prompt();
       if (this.unfinished) editor.write(this.unfinished);
     });
-    this.unfinished = editor.line;
+    this.unfinished = editor.terminal ? editor.line : '';
     editor.close();
+    input.destroy();
     if (question.hidden) this.output.print('');
     return this.lines.shift();
-  }
-
-  close(): void {
-    process.stdin.pause();
   }
 }
 
@@ -90,5 +90,5 @@ class PipedInput implements Input {
 }
 
 export function openInput(output: Output): Input {
-  return process.stdin.isTTY ? new TerminalInput(output) : new PipedInput(output);
+  return isatty(0) ? new TerminalInput(output) : new PipedInput(output);
 }

@@ -93,7 +93,7 @@ export class Session implements Controller {
   }
 
   close(): void {
-    this.input?.close();
+    this.input?.close?.();
     this.client.close();
   }
 

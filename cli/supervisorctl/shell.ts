@@ -1,5 +1,6 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import type { AsyncCompleter } from 'node:readline';
+import { isatty } from 'node:tty';
 import type { ClientConfig } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
 import { completeAction } from './completion';
@@ -33,7 +34,7 @@ class History {
 }
 
 export async function runShell(session: Session, settings: ClientConfig): Promise<void> {
-  const history = new History(process.stdin.isTTY ? settings.historyFile : undefined);
+  const history = new History(isatty(0) ? settings.historyFile : undefined);
   const completer: AsyncCompleter = (line, done) => {
     const words = line.trimStart().split(/\s+/);
     void completeAction(session, words).then((found) => done(null, [found.map((w) => `${w} `), words.at(-1) ?? '']));
