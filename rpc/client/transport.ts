@@ -15,6 +15,12 @@ export interface ClientOptions {
   readonly timeout?: number;
 }
 
+function plainAgent(): Agent {
+  // Without a server name Node works one out, even for plain HTTP, with a pattern that takes 10 ms to compile.
+  const options = { keepAlive: true, servername: '' };
+  return new Agent(options);
+}
+
 async function secureAgent(cafile: string | undefined): Promise<Agent> {
   const https = await import('node:https');
   try {
@@ -65,7 +71,7 @@ export class Transport {
     const { url, secure, target } = this.address;
     const { username, password = '', cafile } = this.options;
     const auth = username === undefined ? this.address.auth : `${username}:${password}`;
-    const agent = this.agent ?? (secure ? await secureAgent(cafile) : new Agent({ keepAlive: true }));
+    const agent = this.agent ?? (secure ? await secureAgent(cafile) : plainAgent());
     this.agent ??= agent;
     return new Promise((resolve, reject) => {
       const outgoing = request({
