@@ -1,37 +1,53 @@
 import { resolve } from 'node:path';
-import { ConfigFiles, findConfigFile, type FileRequest } from './files';
-import { CLIENT_KEYS } from './keys/client';
+import { findConfigFile, readSections, type FileRequest } from './files';
+import { AUTO_SOCKET_KEYS, CLIENT_KEYS } from './keys/client';
 import { CTL_PLUGIN_KEYS } from './keys/plugins';
-import { applyDefaultSection } from './layers';
-import { newContext, SectionReader } from './section-reader';
+import { text } from './keys/values';
+import { applyDefaultSection, requireSection } from './layers';
+import { newContext, SectionReader, type Context } from './section-reader';
 import { readPlugins } from './sections/plugins';
 import type { ClientConfig } from './settings';
-import { openSection, type Sections } from './syntax/ini';
+import { openSection, type Section, type Sections } from './syntax/ini';
 
-/** With no file on the search path, gives the defaults. Rejects with a ConfigError. */
-export async function loadClientConfig(request: FileRequest): Promise<ClientConfig> {
-  const context = newContext(request.cwd ?? process.cwd());
-  const { cwd, report } = context;
-  const file = findConfigFile(request, cwd);
-  const sections: Sections =
-    file === undefined ? new Map<never, never>() : (await ConfigFiles.open(file, request, context)).sections;
-  if (file === undefined) openSection(sections, 'supervisorctl', { source: { file: '', here: cwd } });
-  applyDefaultSection(sections);
+const DAEMON_KEYS = { ...AUTO_SOCKET_KEYS, user: { convert: text, help: 'The user that the daemon becomes.' } };
 
-  const section =
-    sections.get('supervisorctl') ??
-    report.abort({ message: '.ini file does not include supervisorctl section', file });
+function readClient(section: Section, context: Context): Omit<ClientConfig, 'file' | 'plugins'> {
   const reader = new SectionReader(section, CLIENT_KEYS, context);
-  const config = {
-    file: file === undefined ? undefined : resolve(cwd, file),
+  return {
     serverurl: reader.get('serverurl'),
     prompt: reader.get('prompt'),
     username: reader.get('username'),
     password: reader.get('password'),
     historyFile: reader.get('history_file'),
     cafile: reader.get('cafile'),
-    plugins: readPlugins(sections, 'ctlplugin:', CTL_PLUGIN_KEYS, context),
   };
+}
+
+async function addAutoSocket(sections: Sections, path: string, context: Context): Promise<void> {
+  const section = sections.get('supervisord');
+  if (!section || sections.get('supervisorctl')?.entries.has('serverurl')) return;
+  const daemon = new SectionReader(section, DAEMON_KEYS, context);
+  if (!daemon.get('auto_socket')) return;
+  const url = (await import('./auto-socket')).autoServerUrl(path, daemon.get('user'));
+  openSection(sections, 'supervisorctl', section).entries.set('serverurl', { value: url, source: section.source });
+}
+
+/** With no file on the search path, gives the defaults. Rejects with a ConfigError. */
+export async function loadClientConfig(request: FileRequest): Promise<ClientConfig> {
+  const context = newContext(request.cwd ?? process.cwd());
+  const { cwd, report } = context;
+  const file = findConfigFile(request, cwd);
+  if (file === undefined) {
+    const empty = openSection(new Map(), 'supervisorctl', { source: { file: '', here: cwd } });
+    return { file, ...readClient(empty, context), plugins: [] };
+  }
+
+  const path = resolve(cwd, file);
+  const sections = await readSections(file, request, context, 'main file');
+  applyDefaultSection(sections);
+  await addAutoSocket(sections, path, context);
+  const client = readClient(requireSection(sections, 'supervisorctl', file, report), context);
+  const plugins = readPlugins(sections, 'ctlplugin:', CTL_PLUGIN_KEYS, context);
   report.throwIfFailed();
-  return config;
+  return { file: path, ...client, plugins };
 }

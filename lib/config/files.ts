@@ -5,7 +5,7 @@ import { errorCode } from '../os/errors';
 import { INCLUDE_KEYS } from './keys/include';
 import { SectionReader, type Context } from './section-reader';
 import { glob } from './syntax/glob';
-import { parseIni, type Sections, type Source } from './syntax/ini';
+import { parseIni, type Section, type Sections, type Source } from './syntax/ini';
 import { readTextFile } from './syntax/text-file';
 
 export interface FileRequest {
@@ -17,6 +17,16 @@ export interface FileRequest {
   readonly settingsFile?: string;
   readonly projectDir?: string;
   readonly supervisorOptions?: string;
+}
+
+export interface TextFile extends Source {
+  readonly text: string;
+}
+
+/** How the files of one configuration become sections. */
+export interface Format {
+  readMain(main: TextFile): void;
+  readIncludes(): void;
 }
 
 export function searchPath(): string[] {
@@ -31,58 +41,80 @@ export function searchPath(): string[] {
   ];
 }
 
-export function findConfigFile(request: FileRequest, cwd: string): string | undefined {
-  if (request.file !== undefined) return request.file;
-  const candidates = request.projectDir === undefined ? searchPath() : [join(request.projectDir, 'supervisord.conf')];
-  return candidates.find((path) => request.projectDir !== undefined || existsSync(resolve(cwd, path)));
+export function findConfigFile({ file, projectDir }: FileRequest, cwd: string): string | undefined {
+  if (file !== undefined) return file;
+  if (projectDir !== undefined) return join(projectDir, 'supervisord.conf');
+  return searchPath().find((path) => existsSync(resolve(cwd, path)));
 }
 
-export class ConfigFiles {
-  readonly sections: Sections = new Map();
-
-  private constructor(private readonly context: Context) {}
-
-  static open(file: string, _request: FileRequest, context: Context): Promise<ConfigFiles> {
-    const files = new ConfigFiles(context);
-    const failure = files.add(file);
-    if (failure === 'ENOENT') context.report.abort({ message: `could not find config file ${file}` });
-    if (failure) context.report.abort({ message: `could not read config file ${file}`, hint: `Got ${failure}.` });
-    context.report.throwIfFailed();
-    return Promise.resolve(files);
+/** Gives an error code if the file cannot be read. */
+function tryReading(file: string, cwd: string): TextFile | string {
+  const path = isAbsolute(file) ? file : `${cwd}/${file}`;
+  try {
+    return { file, here: resolve(dirname(path)), text: readTextFile(path) };
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === undefined) throw error;
+    return code;
   }
+}
 
-  /** As in Supervisor, an [include] in an included file is not followed. */
-  addIncludes(): void {
-    const section = this.sections.get('include');
-    if (!section) return;
-    const { report } = this.context;
-    const reader = new SectionReader(section, INCLUDE_KEYS, this.context);
-    const patterns = reader.require('files', '.ini file has [include] section, but no files setting') ?? [];
-    for (const written of patterns) {
-      const pattern = isAbsolute(written) ? written : `${section.source.here.replace(/\/$/, '')}/${written}`;
-      const found = glob(pattern);
-      if (found.length === 0) report.warn(`No file matches via include "${pattern}"`);
-      for (const file of found) {
-        report.info(`Included extra file "${file}" during parsing`);
-        const failure = this.add(file);
-        if (failure && failure !== 'EISDIR') report.warn(`Skipped "${file}", which could not be read: ${failure}`);
+export function readRequiredFile(file: string, { cwd, report }: Context): TextFile {
+  const result = tryReading(file, cwd);
+  if (typeof result !== 'string') return result;
+  if (result === 'ENOENT') return report.abort({ message: `could not find config file ${file}` });
+  return report.abort({ message: `could not read config file ${file}`, hint: `Reading it failed with ${result}.` });
+}
+
+/** As in Supervisor, a file that cannot be read is passed over. */
+export function* includedFiles(pattern: string, { cwd, report }: Context): Generator<TextFile> {
+  const found = glob(pattern);
+  if (found.length === 0) report.warn(`No file matches via include "${pattern}"`);
+  for (const file of found) {
+    report.info(`Included extra file "${file}" during parsing`);
+    const result = tryReading(file, cwd);
+    if (typeof result !== 'string') yield result;
+    else if (result !== 'EISDIR') report.warn(`Skipped "${file}", which could not be read: ${result}`);
+  }
+}
+
+function includePatterns(section: Section, context: Context): string[] {
+  const reader = new SectionReader(section, INCLUDE_KEYS, context);
+  const patterns = reader.require('files', '.ini file has [include] section, but no files setting') ?? [];
+  return patterns.map((pattern) => (isAbsolute(pattern) ? pattern : join(section.source.here, '/') + pattern));
+}
+
+/** `add` parses one file into `sections`. As in Supervisor, an [include] in an included file is not followed. */
+export function iniFormat(sections: Sections, context: Context, add: (file: TextFile) => void): Format {
+  return {
+    readMain: add,
+    readIncludes() {
+      const section = sections.get('include');
+      for (const pattern of section ? includePatterns(section, context) : []) {
+        for (const file of includedFiles(pattern, context)) add(file);
       }
-    }
-    report.throwIfFailed();
-  }
+    },
+  };
+}
 
-  /** Gives the error code if the file cannot be read. */
-  private add(file: string): string | undefined {
-    const path = isAbsolute(file) ? file : `${this.context.cwd}/${file}`;
-    const source: Source = { file, here: resolve(dirname(path)) };
-    let text: string;
-    try {
-      text = readTextFile(path);
-    } catch (error) {
-      if (errorCode(error) === undefined) throw error;
-      return errorCode(error);
-    }
-    parseIni(text, source, this.sections, this.context.report);
-    return undefined;
-  }
+async function formatOf(main: TextFile, request: FileRequest, sections: Sections, context: Context): Promise<Format> {
+  if (/\.json$/i.test(main.file)) return (await import('./jobmon/format')).jobMonFormat(sections, context);
+  if (request.template) return (await import('./template')).templateFormat(main, request, sections, context);
+  return iniFormat(sections, context, ({ text, ...source }) => parseIni(text, source, sections, context.report));
+}
+
+/** Stops at syntax errors, after which other complaints would mostly be their echoes. */
+export async function readSections(
+  file: string,
+  request: FileRequest,
+  context: Context,
+  extent: 'main file' | 'all files',
+): Promise<Sections> {
+  const sections: Sections = new Map();
+  const main = readRequiredFile(file, context);
+  const format = await formatOf(main, request, sections, context);
+  format.readMain(main);
+  if (extent === 'all files') format.readIncludes();
+  context.report.throwIfFailed();
+  return sections;
 }

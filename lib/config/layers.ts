@@ -1,16 +1,41 @@
 // Sections that stand for, or lend their keys to, other sections.
-import { openSection, type Entry, type Section, type Sections } from './syntax/ini';
+import type { Report } from './report';
+import { sectionsOf } from './sections/names';
+import { openSection, type Entry, type Place, type Section, type Sections } from './syntax/ini';
 
-const SUPVISORS_FACTORY = 'supvisors.plugin:make_supvisors_rpcinterface';
+const FACTORY_KEY = 'supervisor.rpcinterface_factory';
 
-export function fillIn(section: Section, entries: Iterable<readonly [string, Entry]>): void {
+function fillIn(section: Section, entries: Iterable<readonly [string, Entry]> = []): void {
   for (const [key, entry] of entries) if (!section.entries.has(key)) section.entries.set(key, entry);
 }
 
-export function takeSection(sections: Sections, name: string): Section | undefined {
+function takeSection(sections: Sections, name: string): Section | undefined {
   const section = sections.get(name);
   sections.delete(name);
   return section;
+}
+
+/** Gives the section those of the values that it lacks. */
+export function addSection(sections: Sections, name: string, place: Place, values: Record<string, string>): Section {
+  const section = openSection(sections, name, place);
+  const { source, line } = place;
+  fillIn(
+    section,
+    Object.entries(values).map(([key, value]) => [key, { value, source, line }] as const),
+  );
+  return section;
+}
+
+export function requireSection(sections: Sections, name: string, file: string, report: Report): Section {
+  const section = sections.get(name);
+  if (section) return section;
+  const near = [...sections.values()].find((other) => other.name.trim().toLowerCase() === name);
+  return report.abort({
+    message: `.ini file does not include ${name} section`,
+    file: near?.source.file ?? file,
+    line: near?.line,
+    hint: near ? `Write [${name}] in lower case, with no spaces.` : `Add a line that says [${name}], not indented.`,
+  });
 }
 
 /** [DEFAULT] lends its keys to every section but those of plug-ins, which would take them for options. */
@@ -22,13 +47,24 @@ export function applyDefaultSection(sections: Sections): void {
   }
 }
 
+export function applyProgramDefaults(sections: Sections): void {
+  const defaults = ['program:__defaults__', 'program-default'].map((name) => takeSection(sections, name));
+  const overrides = takeSection(sections, 'program:__overrides__');
+  for (const section of sectionsOf(sections, 'program:')) {
+    for (const layer of defaults) fillIn(section, layer?.entries);
+    for (const [key, entry] of overrides?.entries ?? []) section.entries.set(key, entry);
+  }
+}
+
 /** Early releases of Supvisors had a section of their own. */
 export function applySupvisorsSection(sections: Sections): void {
   const old = takeSection(sections, 'supvisors');
   if (!old) return;
-  const factory: Entry = { value: SUPVISORS_FACTORY, source: old.source, line: old.line };
-  fillIn(openSection(sections, 'rpcinterface:supvisors', old), [
-    ...old.entries,
-    ['supervisor.rpcinterface_factory', factory],
-  ]);
+  const factory = { [FACTORY_KEY]: 'supvisors.plugin:make_supvisors_rpcinterface' };
+  fillIn(addSection(sections, 'rpcinterface:supvisors', old, factory), old.entries);
+}
+
+export function addMainInterface(sections: Sections, place: Place): void {
+  const factory = { [FACTORY_KEY]: 'supervisor.rpcinterface:make_main_rpcinterface' };
+  addSection(sections, 'rpcinterface:supervisor', place, factory);
 }

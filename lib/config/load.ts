@@ -1,25 +1,28 @@
 import { resolve } from 'node:path';
 import { currentUid } from '../os/accounts';
-import { ConfigFiles, findConfigFile, searchPath, type FileRequest } from './files';
+import { checkPrograms } from './cross-checks';
+import { findConfigFile, readSections, searchPath, type FileRequest } from './files';
 import { RPC_INTERFACE_KEYS } from './keys/plugins';
-import { applyDefaultSection, applySupvisorsSection } from './layers';
+import {
+  addMainInterface,
+  applyDefaultSection,
+  applyProgramDefaults,
+  applySupvisorsSection,
+  requireSection,
+} from './layers';
+import { warnOfMistakes } from './mistakes';
 import { newContext, type Context } from './section-reader';
 import { DaemonReader } from './sections/daemon';
 import { readGroups } from './sections/groups';
 import { readPlugins } from './sections/plugins';
 import { readServers } from './sections/servers';
+import { applySelection, type Selection } from './selection';
 import type { Config } from './settings';
 import { environmentLayer } from './syntax/expand';
 
-export interface ConfigRequest extends FileRequest {
+export interface ConfigRequest extends FileRequest, Selection {
   /** Command-line flags, as keys of [supervisord] and their text. */
   readonly overrides?: ReadonlyMap<string, string>;
-  readonly launch?: readonly string[];
-  readonly nolaunch?: readonly string[];
-  readonly exclude?: readonly string[];
-  readonly include?: readonly string[];
-  readonly autoreload?: readonly string[];
-  readonly noreload?: boolean;
 }
 
 function mainFile(request: ConfigRequest, { cwd, report }: Context): string {
@@ -41,28 +44,27 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
   const outer = newContext(request.cwd ?? process.cwd());
   const { report, cwd } = outer;
   const file = mainFile(request, outer);
-  const files = await ConfigFiles.open(file, request, outer);
-  files.addIncludes();
-  const { sections } = files;
+  const path = resolve(cwd, file);
+  const sections = await readSections(file, request, outer, 'all files');
+  const main = requireSection(sections, 'supervisord', file, report);
+  await warnOfMistakes(sections, report);
   applySupvisorsSection(sections);
+  applyProgramDefaults(sections);
   applyDefaultSection(sections);
 
-  const main =
-    sections.get('supervisord') ?? report.abort({ message: '.ini file does not include supervisord section', file });
   const daemonReader = new DaemonReader(main, request.overrides ?? new Map(), outer);
   const daemon = daemonReader.settings();
+  const autoSocket = daemonReader.get('auto_socket');
+  if (autoSocket) addMainInterface(sections, main);
   const context = { ...outer, scope: [environmentLayer(daemon.environment), ...outer.scope] };
   const rpcInterfaces = readPlugins(sections, 'rpcinterface:', RPC_INTERFACE_KEYS, context);
-  const groups = readGroups(sections, new Set(), daemon, context);
+  const excluded = applySelection(sections, request, context);
+  const groups = readGroups(sections, { ...daemon, excluded }, context);
   const servers = readServers(sections, context);
   const user = daemonReader.get('user');
+  await checkPrograms(groups, sections, context);
   report.throwIfFailed();
-  return {
-    file: resolve(cwd, file),
-    daemon: { ...daemon, user },
-    servers,
-    rpcInterfaces,
-    groups,
-    notices: report.notices,
-  };
+
+  if (autoSocket) servers.push((await import('./auto-socket')).autoServer(path, user));
+  return { file: path, daemon: { ...daemon, user }, servers, rpcInterfaces, groups, notices: report.notices };
 }

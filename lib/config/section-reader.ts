@@ -11,12 +11,13 @@ export interface Context {
   readonly cwd: string;
   readonly report: Report;
   readonly scope: Scope;
+  readonly processes: { count: number };
   /** Thousands of programs name the same user and take the same defaults. */
   readonly converted: Map<Converter<unknown>, Map<string, unknown>>;
 }
 
 export function newContext(cwd: string, scope: Scope = outerScope()): Context {
-  return { cwd, scope, report: new Report(), converted: new Map() };
+  return { cwd, scope, report: new Report(), processes: { count: 0 }, converted: new Map() };
 }
 
 function outerScope(): Scope {
@@ -57,7 +58,8 @@ export class SectionReader<Table extends KeyTable> {
   get<Name extends keyof Table & string>(name: Name): ValueOf<Table[Name]> {
     const key = this.table[name] as Key;
     const entry = this.entry(name);
-    const given = entry && this.attempt(name, () => this.convert(key, this.expanded(name, entry, key)));
+    const given =
+      entry && (entry.converted ?? this.attempt(name, () => this.convert(key, this.expanded(name, entry, key))));
     const value = given ?? (key.default === undefined ? undefined : this.convert(key, key.default));
     return value as ValueOf<Table[Name]>;
   }

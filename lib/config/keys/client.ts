@@ -1,6 +1,6 @@
 import { added, type KeyTable } from './key';
 import { absolutePath } from './paths';
-import { optional, text } from './values';
+import { boolean, optional, text } from './values';
 
 export const CLIENT_KEYS = {
   serverurl: {
@@ -25,3 +25,12 @@ export const CLIENT_KEYS = {
     },
   }),
 } satisfies KeyTable;
+
+/** The part of [supervisord] that supervisorctl reads too. */
+export const AUTO_SOCKET_KEYS = added({
+  auto_socket: {
+    convert: boolean,
+    default: 'false',
+    help: "Listen on a private socket that supervisorctl finds from this file's path.",
+  },
+});

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { repr } from '../syntax/repr';
+import { AUTO_SOCKET_KEYS } from './client';
 import { added, type KeyTable } from './key';
 import { absolutePath, existingDirectory, inExistingDirectory } from './paths';
 import { user } from './system-values';
@@ -74,10 +75,6 @@ export const DAEMON_KEYS = {
       help: 'Have programs killed if the daemon dies. Not together with adopt.',
     },
     collect_stats: { convert: boolean, default: 'false', help: 'Sample CPU and memory even while nobody is looking.' },
-    auto_socket: {
-      convert: boolean,
-      default: 'false',
-      help: "With no server section, listen on a private socket that supervisorctl finds from this file's path.",
-    },
   }),
+  ...AUTO_SOCKET_KEYS,
 } satisfies KeyTable;

@@ -8,6 +8,7 @@ import { signal, user } from './system-values';
 import { autorestart, boolean, byteSize, exitCodes, integer, octal, processName, text } from './values';
 
 export const MOST_NUMPROCS = 10_000;
+export const MOST_PROCESSES = 50_000;
 
 export function checkedNumprocs(count: number): number {
   if (count > MOST_NUMPROCS) throw new BadValue(`numprocs=${count} is above the limit of ${MOST_NUMPROCS}`);

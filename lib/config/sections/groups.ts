@@ -6,7 +6,7 @@ import { SectionReader, type Context } from '../section-reader';
 import type { GroupSettings, ListenerGroupSettings } from '../settings';
 import type { Section, Sections } from '../syntax/ini';
 import { readFastCgiSocket } from './fastcgi';
-import { nameOf, sectionsOf } from './plugins';
+import { nameOf, sectionsOf } from './names';
 import { byName, readProgram, type Inherited } from './program';
 
 function readPool(section: Section, context: Context): Omit<ListenerGroupSettings, 'programs'> {
@@ -46,10 +46,10 @@ function findMember(name: string, sections: Sections, group: SectionReader<typeo
   return program ?? fastCgi;
 }
 
-/** Sorted by priority, then by name. `excluded` names programs that a [group:x] may still list. */
+/** Sorted by priority, then by name.  */
 export function readGroups(
   sections: Sections,
-  excluded: ReadonlySet<string>,
+
   inherited: Inherited,
   context: Context,
 ): GroupSettings[] {
@@ -63,7 +63,7 @@ export function readGroups(
 
   for (const section of sectionsOf(sections, 'group:')) {
     const { reader, name = '' } = open(section);
-    const members = (reader.get('programs') ?? []).filter((member) => !excluded.has(member));
+    const members = (reader.get('programs') ?? []).filter((member) => !inherited.excluded.has(member));
     const priority = reader.get('priority');
     const programs = members.flatMap((memberName) => {
       const member = findMember(memberName, sections, reader);

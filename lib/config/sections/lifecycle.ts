@@ -46,10 +46,10 @@ function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'
   return { initial, factor: reader.get('restartpause_factor'), max };
 }
 
-export function readLifecycle(reader: ProgramReader) {
+export function readLifecycle(reader: ProgramReader, excluded: ReadonlySet<string>) {
   const readyCheck = reader.get('ready_check');
   return {
-    dependsOn: reader.get('depends_on') ?? NONE,
+    dependsOn: reader.get('depends_on')?.filter((name) => !excluded.has(name)) ?? NONE,
     ready: readyCheck && { check: readyCheck, timeout: reader.get('ready_timeout') },
     liveness: readLiveness(reader),
     maxMemory: reader.get('max_memory') || undefined,

@@ -2,18 +2,11 @@ import type { Key, KeyTable } from '../keys/key';
 import { text } from '../keys/values';
 import { SectionReader, type Context } from '../section-reader';
 import type { PluginSettings } from '../settings';
-import { location, type Section, type Sections } from '../syntax/ini';
+import { location, type Sections } from '../syntax/ini';
+import { nameOf, sectionsOf } from './names';
 
 /** Any of a plug-in's options may be a password. */
 const OPTION: Key<string> = { convert: text, secret: true, help: 'An option of the plug-in.' };
-
-export function sectionsOf(sections: Sections, prefix: string): Section[] {
-  return [...sections.values()].filter(({ name }) => name.startsWith(prefix));
-}
-
-export function nameOf(section: Section): string {
-  return section.name.slice(section.name.indexOf(':') + 1);
-}
 
 /** `factoryKeys` has one key, the one that names the factory. */
 export function readPlugins(

@@ -1,17 +1,20 @@
 // Keys are read in Supervisor's order, so that the first problem is the one it would report.
 import { errorMessage } from '../../os/errors';
-import { checkedNumprocs, PROGRAM_KEYS } from '../keys/program';
+import { checkedNumprocs, MOST_PROCESSES, PROGRAM_KEYS } from '../keys/program';
 import { processName } from '../keys/values';
 import { newContext, SectionReader, type Context } from '../section-reader';
 import type { DaemonSettings, LogDestination, OutputSettings, ProcessSettings, ProgramSettings } from '../settings';
 import { splitCommand } from '../shell-words';
 import { environmentLayer } from '../syntax/expand';
-import { location, type Section } from '../syntax/ini';
+import { locate, location, type Section } from '../syntax/ini';
 import { readLifecycle, type ProgramReader } from './lifecycle';
-import { nameOf } from './plugins';
+import { nameOf } from './names';
 
-/** What programs take from [supervisord]. */
-export type Inherited = Pick<DaemonSettings, 'environment' | 'logfileCompress'>;
+/** What programs take from the rest of the configuration. */
+export interface Inherited extends Pick<DaemonSettings, 'environment' | 'logfileCompress'> {
+  /** Programs that are left out, but that `programs` and `depends_on` may still name. */
+  readonly excluded: ReadonlySet<string>;
+}
 
 type Stream = 'stdout' | 'stderr';
 
@@ -108,6 +111,14 @@ function readProcesses(section: Section, groupName: string, inherited: Inherited
     program.fail('Cannot set stopasgroup=true and killasgroup=false', 'killasgroup');
   }
 
+  context.processes.count += Math.max(numprocs, 0);
+  if (context.processes.count > MOST_PROCESSES) {
+    context.report.abort({
+      message: `There are more processes than the limit of ${MOST_PROCESSES}`,
+      ...locate(section),
+    });
+  }
+
   const processes = Array.from({ length: numprocs }, (_, index): ProcessSettings => {
     const processNum = first + index;
     const numbered = program.within(new Map(Object.entries({ process_num: processNum, numprocs })));
@@ -129,7 +140,7 @@ function readProcesses(section: Section, groupName: string, inherited: Inherited
         reader.attempt('process_name', () => reader.expand('process_name', namePattern, 'process_name')) ?? programName,
       logfileCompress: reader.get('logfile_compress') ?? inherited.logfileCompress,
       ...policy,
-      ...readLifecycle(reader),
+      ...readLifecycle(reader, inherited.excluded),
     });
   });
   return processes.sort(byName);

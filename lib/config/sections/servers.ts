@@ -2,7 +2,7 @@ import { ACCESS_KEYS, INET_SERVER_KEYS, UNIX_SERVER_KEYS } from '../keys/servers
 import { SectionReader, type Context } from '../section-reader';
 import type { Credentials, ServerSettings } from '../settings';
 import type { Section, Sections } from '../syntax/ini';
-import { sectionsOf } from './plugins';
+import { sectionsOf } from './names';
 
 function readCredentials(reader: SectionReader<typeof ACCESS_KEYS>, prefix: '' | 'readonly_'): Credentials | undefined {
   const [userKey, passwordKey] = [`${prefix}username`, `${prefix}password`] as const;

@@ -19,6 +19,8 @@ export interface Entry extends Place {
   value: string;
   /** A comment was cut from one of its lines. */
   commented?: boolean;
+  /** Stands in for `value`, when it comes from a format that has types. */
+  readonly converted?: unknown;
 }
 
 export interface Section extends Place {
@@ -27,6 +29,8 @@ export interface Section extends Place {
 }
 
 export type Sections = Map<string, Section>;
+
+const TEMPLATE_HINT = 'If the file is a template, pass --template.';
 
 export function locate({ source, line }: Place): { file: string; line?: number } {
   return { file: source.file, line };
@@ -57,14 +61,20 @@ function commentStart(line: string): number | undefined {
 }
 
 /** Adds a file's text to `sections`. Sections of one name merge, and the last value of a key wins. */
-export function parseIni(text: string, source: Source, sections: Sections, report: Report): void {
+export function parseIni(
+  text: string,
+  source: Source,
+  sections: Sections,
+  report: Report,
+  lineOf = (index: number): number | undefined => index + 1,
+): void {
   let section: Section | undefined;
   let entry: Entry | undefined;
   let keyIndent = 0;
   let blankLines = 0;
 
   for (const [index, raw] of text.split('\n').entries()) {
-    const line = index + 1;
+    const line = lineOf(index);
     const comment = commentStart(raw);
     const content = raw.slice(0, comment).trim();
     if (!content) {
@@ -72,9 +82,10 @@ export function parseIni(text: string, source: Source, sections: Sections, repor
       continue;
     }
     // The line is never quoted, since it may hold a password.
-    const refuse = (message: string, hint: string) => report.fail({ message, file: source.file, line, hint }, {});
+    const refuse = (message: string, hint: string) =>
+      report.fail({ message, file: source.file, line, hint: /^\{[%#{]/.test(content) ? TEMPLATE_HINT : hint }, {});
     if (content.includes(UNREADABLE)) {
-      refuse(`Line ${line} of ${repr(source.file)} is not valid UTF-8 text`, 'Save the file in the UTF-8 encoding.');
+      refuse(`${repr(source.file)} has a setting that is not UTF-8 text`, 'Save the file in the UTF-8 encoding.');
     }
 
     const indent = raw.search(/\S/);
