@@ -28,7 +28,8 @@ function hintAbout(entry: Entry): string | undefined {
   if (/\n[\w.]+ *[=:]|\n\[/.test(entry.value)) {
     return 'A line indented further than the key above it continues that value. Give all keys the same indentation.';
   }
-  return undefined;
+  if (/^(["'])[^"'%]*\1$/.test(entry.value)) return 'Quotes around a value are part of it. Leave them out.';
+  return /^[\w.]+[;#]/.test(entry.value) ? 'A comment needs a space before its ; or #.' : undefined;
 }
 
 /** Gives a section's values by a table of keys. A bad value is reported, and its default is given in its place. */

@@ -78,7 +78,7 @@ export function jobMonFormat(sections: Sections, context: Context): Format {
       const directory = daemon.filePath('working-dir', cwd);
       const base = directory ?? cwd;
       const set = setter(openSection(sections, 'supervisord', master.place('supervisor')), daemon, FIXED_DAEMON_KEYS);
-      const level = daemon.text('log-level') ?? 'warn';
+      const level = daemon.text('log-level')?.trim() ?? 'warn';
       set('directory', 'working-dir', directory);
       set('pidfile', 'working-dir', resolve(base, 'supervisord.pid'));
       set('logfile', 'log-file', daemon.filePath('log-file', base) ?? '/dev/null');

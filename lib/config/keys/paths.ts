@@ -1,11 +1,11 @@
-import { statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
 import { findUser } from '../../os/accounts';
 import { LONGEST_SOCKET_PATH } from '../../os/sockets';
 import { BadValue } from '../errors';
 
-export function expandHome(path: string): string {
+function expandHome(path: string): string {
   return path.replace(/^~([^/]*)/, (whole, user: string) => (user ? (findUser(user)?.home ?? whole) : homedir()));
 }
 
@@ -13,12 +13,9 @@ export function absolutePath(path: string, cwd: string): string {
   return resolve(cwd, expandHome(path));
 }
 
-export function isDirectory(path: string, cwd: string): boolean {
-  try {
-    return path !== '' && statSync(isAbsolute(path) ? path : `${cwd}/${path}`).isDirectory();
-  } catch {
-    return false;
-  }
+/** Only a directory exists with a slash after its name. */
+function isDirectory(path: string, cwd: string): boolean {
+  return path !== '' && existsSync(isAbsolute(path) ? `${path}/` : `${cwd}/${path}/`);
 }
 
 export function existingDirectory(path: string, cwd: string): string {

@@ -15,8 +15,8 @@ function readHook(
   reader: ProgramReader,
   key: `${'pre_start' | 'pre_stop' | 'post_stop'}_hook`,
 ): HookSettings | undefined {
-  const command = reader.get(key);
-  return command === undefined ? undefined : { command, timeout: reader.get(`${key}_timeout`) };
+  const [command, timeout] = [reader.get(key), reader.get(`${key}_timeout`)];
+  return command === undefined ? undefined : { command, timeout };
 }
 
 function readLimits(reader: ProgramReader): Limits {
@@ -26,31 +26,29 @@ function readLimits(reader: ProgramReader): Limits {
 
 function readLiveness(reader: ProgramReader): ProcessSettings['liveness'] {
   const check = reader.get('liveness_check_script');
-  return (
-    check && {
-      check,
-      initialDelay: reader.get('liveness_check_initial_delay'),
-      period: reader.get('liveness_check_period'),
-      timeout: reader.get('liveness_check_timeout'),
-      failureThreshold: reader.get('liveness_check_failure_threshold'),
-      failureAction: reader.get('liveness_check_failure_action'),
-    }
-  );
+  const rest = {
+    initialDelay: reader.get('liveness_check_initial_delay'),
+    period: reader.get('liveness_check_period'),
+    timeout: reader.get('liveness_check_timeout'),
+    failureThreshold: reader.get('liveness_check_failure_threshold'),
+    failureAction: reader.get('liveness_check_failure_action'),
+  };
+  return check && { check, ...rest };
 }
 
 function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'] {
-  const initial = reader.get('restartpause');
-  if (!initial) return undefined;
+  const initial = reader.get('restartpause') ?? 0;
+  const factor = reader.get('restartpause_factor');
   const max = reader.get('restartpause_max') ?? Math.max(initial, LONGEST_PAUSE);
   if (max < initial) reader.fail('restartpause_max is less than restartpause', 'restartpause_max');
-  return { initial, factor: reader.get('restartpause_factor'), max };
+  return initial ? { initial, factor, max } : undefined;
 }
 
 export function readLifecycle(reader: ProgramReader, excluded: ReadonlySet<string>) {
-  const readyCheck = reader.get('ready_check');
+  const [readyCheck, readyTimeout] = [reader.get('ready_check'), reader.get('ready_timeout')];
   return {
     dependsOn: reader.get('depends_on')?.filter((name) => !excluded.has(name)) ?? NONE,
-    ready: readyCheck && { check: readyCheck, timeout: reader.get('ready_timeout') },
+    ready: readyCheck && { check: readyCheck, timeout: readyTimeout },
     liveness: readLiveness(reader),
     maxMemory: reader.get('max_memory') || undefined,
     limits: readLimits(reader),

@@ -1,4 +1,5 @@
 import { BadValue } from '../errors';
+import { MASK, maskSecrets } from '../secrets';
 import { repr } from './repr';
 
 // Python's shlex outside POSIX mode: a comment, a quoted string, a word (which a comment does not end), or one character.
@@ -25,6 +26,12 @@ function pairsOfTokens(tokens: readonly string[]): Map<string, string> | undefin
   return pairs;
 }
 
+/** In text that cannot be parsed, there is no telling where a secret ends. */
+function upToSecret(text: string): string {
+  const [start = '', rest] = maskSecrets(text).split(MASK);
+  return rest === undefined ? start : start + MASK;
+}
+
 /** `A=1,B="x y"`. What Supervisor accepts keeps its meaning; beyond that, punctuation needs no quotes. */
 export function parseEnvironment(text: string): ReadonlyMap<string, string> {
   const tokens = tokenize(text);
@@ -42,7 +49,7 @@ export function parseEnvironment(text: string): ReadonlyMap<string, string> {
       throw new BadValue(
         unclosed
           ? 'No closing quotation'
-          : `Unexpected end of key/value pairs in value '${text.replaceAll('\n', ' ')}'`,
+          : `Unexpected end of key/value pairs in value '${upToSecret(text).replaceAll('\n', ' ')}'`,
         culprit === undefined ? advice : `Look at the value of ${repr(culprit)}. ${advice}`,
       );
     }

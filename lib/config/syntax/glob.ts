@@ -10,7 +10,7 @@ function translate(piece: string): string {
 }
 
 function matchingNames(directory: string, part: string): string[] {
-  const pattern = new RegExp(`^${part.replace(/\[!?\]?[^\]]*\](?<!\[!?\])|\*+|[^]/g, translate)}$`, 's');
+  const pattern = new RegExp(`^${part.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/g, translate)}$`, 's');
   return readdirSync(directory).filter((name) => pattern.test(name) && (part.startsWith('.') || !name.startsWith('.')));
 }
 

@@ -1,7 +1,7 @@
 // Python's ConfigParser dialect, with the options that Supervisor gives it.
 import type { Report } from '../report';
 import { repr } from './repr';
-import { UNREADABLE } from './text-file';
+import { ENCODING_HINT, UNREADABLE } from './text-file';
 
 export interface Source {
   /** As the user named it. */
@@ -85,7 +85,7 @@ export function parseIni(
     const refuse = (message: string, hint: string) =>
       report.fail({ message, file: source.file, line, hint: /^\{[%#{]/.test(content) ? TEMPLATE_HINT : hint }, {});
     if (content.includes(UNREADABLE)) {
-      refuse(`${repr(source.file)} has a setting that is not UTF-8 text`, 'Save the file in the UTF-8 encoding.');
+      refuse(`${repr(source.file)} has a setting that is not UTF-8 text`, ENCODING_HINT);
     }
 
     const indent = raw.search(/\S/);

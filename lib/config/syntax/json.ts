@@ -1,10 +1,11 @@
 import { errorMessage } from '../../os/errors';
 import { ConfigError } from '../errors';
 import { repr } from './repr';
-import { UNREADABLE } from './text-file';
+import { ENCODING_HINT, UNREADABLE } from './text-file';
 
 /** Nothing that we read lies deeper. */
 const DEEPEST = 3;
+const SYNTAX_HINT = 'JSON needs double quotes around names and text, and allows no comments or trailing commas.';
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -44,7 +45,7 @@ export function parseJsonObject({ text, file }: { text: string; file: string }):
     const found = text.charAt(offset);
     const what = found === UNREADABLE ? 'text that is not UTF-8' : `unexpected ${found ? repr(found) : 'end'}`;
     const line = text.slice(0, offset).split('\n').length;
-    const hint = 'JSON needs double quotes around names and text, and allows no comments or trailing commas.';
+    const hint = found === UNREADABLE ? ENCODING_HINT : SYNTAX_HINT;
     throw new ConfigError([{ message: `${file} is not valid JSON: ${what}`, file, line, hint }]);
   }
   if (!isJsonObject(value)) throw new ConfigError([{ message: `${file} does not hold a JSON object`, file }]);

@@ -7,6 +7,8 @@ export const LARGEST_FILE = 16 * 1024 * 1024;
 /** Stands for bytes that are not text. They are harmless in a comment, so it is for the parser to refuse them. */
 export const UNREADABLE = '\0';
 
+export const ENCODING_HINT = 'Save the file in the UTF-8 encoding.';
+
 const chunk = Buffer.allocUnsafe(16 * 1024);
 
 /** Goes by what it reads and not by the size on disk, so that pipes work and /dev/zero ends. */
