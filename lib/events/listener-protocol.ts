@@ -1,0 +1,90 @@
+const READY = Buffer.from('READY\n');
+const RESULT_LINE = /^RESULT +(\d+)\s*$/;
+const LONGEST_RESULT_LINE = 128;
+const NOTHING: Buffer = Buffer.alloc(0);
+
+export const MAX_RESULT_BYTES = 32 * 1024 * 1024;
+
+export type ListenerState = 'ACKNOWLEDGED' | 'READY' | 'BUSY' | 'UNKNOWN';
+
+export interface ProtocolHandlers {
+  ready(): void;
+  result(body: Buffer): void;
+  /** The state is now UNKNOWN, for good. `detail` is set if there is more to say than that. */
+  violation(detail: string | undefined): void;
+}
+
+/** Reads what one run of an event listener says on its stdout, in chunks of any size. */
+export class ListenerProtocol {
+  state: ListenerState = 'ACKNOWLEDGED';
+  /** The start of a token or of a result line. */
+  #partial = NOTHING;
+  #result: { parts: Buffer[]; missing: number } | undefined;
+
+  constructor(private readonly handlers: ProtocolHandlers) {}
+
+  /** Does not keep the chunk. */
+  push(chunk: Buffer): void {
+    let data = this.#partial.length > 0 ? Buffer.concat([this.#partial, chunk]) : chunk;
+    while (data.length > 0) {
+      const used = this.#consume(data);
+      if (used === 0) break;
+      data = data.subarray(used);
+    }
+    this.#partial = data.length > 0 ? Buffer.from(data) : NOTHING;
+  }
+
+  /** Returns how many bytes it used: 0 if it needs more. */
+  #consume(data: Buffer): number {
+    switch (this.state) {
+      case 'ACKNOWLEDGED':
+        return this.#readReady(data);
+      case 'BUSY':
+        return this.#result ? this.#readResult(this.#result, data) : this.#readResultLine(data);
+      case 'READY':
+        return this.#violate(data, undefined);
+      case 'UNKNOWN':
+        return data.length;
+    }
+  }
+
+  #readReady(data: Buffer): number {
+    const length = Math.min(data.length, READY.length);
+    if (READY.compare(data, 0, length, 0, length) !== 0) return this.#violate(data, undefined);
+    if (length < READY.length) return 0;
+    this.state = 'READY';
+    this.handlers.ready();
+    return length;
+  }
+
+  #readResultLine(data: Buffer): number {
+    const head = data.toString('latin1', 0, LONGEST_RESULT_LINE);
+    const end = head.indexOf('\n');
+    if (end < 0 && head.length < LONGEST_RESULT_LINE) return 0;
+    const length = end < 0 ? NaN : Number(RESULT_LINE.exec(head.slice(0, end))?.[1]);
+    if (Number.isNaN(length)) {
+      return this.#violate(data, `bad result line: '${data.toString('utf8', 0, end < 0 ? head.length : end)}'`);
+    }
+    if (length > MAX_RESULT_BYTES) return this.#violate(data, `a result may have at most ${MAX_RESULT_BYTES} bytes`);
+    this.#result = { parts: [], missing: length };
+    return end + 1 + this.#readResult(this.#result, data.subarray(end + 1));
+  }
+
+  #readResult(result: { parts: Buffer[]; missing: number }, data: Buffer): number {
+    const part = data.subarray(0, result.missing);
+    result.missing -= part.length;
+    result.parts.push(result.missing > 0 ? Buffer.from(part) : part);
+    if (result.missing === 0) {
+      this.#result = undefined;
+      this.state = 'ACKNOWLEDGED';
+      this.handlers.result(Buffer.concat(result.parts));
+    }
+    return part.length;
+  }
+
+  #violate(data: Buffer, detail: string | undefined): number {
+    this.state = 'UNKNOWN';
+    this.handlers.violation(detail);
+    return data.length;
+  }
+}

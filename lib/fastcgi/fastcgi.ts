@@ -1,0 +1,62 @@
+import { closeSync } from 'node:fs';
+import type { FastCgiGroupSettings } from '../config/settings';
+import { errorMessage } from '../os/errors';
+import { listenOn, socketFileRemover, socketUrl } from '../os/sockets';
+import type { Feature } from '../supervisor/features';
+import type { Supervisor } from '../supervisor/supervisor';
+
+interface BoundSocket {
+  readonly fd: number;
+  readonly url: string;
+  readonly removeFile: (() => void) | undefined;
+}
+
+/** Gives the processes of an [fcgi-program:x] one listening socket, on descriptor 0. */
+class FastCgiSockets implements Feature {
+  readonly #sockets = new Map<string, BoundSocket>();
+
+  constructor(private readonly supervisor: Supervisor) {
+    supervisor.hooks.push({
+      adjustLaunch: (process, launch) => {
+        const group = supervisor.group(process.settings.groupName)?.settings;
+        if (group?.kind === 'fastcgi') launch.openStdin = () => ({ fd: this.#socketOf(group).fd, release: () => undefined });
+      },
+    });
+    supervisor.events.subscribe((event) => {
+      if (event.type === 'state') this.#closeIfUnused(event.process.groupName);
+      else if (event.type === 'group') this.#closeIfUnused(event.groupName);
+    });
+  }
+
+  close(): void {
+    for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
+  }
+
+  #socketOf({ name, socket: address, backlog }: FastCgiGroupSettings): BoundSocket {
+    const known = this.#sockets.get(name);
+    if (known) return known;
+    const url = socketUrl(address, 'tcp');
+    this.supervisor.log.write('info', `Creating socket ${url}`);
+    try {
+      const fd = listenOn(address, backlog);
+      const socket = { fd, url, removeFile: address.kind === 'unix' ? socketFileRemover(address.path) : undefined };
+      this.#sockets.set(name, socket);
+      return socket;
+    } catch (error) {
+      throw new Error(`Could not create FastCGI socket ${url}: ${errorMessage(error)}`, { cause: error });
+    }
+  }
+
+  /** While a process is merely between restarts, the socket stays bound and connections wait in its backlog. */
+  #closeIfUnused(groupName: string): void {
+    const socket = this.#sockets.get(groupName);
+    const users = socket && this.supervisor.group(groupName)?.processes;
+    if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
+    this.supervisor.log.write('info', `Closing socket ${socket.url}`);
+    this.#sockets.delete(groupName);
+    closeSync(socket.fd);
+    socket.removeFile?.();
+  }
+}
+
+export const attach = (supervisor: Supervisor): Feature => new FastCgiSockets(supervisor);

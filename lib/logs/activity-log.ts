@@ -1,0 +1,77 @@
+import type { Logger as Winston } from 'winston';
+import Transport from 'winston-transport';
+import createLogger from 'winston/lib/winston/create-logger';
+import type { DaemonSettings, LogLevel } from '../config/settings';
+import type { LogTargets } from './log-targets';
+import type { LogWriter } from './log-writer';
+import type { Logger } from './logger';
+import { NO_ROTATION } from './target';
+import { logTimestamp } from './timestamps';
+
+const RANKS = { critical: 0, error: 1, warn: 2, info: 3, debug: 4, trace: 5, blather: 6 } as const;
+const LABELS = ['CRIT', 'ERRO', 'WARN', 'INFO', 'DEBG', 'TRAC', 'BLAT'];
+
+/** Where winston's formats leave the finished line. */
+const LINE = Symbol.for('message');
+
+interface Entry {
+  level: string;
+  message: unknown;
+  [LINE]?: string;
+}
+
+const FORMATS = {
+  text: ({ level, message }: Entry) =>
+    `${logTimestamp(Date.now())} ${LABELS[RANKS[level as LogLevel]] ?? ''} ${String(message)}`,
+  json: ({ level, message }: Entry) => JSON.stringify({ timestamp: new Date().toISOString(), level, message }),
+};
+
+/** Our targets, unlike winston's own, share a file with programs and never block on a stalled pipe. */
+class TargetTransport extends Transport {
+  constructor(private readonly writer: LogWriter) {
+    super();
+  }
+
+  override log(entry: Entry, next: () => void): void {
+    this.writer.write(Buffer.from(`${entry[LINE] ?? ''}\n`));
+    next();
+  }
+}
+
+export class ActivityLog implements Logger {
+  readonly #winston: Winston;
+  readonly #writers: LogWriter[];
+  readonly #threshold: number;
+  /** The writer behind `logfile`. */
+  readonly file: LogWriter;
+
+  /** Throws if the log file cannot be opened. */
+  constructor(settings: DaemonSettings, targets: LogTargets) {
+    const { logfileMaxbytes: maxbytes, logfileBackups: backups, logfileCompress: compress } = settings;
+    const writer = targets.open(settings.logfile, { maxbytes, backups, compress });
+    this.file = writer;
+    this.#writers = settings.nodaemon && !settings.silent ? [writer, targets.open('/dev/stdout', NO_ROTATION)] : [writer];
+    this.#threshold = RANKS[settings.loglevel];
+    const format = FORMATS[settings.logFormat];
+    this.#winston = createLogger({
+      levels: RANKS,
+      level: settings.loglevel,
+      format: { transform: (entry) => Object.assign(entry, { [LINE]: format(entry) }) },
+      transports: this.#writers.map((each) => new TargetTransport(each)),
+    });
+  }
+
+  wants(level: LogLevel): boolean {
+    return RANKS[level] <= this.#threshold;
+  }
+
+  write(level: LogLevel, message: string): void {
+    if (this.wants(level) && this.#writers.length > 0) this.#winston.log({ level, message });
+  }
+
+  async close(): Promise<void> {
+    // winston is a stream, and may still hold lines from this turn of the event loop.
+    await new Promise(setImmediate);
+    for (const writer of this.#writers.splice(0)) writer.close();
+  }
+}

@@ -1,0 +1,100 @@
+import { fstatSync, openSync, statSync } from 'node:fs';
+import { every } from '../os/clock';
+import { APPEND, FileTarget } from './file-target';
+import { locateLog, type LogLocation } from './locate';
+import { LogWriter, type SharedTarget } from './log-writer';
+import { StreamTarget } from './stream-target';
+import { inheritedStream, openStream, SyslogStream } from './streams';
+import { NO_ROTATION, type LogTarget, type Rotation } from './target';
+import { Trouble, type Report } from './trouble';
+
+const FLUSH_PATIENCE_MILLISECONDS = 2000;
+export const AUTO_LOG_MODE = 0o600;
+
+interface Entry extends SharedTarget {
+  readonly writers: Set<LogWriter>;
+  rotation: Rotation | undefined;
+}
+
+/** Gives every stream that names the same file, by whatever path, the same target. */
+export class LogTargets {
+  readonly #entries = new Map<string, Entry>();
+  report: Report = () => undefined;
+
+  /**
+   * Throws if the target cannot be opened. An automatic log is a private file of our own making; it is opened at the
+   * first write, which saves a descriptor for each silent stream.
+   */
+  open(logfile: string, rotation: Rotation, kind: 'named' | 'automatic' = 'named'): LogWriter {
+    const location: LogLocation = kind === 'automatic' ? { kind: 'path', path: logfile } : locateLog(logfile);
+    const key = 'path' in location ? location.path : 'fd' in location ? `fd ${location.fd}` : location.kind;
+    const entry = this.#entries.get(key) ?? this.#createEntry(logfile, location, kind === 'automatic');
+    this.#entries.set(key, entry);
+    const writer: LogWriter = new LogWriter(entry, rotation, () => void this.#release(key, entry, writer));
+    entry.writers.add(writer);
+    entry.rotation = undefined;
+    return writer;
+  }
+
+  async reopenAll(): Promise<void> {
+    await Promise.all([...this.#entries.values()].map(({ target }) => target.reopen()));
+  }
+
+  /** Waits for as long as the targets make progress. False if one of them is stuck. */
+  flushAll(): Promise<boolean> {
+    const behind = [...this.#entries.values()].filter((entry) => entry.backlog > 0);
+    const backlog = () => behind.reduce((sum, entry) => sum + entry.backlog, 0);
+    return new Promise((resolve) => {
+      let before = backlog();
+      const finish = (flushed: boolean) => {
+        stopChecking();
+        resolve(flushed);
+      };
+      const stopChecking = every(FLUSH_PATIENCE_MILLISECONDS, () => {
+        if (backlog() >= before) finish(false);
+        before = backlog();
+      });
+      void Promise.all(behind.map(({ target }) => target.flush())).then(() => finish(true));
+    });
+  }
+
+  #createEntry(name: string, location: LogLocation, automatic: boolean): Entry {
+    const trouble = new Trouble(name, (message) => this.report(message));
+    const rotation = () => (entry.rotation ??= strictestRotation(entry.writers));
+    const target = createTarget(location, automatic, rotation, trouble);
+    const entry: Entry = { target, trouble, backlog: 0, writers: new Set(), rotation: undefined };
+    return entry;
+  }
+
+  async #release(key: string, entry: Entry, writer: LogWriter): Promise<void> {
+    await entry.target.flush();
+    if (!entry.writers.delete(writer)) return;
+    entry.rotation = undefined;
+    if (entry.writers.size > 0) return;
+    this.#entries.delete(key);
+    entry.target.close();
+  }
+}
+
+function strictestRotation(writers: Iterable<LogWriter>): Rotation {
+  const limit = ({ maxbytes }: Rotation) => maxbytes || Infinity;
+  let strictest = NO_ROTATION;
+  for (const { rotation } of writers) if (limit(rotation) < limit(strictest)) strictest = rotation;
+  return strictest;
+}
+
+function createTarget(location: LogLocation, automatic: boolean, rotation: () => Rotation, trouble: Trouble): LogTarget {
+  const mode = automatic ? AUTO_LOG_MODE : 0o666;
+  if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), trouble);
+  if (location.kind === 'inherited') {
+    const stats = fstatSync(location.fd);
+    return stats.isFile()
+      ? new FileTarget({ path: undefined, fd: location.fd, mode, rotation, trouble })
+      : new StreamTarget(inheritedStream(location.fd, stats), trouble);
+  }
+  const { path } = location;
+  const stats = automatic ? undefined : statSync(path, { throwIfNoEntry: false });
+  if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), trouble);
+  const fd = automatic ? undefined : openSync(path, APPEND, mode);
+  return new FileTarget({ path, fd, mode, rotation: location.kind === 'link' ? () => NO_ROTATION : rotation, trouble });
+}

@@ -1,0 +1,63 @@
+import type { LogTarget, Rotation } from './target';
+import type { Trouble } from './trouble';
+
+/** Past this much unwritten data, a target's writers are asked to wait. */
+const CONGESTED_BYTES = 512 * 1024;
+/** Past this much of its own, a writer that cannot wait (a dead program, the activity log) loses data. */
+const OVERFLOW_BYTES = 4 * 1024 * 1024;
+/** What keeping a chunk costs besides its bytes. */
+const CHUNK_OVERHEAD = 128;
+
+/** A target and what its writers share. */
+export interface SharedTarget {
+  readonly target: LogTarget;
+  readonly trouble: Trouble;
+  backlog: number;
+}
+
+/** One stream's use of a target. */
+export class LogWriter {
+  #backlog = 0;
+  /** Called each time a chunk is done, until cleared. */
+  onProgress: (() => void) | undefined;
+
+  constructor(
+    private readonly shared: SharedTarget,
+    readonly rotation: Rotation,
+    /** Gives the target up, once what was written is done. */
+    readonly close: () => void,
+  ) {}
+
+  get target(): LogTarget {
+    return this.shared.target;
+  }
+
+  /** Every writer may have one chunk waiting, so a flood cannot shut a quiet neighbour out. */
+  get congested(): boolean {
+    return this.#backlog > 0 && this.shared.backlog >= CONGESTED_BYTES;
+  }
+
+  /** For readers of the file: resolves once it holds what was written. A stalled stream holds nobody up. */
+  async settled(): Promise<void> {
+    if (this.shared.backlog > 0 && this.target.isFile) await this.target.flush();
+  }
+
+  /** The chunk must stay unchanged until `done`. */
+  write(chunk: Buffer, done?: () => void): void {
+    if (chunk.length === 0) return done?.();
+    if (this.#backlog > OVERFLOW_BYTES) {
+      this.shared.trouble.failed('it is too far behind', chunk.length);
+      done?.();
+      return;
+    }
+    const cost = chunk.length + CHUNK_OVERHEAD;
+    this.#backlog += cost;
+    this.shared.backlog += cost;
+    this.shared.target.write(chunk, () => {
+      this.#backlog -= cost;
+      this.shared.backlog -= cost;
+      done?.();
+      this.onProgress?.();
+    });
+  }
+}

@@ -1,0 +1,68 @@
+import { closeSync, constants, openSync, type Stats } from 'node:fs';
+import { connectDatagrams } from '../os/sockets';
+import { WOULD_BLOCK, wouldWriteBlock, writeSome } from '../os/descriptors';
+import { MONTHS, twoDigits } from './timestamps';
+import type { Stream } from './stream-target';
+
+const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
+
+/** A pipe or socket that polls as writable takes this much without blocking. */
+const PIPE_BUF = 4096;
+const TERMINAL_PIECE = 64;
+
+function ownStream(fd: number): Stream {
+  return { fd, send: (data) => writeSome(fd, data), close: () => closeSync(fd) };
+}
+
+/** A FIFO is opened for reading too, so that it needs no reader yet and outlasts one that leaves. */
+export function openStream(path: string, stats: Stats): Stream {
+  return ownStream(openSync(path, (stats.isFIFO() ? O_RDWR : O_WRONLY) | O_NONBLOCK | O_NOCTTY));
+}
+
+/** Others share this descriptor's flags, so it cannot be made non-blocking; and we may not be allowed to reopen it. */
+export function inheritedStream(fd: number, stats: Stats): Stream {
+  if (stats.isCharacterDevice()) {
+    try {
+      // A terminal that polls as writable promises no amount of room.
+      return openStream(`/proc/self/fd/${fd}`, stats);
+    } catch {
+      // Then small pieces are the best there is.
+    }
+  }
+  const piece = stats.isCharacterDevice() ? TERMINAL_PIECE : PIPE_BUF;
+  return {
+    fd,
+    send: (data) => (wouldWriteBlock(fd) ? WOULD_BLOCK : writeSome(fd, data.subarray(0, piece))),
+    close: () => undefined,
+  };
+}
+
+const USER_INFO = 14;
+const LONGEST_MESSAGE = 32 * 1024;
+
+/** A datagram per line. syslog(3) would block while the log daemon is stuck. */
+export class SyslogStream implements Stream {
+  fd = -1;
+
+  send(data: Buffer): number {
+    const newline = data.subarray(0, LONGEST_MESSAGE).indexOf('\n');
+    const line = data.subarray(0, newline < 0 ? LONGEST_MESSAGE : newline);
+    const now = new Date();
+    const time = [now.getHours(), now.getMinutes(), now.getSeconds()].map(twoDigits).join(':');
+    const header = `<${USER_INFO}>${MONTHS[now.getMonth()] ?? ''} ${String(now.getDate()).padStart(2)} ${time} supervisord: `;
+    const message = Buffer.concat([Buffer.from(header), line]);
+    let result = this.fd < 0 ? this.fd : writeSome(this.fd, message);
+    if (result < 0 && result !== WOULD_BLOCK) {
+      // Not connected yet, or the log daemon has restarted.
+      this.close();
+      this.fd = connectDatagrams('/dev/log');
+      result = this.fd < 0 ? this.fd : writeSome(this.fd, message);
+    }
+    return result < 0 ? result : line.length + (newline < 0 ? 0 : 1);
+  }
+
+  close(): void {
+    if (this.fd >= 0) closeSync(this.fd);
+    this.fd = -1;
+  }
+}

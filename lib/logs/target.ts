@@ -1,0 +1,28 @@
+export interface Rotation {
+  /** 0 never rotates. */
+  readonly maxbytes: number;
+  readonly backups: number;
+  readonly compress: boolean;
+}
+
+export const NO_ROTATION: Rotation = { maxbytes: 0, backups: 0, compress: false };
+
+/** Somewhere that log bytes go. No method blocks the event loop, and a failed write is reported, never thrown. */
+export interface LogTarget {
+  readonly isFile: boolean;
+  /** Chunks are written whole and in order. `done` is called once the chunk is written or given up on. */
+  write(chunk: Buffer, done: () => void): void;
+  /** Resolves once everything written so far is done. */
+  flush(): Promise<void>;
+  /** Starts over at the path, for a file that something else has moved. */
+  reopen(): Promise<void>;
+  /** Empties a file; other targets have nothing to empty. */
+  clear(): Promise<void>;
+  /** Only once it is flushed. */
+  close(): void;
+}
+
+export interface QueuedChunk {
+  chunk: Buffer;
+  readonly done: () => void;
+}

@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+export interface ProcessStat {
+  readonly pid: number;
+  /** `Z` for a zombie. */
+  readonly state: string;
+  readonly parent: number;
+  readonly group: number;
+  /** In clock ticks: its own, and that of the children it has waited for. */
+  readonly cpuTicks: number;
+  readonly childCpuTicks: number;
+  /** In clock ticks since boot. With the pid, it identifies a process until the next boot. */
+  readonly startTicks: number;
+  readonly residentPages: number;
+}
+
+/** Undefined once the process is gone. */
+export function readProcessStat(pid: number): ProcessStat | undefined {
+  let text: string;
+  try {
+    text = readFileSync(`/proc/${pid}/stat`, 'utf8');
+  } catch {
+    return undefined;
+  }
+  // The name in parentheses can hold anything, so fields are counted from its end, with proc(5)'s numbers.
+  const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
+  const field = (number: number) => Number(fields[number - 3]);
+  return {
+    pid,
+    state: fields[0] ?? '',
+    parent: field(4),
+    group: field(5),
+    cpuTicks: field(14) + field(15),
+    childCpuTicks: field(16) + field(17),
+    startTicks: field(22),
+    residentPages: field(24),
+  };
+}
+
+export function allPids(): number[] {
+  return readdirSync('/proc').map(Number).filter(Number.isInteger);
+}

@@ -1,0 +1,124 @@
+import { closeSync } from 'node:fs';
+import type { ProcessSettings } from '../config/settings';
+import { currentUid } from '../os/accounts';
+import type { Cancel } from '../os/clock';
+import { createPipe, writeSome } from '../os/descriptors';
+import { errorCode, errorMessage } from '../os/errors';
+import type { ExitStatus } from '../os/exit-status';
+import { groupHasMembers, whenGroupEnds } from '../os/process-groups';
+import { sendSignal, spawnChild, type Spawned } from '../os/spawn';
+import type { ProcessContext } from './context';
+import { InputPipe } from './input-pipe';
+import { findExecutable, type Launch } from './launch';
+import { Output } from './output';
+
+/** The operating system's side of one process: spawning, signals and pipes. Specs of the state machine replace it. */
+export class Child {
+  readonly stdout: Output;
+  readonly stderr: Output;
+  /** Undefined while there is no child, or if its descriptor 0 is not our pipe. */
+  stdin: InputPipe | undefined;
+
+  constructor(
+    private readonly settings: ProcessSettings,
+    context: ProcessContext,
+  ) {
+    this.stdout = new Output(settings, 'stdout', context);
+    this.stderr = new Output(settings, 'stderr', context);
+  }
+
+  /** Returns the pid. On failure it leaves nothing open, and throws an error whose message is the `spawnerr`. */
+  spawn(launch: Launch, onExit: (status: ExitStatus) => void): number {
+    const file = findExecutable(launch);
+    const cleanups: Cancel[] = [];
+    const ours: number[] = [];
+    const pipe = (kept: 'read' | 'write') => {
+      const ends = this.#explaining('pipes', () => createPipe(kept));
+      ours.push(ends.ours);
+      cleanups.push(() => closeSync(ends.theirs));
+      return ends;
+    };
+    const borrowStdin = () => {
+      const borrowed = launch.openStdin?.();
+      if (borrowed) cleanups.push(borrowed.release);
+      return borrowed && { ours: undefined, theirs: borrowed.fd };
+    };
+    try {
+      this.#explaining('logs', () => {
+        this.stdout.openLogs();
+        if (!this.settings.redirectStderr) this.stderr.openLogs();
+      });
+      const stdin = borrowStdin() ?? pipe('write');
+      const stdout = pipe('read');
+      const stderr = this.settings.redirectStderr ? stdout : pipe('read');
+      const descriptors = [stdin.theirs, stdout.theirs, stderr.theirs];
+      const { pid, failure } = this.#explaining('fork', () => spawnChild({ ...launch, file, descriptors }, onExit));
+      ours.length = 0;
+      if (failure) writeSome(stderr.theirs, Buffer.from(failureReport(failure, launch)));
+      this.stdin = stdin.ours === undefined ? undefined : new InputPipe(stdin.ours);
+      this.stdout.attach(stdout.ours, pid);
+      if (stderr !== stdout) this.stderr.attach(stderr.ours, pid);
+      return pid;
+    } finally {
+      for (const fd of ours) closeSync(fd);
+      for (const cleanup of cleanups) cleanup();
+    }
+  }
+
+  /** A negative pid is a process group. */
+  signal(pid: number, signal: number): void {
+    sendSignal(pid, signal);
+  }
+
+  groupRemains(group: number): boolean {
+    return groupHasMembers(group);
+  }
+
+  whenGroupEnds(group: number, callback: () => void): Cancel {
+    return whenGroupEnds(group, callback);
+  }
+
+  closePipes(): void {
+    this.stdin?.close();
+    this.stdin = undefined;
+    this.stdout.detach();
+    this.stderr.detach();
+  }
+
+  dispose(): void {
+    this.closePipes();
+    this.stdout.dispose();
+    this.stderr.dispose();
+  }
+
+  #explaining<T>(stage: 'logs' | 'pipes' | 'fork', action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw new Error(spawnError(stage, `'${this.settings.name}'`, error), { cause: error });
+    }
+  }
+}
+
+function spawnError(stage: 'logs' | 'pipes' | 'fork', name: string, error: unknown): string {
+  const code = errorCode(error) ?? errorMessage(error);
+  if (code === 'EMFILE') return `too many open files to spawn ${name}`;
+  if (stage === 'fork' && code === 'EAGAIN') return `Too many processes in process table to spawn ${name}`;
+  if (stage === 'fork') return `unknown error during fork for ${name}: ${code}`;
+  const path = error instanceof Error && 'path' in error ? ` (log file ${String(error.path)})` : '';
+  return `unknown error making dispatchers for ${name}: ${code}${path}`;
+}
+
+/** Goes to the child's stderr, where Supervisor's users know to look. */
+function failureReport({ step, code }: NonNullable<Spawned['failure']>, launch: Launch): string {
+  const whyNotUser = currentUid() === 0 ? code : "Can't drop privilege as nonroot user";
+  const problem = {
+    setup: `couldn't set the process up: ${code}`,
+    limits: `couldn't set resource limits: ${code}`,
+    user: `couldn't setuid to ${launch.account?.uid ?? ''}: ${whyNotUser}`,
+    directory: `couldn't chdir to ${launch.directory ?? ''}: ${code}`,
+    exec: `couldn't exec ${launch.argv[0] ?? ''}: ${code}`,
+  }[step];
+  // The pipe is empty, so this much fits without blocking.
+  return `supervisor: ${problem.slice(0, 1000)}\nsupervisor: child process was not spawned\n`;
+}

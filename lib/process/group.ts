@@ -1,0 +1,59 @@
+import type { GroupSettings, ProcessSettings } from '../config/settings';
+import { Child } from './child';
+import type { ProcessContext } from './context';
+import { ManagedProcess } from './managed-process';
+
+export const byPriority = (a: { settings: { priority: number } }, b: { settings: { priority: number } }): number =>
+  a.settings.priority - b.settings.priority;
+
+export class ProcessGroup {
+  readonly #processes = new Map<string, ManagedProcess>();
+
+  constructor(
+    readonly settings: GroupSettings,
+    private readonly context: ProcessContext,
+  ) {}
+
+  /** In the order in which they were added. */
+  get processes(): ManagedProcess[] {
+    return [...this.#processes.values()];
+  }
+
+  get byPriority(): ManagedProcess[] {
+    return this.processes.sort(byPriority);
+  }
+
+  find(name: string): ManagedProcess | undefined {
+    return this.#processes.get(name);
+  }
+
+  /** Does not start it. Throws if its automatic logs cannot be created. */
+  add(settings: ProcessSettings): ManagedProcess {
+    const process = new ManagedProcess(settings, new Child(settings, this.context), this.context);
+    const namesake = this.#processes.get(settings.name);
+    if (namesake) this.remove(namesake);
+    this.#processes.set(settings.name, process);
+    for (const hooks of this.context.hooks) hooks.added?.(process);
+    return process;
+  }
+
+  /** The process must be down. */
+  remove(process: ManagedProcess): void {
+    if (!this.#processes.delete(process.settings.name)) return;
+    for (const hooks of this.context.hooks) hooks.removed?.(process);
+    process.dispose();
+  }
+
+  autostart(processes = this.processes): void {
+    for (const process of processes) {
+      const mayStart = () => this.context.hooks.every((hooks) => hooks.mayAutostart?.(process) ?? true);
+      if (process.settings.autostart && process.record.startTime === 0 && mayStart()) process.start();
+    }
+  }
+
+  /** Signals them all at once, from the highest priority number down. */
+  async stop(): Promise<void> {
+    const stopping = this.byPriority.reverse().map((process) => process.stopAndWait());
+    await Promise.all(stopping);
+  }
+}

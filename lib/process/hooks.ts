@@ -1,0 +1,56 @@
+import type { Cancel } from '../os/clock';
+import type { ProcessGroup } from './group';
+import type { Launch } from './launch';
+import type { ManagedProcess } from './managed-process';
+
+/** Returns nothing if there is nothing to wait for. `cancelled` fires when the process no longer needs the answer. */
+export type Wait = (process: ManagedProcess, cancelled: AbortSignal) => Promise<void> | undefined;
+
+/** Where features take part in the life of every process. They run in the order in which they were added. */
+export interface ProcessHooks {
+  added?: (process: ManagedProcess) => void;
+  removed?: (process: ManagedProcess) => void;
+  /** False keeps `autostart` from starting it. */
+  mayAutostart?: (process: ManagedProcess) => boolean;
+  /** Holds it in STARTING, without a pid. A rejection is a failed start. */
+  beforeSpawn?: Wait;
+  /** Changes what is about to be spawned. An exception is a failed start. */
+  adjustLaunch?: (process: ManagedProcess, launch: Launch) => void;
+  /** Holds it in STARTING. A rejection ends the child, as a failed start. */
+  untilReady?: Wait;
+  /** Holds back the stop signal. A rejection is logged, and the stop goes on. */
+  beforeStop?: Wait;
+  /** Holds up a shutdown that has got as far as this group. Must end by itself. */
+  beforeGroupStops?: (group: ProcessGroup) => Promise<void>;
+}
+
+/** From `beforeSpawn`: a failed start that retrying would not mend, so the process is FATAL at once. */
+export class StartRefused extends Error {}
+
+export type WaitName = 'beforeSpawn' | 'untilReady' | 'beforeStop';
+
+/** Runs the waits one after another, and ends before it returns if none of them has anything to wait for. */
+export function runWaits(
+  waits: readonly Wait[],
+  process: ManagedProcess,
+  onDone: () => void,
+  onFailure: (error: unknown) => void,
+): Cancel {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const run = async () => {
+    try {
+      for (const wait of waits) {
+        const waiting = wait(process, signal);
+        if (waiting) await waiting;
+        if (signal.aborted) return;
+      }
+    } catch (error) {
+      if (!signal.aborted) onFailure(error);
+      return;
+    }
+    onDone();
+  };
+  void run();
+  return () => controller.abort();
+}

@@ -1,0 +1,215 @@
+import type { ProcessSettings } from '../config/settings';
+import type { ProcessState, StateChange } from '../events/events';
+import type { Cancel } from '../os/clock';
+import { errorDetail, errorMessage } from '../os/errors';
+import type { ExitStatus } from '../os/exit-status';
+import type { Child } from './child';
+import type { ProcessContext } from './context';
+import { runWaits, StartRefused, type WaitName } from './hooks';
+import { defaultLaunch, type Launch } from './launch';
+import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
+import { transition, type Effect, type Happening } from './transition';
+
+/** Drives the state machine of one process: feeds it what happens, and carries out what it decides. */
+export class ManagedProcess {
+  #record = newRecord();
+  readonly #inbox: Happening[] = [];
+  #busy = false;
+  #begunPhase: Phase = this.#record.phase;
+  /** Undo what the current phase set going, so that nothing stale reaches the next one. */
+  #onLeaving: Cancel[] = [];
+  #watchers: Set<(change: StateChange) => void> | undefined;
+  /** Shown in `status` after the usual description, such as what it is waiting for. */
+  remark = '';
+
+  constructor(
+    readonly settings: ProcessSettings,
+    readonly child: Child,
+    private readonly context: ProcessContext,
+  ) {}
+
+  /** `group:name`, or the bare name where they are the same. */
+  get fullName(): string {
+    const { groupName, name } = this.settings;
+    return groupName === name ? name : `${groupName}:${name}`;
+  }
+
+  get record(): Readonly<ProcessRecord> {
+    return this.#record;
+  }
+
+  get state(): ProcessState {
+    return STATE_OF_PHASE[this.#record.phase.kind];
+  }
+
+  /** 0 unless there is a child that has not been reaped. */
+  get pid(): number {
+    return 'pid' in this.#record.phase ? this.#record.phase.pid : 0;
+  }
+
+  /** Up, or on its way up. */
+  get isStarted(): boolean {
+    return this.state === 'STARTING' || this.state === 'RUNNING' || this.state === 'BACKOFF';
+  }
+
+  /** Whether `stop` has anything to do: it also cancels a restart that is due. */
+  get isStoppable(): boolean {
+    return this.isStarted || this.#record.phase.kind === 'pausing';
+  }
+
+  get isDown(): boolean {
+    return !this.isStarted && this.state !== 'STOPPING';
+  }
+
+  start(): void {
+    this.#handle({ type: 'startRequested' });
+  }
+
+  stop(): void {
+    this.#handle({ type: 'stopRequested' });
+  }
+
+  /** Hears of each change of state. One step can make several, so `state` may already be further on. */
+  watch(watcher: (change: StateChange) => void): Cancel {
+    const watchers = (this.#watchers ??= new Set());
+    watchers.add(watcher);
+    return () => watchers.delete(watcher);
+  }
+
+  /** The next change that passes the test. */
+  until(test: (change: StateChange) => boolean): Promise<StateChange> {
+    return new Promise((resolve) => {
+      const unwatch = this.watch((change) => {
+        if (!test(change)) return;
+        unwatch();
+        resolve(change);
+      });
+    });
+  }
+
+  async stopAndWait(): Promise<void> {
+    const stopped = this.isDown ? undefined : this.until(() => this.isDown);
+    this.stop();
+    await stopped;
+  }
+
+  /** What a spawn would run now. Throws what the hooks throw. */
+  planLaunch(): Launch {
+    const launch = defaultLaunch(this.settings, this.context);
+    for (const hooks of this.context.hooks) hooks.adjustLaunch?.(this, launch);
+    return launch;
+  }
+
+  dispose(): void {
+    this.#leavePhase();
+    this.child.dispose();
+  }
+
+  /** What happens while effects are being carried out waits its turn. */
+  #handle(happening: Happening): void {
+    this.#inbox.push(happening);
+    this.#work();
+  }
+
+  /** The outcome of the current phase's own work, which a waiting command must not overtake. */
+  #conclude(happening: Happening): void {
+    this.#inbox.unshift(happening);
+    this.#work();
+  }
+
+  #work(): void {
+    if (this.#busy) return;
+    this.#busy = true;
+    while (this.#inbox.length > 0 || this.#begunPhase !== this.#record.phase) {
+      try {
+        const happening = this.#inbox.shift();
+        if (happening) this.#step(happening);
+        else this.#beginPhase((this.#begunPhase = this.#record.phase));
+      } catch (error) {
+        this.context.log.write('critical', `internal error in ${this.fullName}: ${errorDetail(error)}`);
+      }
+    }
+    this.#busy = false;
+  }
+
+  #step(happening: Happening): void {
+    const { clock, shuttingDown } = this.context;
+    const situation = { settings: this.settings, now: clock.now(), wallTime: clock.wallTime(), shuttingDown };
+    const { record, effects } = transition(this.#record, happening, situation);
+    if (record.phase === this.#record.phase) return;
+    this.#leavePhase();
+    if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
+    this.#record = record;
+    for (const effect of effects) this.#perform(effect);
+  }
+
+  #perform(effect: Effect): void {
+    if (effect.type === 'log') return this.context.log.write(effect.level, effect.message);
+    if (effect.type === 'announce') {
+      this.context.events.publish({ ...effect, type: 'state', process: this.settings });
+      for (const watcher of [...(this.#watchers ?? [])]) watcher(effect);
+      return;
+    }
+    try {
+      this.child.signal(effect.pid, effect.signal);
+    } catch (error) {
+      this.#conclude({ type: 'signalFailed', reason: errorMessage(error) });
+    }
+  }
+
+  #leavePhase(): void {
+    for (const cancel of this.#onLeaving.splice(0)) cancel();
+  }
+
+  #beginPhase(phase: Phase): void {
+    const { clock, log } = this.context;
+    const deadlineReached = () => this.#conclude({ type: 'deadlineReached' });
+    const waitEnded = () => this.#conclude({ type: 'waitEnded' });
+    const startFailed = (error: unknown) => this.#conclude(startFailure(error));
+    if (phase.kind === 'pausing' && phase.deadline <= clock.now()) deadlineReached();
+    else if ('deadline' in phase) this.#onLeaving.push(clock.at(phase.deadline, deadlineReached));
+
+    if (phase.kind === 'preparing') this.#awaitHooks('beforeSpawn', () => this.#queueSpawn(), startFailed);
+    else if (phase.kind === 'probing') this.#awaitHooks('untilReady', waitEnded, startFailed);
+    else if (phase.kind === 'lingering') this.#onLeaving.push(this.child.whenGroupEnds(phase.group, waitEnded));
+    else if (phase.kind === 'draining') {
+      this.#awaitHooks('beforeStop', waitEnded, (error) => {
+        log.write('warn', `stopping ${this.settings.name} regardless: ${errorMessage(error)}`);
+        waitEnded();
+      });
+    }
+  }
+
+  #awaitHooks(name: WaitName, onDone: () => void, onFailure: (error: unknown) => void): void {
+    const waits = this.context.hooks.flatMap((hooks) => hooks[name] ?? []);
+    if (waits.length === 0) onDone();
+    else this.#onLeaving.push(runWaits(waits, this, onDone, onFailure));
+  }
+
+  #queueSpawn(): void {
+    const spawn = () => {
+      if (this.context.shuttingDown) this.stop();
+      else this.#conclude(this.#spawn());
+    };
+    this.#onLeaving.push(() => this.context.spawnQueue.remove(spawn));
+    this.context.spawnQueue.add(spawn);
+  }
+
+  #spawn(): Happening {
+    try {
+      return { type: 'spawned', pid: this.child.spawn(this.planLaunch(), (status) => this.#onExit(status)) };
+    } catch (error) {
+      return startFailure(error);
+    }
+  }
+
+  #onExit(status: ExitStatus): void {
+    const wasAsked = this.state === 'STOPPING' || this.#record.phase.kind === 'abandoning';
+    const groupRemains = wasAsked && this.settings.killasgroup && this.child.groupRemains(this.pid);
+    this.#handle({ type: 'exited', status, groupRemains });
+  }
+}
+
+function startFailure(error: unknown): Happening {
+  return { type: 'startFailed', reason: errorMessage(error), final: error instanceof StartRefused };
+}

@@ -1,0 +1,89 @@
+import type { ProcessSettings } from '../config/settings';
+import type { Channel } from '../events/events';
+import { CaptureSplitter } from '../logs/capture';
+import { LinePrefixer } from '../logs/line-prefixer';
+import type { LogWriter } from '../logs/log-writer';
+import { AnsiStripper } from '../logs/strip-ansi';
+import { logTimestamp } from '../logs/timestamps';
+import { completeLength } from '../logs/utf8';
+import type { ProcessContext } from './context';
+
+export interface Destinations {
+  readonly file: LogWriter | undefined;
+  readonly syslog: LogWriter | undefined;
+}
+
+/** The way of one run's output through capture mode, strip_ansi, events and prefixes. It keeps its chunks. */
+export class OutputRoute {
+  readonly #capture: CaptureSplitter | undefined;
+  readonly #stripper: AnsiStripper | undefined;
+  readonly #filePrefixer: LinePrefixer | undefined;
+  readonly #syslogPrefixer: LinePrefixer;
+  /** The start of a character, kept so that no event carries half of one. */
+  #unannounced: Buffer = Buffer.alloc(0);
+
+  /** Without any of these, bytes go straight to the file. */
+  static isNeeded(settings: ProcessSettings, channel: Channel, { settings: daemon, log }: ProcessContext): boolean {
+    const { captureMaxbytes, eventsEnabled, syslog } = settings[channel];
+    return captureMaxbytes > 0 || eventsEnabled || syslog || hasPrefix(settings) || daemon.stripAnsi || log.wants('debug');
+  }
+
+  constructor(
+    private readonly origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number },
+    private readonly destinations: Destinations,
+    private readonly context: ProcessContext,
+  ) {
+    const { name, logPrefix = '', logTimestamps } = origin.process;
+    const { captureMaxbytes } = origin.process[origin.channel];
+    const prefix = () => (logTimestamps ? `${logTimestamp(Date.now())} ${logPrefix}` : logPrefix);
+    this.#filePrefixer = hasPrefix(origin.process) ? new LinePrefixer(prefix) : undefined;
+    this.#syslogPrefixer = new LinePrefixer(() => `${name} `);
+    this.#stripper = context.settings.stripAnsi ? new AnsiStripper() : undefined;
+    if (captureMaxbytes <= 0) return;
+    this.#capture = new CaptureSplitter(captureMaxbytes, {
+      text: (data, captured) => this.#pass(this.#stripper?.push(data) ?? data, captured),
+      message: (data) => {
+        context.events.publish({ type: 'communication', ...origin, data });
+        context.log.write('debug', `'${name}' ${origin.channel} emitted a comm event`);
+      },
+    });
+  }
+
+  push(chunk: Buffer): void {
+    if (this.#capture) this.#capture.push(chunk);
+    else this.#pass(this.#stripper?.push(chunk) ?? chunk, false);
+  }
+
+  /** Lets go of all that was held back for more to come. */
+  end(): void {
+    this.#capture?.end();
+    if (this.#stripper) this.#pass(this.#stripper.end(), false);
+    this.#announce(this.#unannounced);
+    this.#unannounced = Buffer.alloc(0);
+    if (this.#filePrefixer) this.destinations.file?.write(this.#filePrefixer.end());
+    this.destinations.syslog?.write(this.#syslogPrefixer.end());
+  }
+
+  #pass(data: Buffer, captured: boolean): void {
+    if (!captured) {
+      this.destinations.file?.write(this.#filePrefixer?.push(data) ?? data);
+      this.destinations.syslog?.write(this.#syslogPrefixer.push(data));
+    }
+    const text = this.#unannounced.length > 0 ? Buffer.concat([this.#unannounced, data]) : data;
+    const complete = completeLength(text);
+    this.#unannounced = text.subarray(complete);
+    this.#announce(text.subarray(0, complete));
+  }
+
+  #announce(data: Buffer): void {
+    if (data.length === 0) return;
+    const { process, channel } = this.origin;
+    const { log, events } = this.context;
+    if (log.wants('debug')) log.write('debug', `'${process.name}' ${channel} output:\n${data.toString()}`);
+    if (process[channel].eventsEnabled) events.publish({ type: 'log', ...this.origin, data });
+  }
+}
+
+function hasPrefix({ logPrefix, logTimestamps }: ProcessSettings): boolean {
+  return logPrefix !== undefined || logTimestamps;
+}
