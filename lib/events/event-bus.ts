@@ -1,8 +1,9 @@
+import { covers } from '../config/event-names';
 import type { Logger } from '../logs/logger';
 import type { Cancel, Clock } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import { eventName, type SupervisorEvent } from './events';
-import { startTicks } from './ticks';
+import { startTicks, TICK_NAMES } from './ticks';
 
 export type Subscriber = (event: SupervisorEvent) => void;
 
@@ -21,6 +22,19 @@ export class EventBus {
   subscribe(subscriber: Subscriber): Cancel {
     this.#subscribers.add(subscriber);
     return () => this.#subscribers.delete(subscriber);
+  }
+
+  /** By the names of `events=`, ticks included. */
+  subscribeTo(names: readonly string[], subscriber: Subscriber): Cancel {
+    const wants = (name: string) => names.some((subscription) => covers(subscription, name));
+    const stopTicks = TICK_NAMES.some(wants) ? this.requestTicks() : undefined;
+    const unsubscribe = this.subscribe((event) => {
+      if (wants(eventName(event))) subscriber(event);
+    });
+    return () => {
+      stopTicks?.();
+      unsubscribe();
+    };
   }
 
   /** TICK events flow only while someone has asked for them, so that an idle daemon never wakes. */

@@ -2,6 +2,7 @@ import type { Cancel, Clock } from '../os/clock';
 import type { SupervisorEvent } from './events';
 
 const PERIODS = [5, 60, 3600] as const;
+export const TICK_NAMES = PERIODS.map((period) => `TICK_${period}`);
 const SHORTEST_MILLISECONDS = PERIODS[0] * 1000;
 
 /** Ticks fall on multiples of their period in wall time, which is what their `when` reports. */

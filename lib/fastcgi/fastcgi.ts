@@ -2,7 +2,7 @@ import { closeSync } from 'node:fs';
 import type { FastCgiGroupSettings } from '../config/settings';
 import { errorMessage } from '../os/errors';
 import { listenOn, socketFileRemover, socketUrl } from '../os/sockets';
-import type { Feature } from '../supervisor/features';
+import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 
 interface BoundSocket {

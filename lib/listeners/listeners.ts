@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Config } from '../config/settings';
 import { eventName, type SupervisorEvent } from '../events/events';
 import { errorMessage } from '../os/errors';
-import type { Feature } from '../supervisor/features';
+import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 import { ListenerPool } from './pool';
 import { ResultHandlers } from './result-handlers';
@@ -66,4 +66,4 @@ export class Listeners implements Feature {
   }
 }
 
-export const attach = (supervisor: Supervisor): Feature => new Listeners(supervisor);
+export const attach = (supervisor: Supervisor): Listeners => new Listeners(supervisor);

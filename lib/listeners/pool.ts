@@ -2,6 +2,7 @@ import { covers } from '../config/event-names';
 import type { ListenerGroupSettings } from '../config/settings';
 import type { SupervisorEvent } from '../events/events';
 import { ListenerProtocol } from '../events/listener-protocol';
+import { TICK_NAMES } from '../events/ticks';
 import type { Cancel } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import type { ProcessContext } from '../process/context';
@@ -35,7 +36,7 @@ export class ListenerPool {
       this.dropped++;
       context.log.write('error', `pool ${settings.name} event buffer overflowed, discarding event ${serial}`);
     });
-    if (['TICK_5', 'TICK_60', 'TICK_3600'].some((name) => this.wants(name))) {
+    if (TICK_NAMES.some((name) => this.wants(name))) {
       this.#stopTicks = context.events.requestTicks();
     }
   }

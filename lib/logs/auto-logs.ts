@@ -16,10 +16,11 @@ export function createAutoLog({ childlogdir, identifier }: AutoLogPlace, name: s
     const path = join(childlogdir, `${name}-${channel}---${identifier}-${random}.log`);
     try {
       closeSync(openSync(path, 'wx', AUTO_LOG_MODE));
-      return path;
     } catch (error) {
-      if (errorCode(error) !== 'EEXIST') throw error;
+      if (errorCode(error) === 'EEXIST') continue;
+      // A full disk must not keep a program from running: its writer reports the trouble and tries again.
     }
+    return path;
   }
 }
 

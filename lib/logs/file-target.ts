@@ -1,13 +1,9 @@
-import { constants } from 'node:fs';
 import { systemClock } from '../os/clock';
 import { errorCode, errorMessage } from '../os/errors';
 import { closeInBackground, fstat, ftruncate, open, statIfPresent, truncate, writev } from './files';
 import { compressBackup, shiftBackups } from './rotation';
 import type { LogTarget, QueuedChunk, Rotation } from './target';
 import type { Trouble } from './trouble';
-
-/** O_NONBLOCK means nothing to a file, but keeps a FIFO put in its place from hanging the open. */
-export const APPEND = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 
 /** Small writes wait this long for company: a trip to the thread pool costs more than the write. */
 const GATHER_MILLISECONDS = 4;
@@ -21,6 +17,7 @@ export interface FileOptions {
   readonly path: string | undefined;
   /** Undefined to open the path at the first write. */
   readonly fd: number | undefined;
+  readonly flags: number;
   readonly mode: number;
   readonly rotation: () => Rotation;
   readonly trouble: Trouble;
@@ -152,9 +149,9 @@ export class FileTarget implements LogTarget {
   }
 
   async #openAfresh(): Promise<number> {
-    const { path, fd: inherited = -1, mode } = this.options;
+    const { path, fd: inherited = -1, flags, mode } = this.options;
     if (path === undefined) return inherited;
-    const fd = await open(path, APPEND, mode);
+    const fd = await open(path, flags, mode);
     this.close();
     this.#fd = fd;
     ({ ino: this.#inode, size: this.#size } = await fstat(fd));

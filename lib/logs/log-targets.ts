@@ -1,6 +1,6 @@
-import { fstatSync, openSync, statSync } from 'node:fs';
+import { constants, fstatSync, openSync, statSync } from 'node:fs';
 import { every } from '../os/clock';
-import { APPEND, FileTarget } from './file-target';
+import { FileTarget } from './file-target';
 import { locateLog, type LogLocation } from './locate';
 import { LogWriter, type SharedTarget } from './log-writer';
 import { StreamTarget } from './stream-target';
@@ -10,6 +10,8 @@ import { Trouble, type Report } from './trouble';
 
 const FLUSH_PATIENCE_MILLISECONDS = 2000;
 export const AUTO_LOG_MODE = 0o600;
+/** O_NONBLOCK means nothing to a file, but keeps a FIFO put in its place from hanging the open. */
+const APPEND = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 
 interface Entry extends SharedTarget {
   readonly writers: Set<LogWriter>;
@@ -84,17 +86,17 @@ function strictestRotation(writers: Iterable<LogWriter>): Rotation {
 }
 
 function createTarget(location: LogLocation, automatic: boolean, rotation: () => Rotation, trouble: Trouble): LogTarget {
-  const mode = automatic ? AUTO_LOG_MODE : 0o666;
+  const [flags, mode] = automatic ? [APPEND | constants.O_NOFOLLOW, AUTO_LOG_MODE] : [APPEND, 0o666];
   if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), trouble);
   if (location.kind === 'inherited') {
     const stats = fstatSync(location.fd);
     return stats.isFile()
-      ? new FileTarget({ path: undefined, fd: location.fd, mode, rotation, trouble })
+      ? new FileTarget({ path: undefined, fd: location.fd, flags, mode, rotation, trouble })
       : new StreamTarget(inheritedStream(location.fd, stats), trouble);
   }
   const { path } = location;
   const stats = automatic ? undefined : statSync(path, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), trouble);
-  const fd = automatic ? undefined : openSync(path, APPEND, mode);
-  return new FileTarget({ path, fd, mode, rotation: location.kind === 'link' ? () => NO_ROTATION : rotation, trouble });
+  const fd = automatic ? undefined : openSync(path, flags, mode);
+  return new FileTarget({ path, fd, flags, mode, rotation: location.kind === 'link' ? () => NO_ROTATION : rotation, trouble });
 }

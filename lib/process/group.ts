@@ -27,7 +27,7 @@ export class ProcessGroup {
     return this.#processes.get(name);
   }
 
-  /** Does not start it. Throws if its automatic logs cannot be created. */
+  /** Does not start it. */
   add(settings: ProcessSettings): ManagedProcess {
     const process = new ManagedProcess(settings, new Child(settings, this.context), this.context);
     const namesake = this.#processes.get(settings.name);

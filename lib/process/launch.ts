@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync, type Stats } from 'node:fs';
 import type { ProcessSettings } from '../config/settings';
 import { splitCommand } from '../config/shell-words';
+import { repr } from '../config/syntax/repr';
 import type { Account } from '../os/accounts';
 import { errorMessage } from '../os/errors';
 import type { Limits } from '../os/limits';
@@ -57,7 +58,7 @@ export function commandWords(command: string): string[] {
   try {
     return splitCommand(command);
   } catch (error) {
-    throw new BadCommand('not executable', `can't parse command ${pythonRepr(command)}: ${errorMessage(error)}`);
+    throw new BadCommand('not executable', `can't parse command ${repr(command)}: ${errorMessage(error)}`);
   }
 }
 
@@ -71,7 +72,7 @@ export function findExecutable({ argv, environment }: Launch): string {
     const stats = statOrNothing(file);
     if (stats) return checkExecutable(file, stats);
   }
-  throw new BadCommand('missing', `can't find command ${pythonRepr(program)}`);
+  throw new BadCommand('missing', `can't find command ${repr(program)}`);
 }
 
 function statOrNothing(file: string): Stats | undefined {
@@ -84,12 +85,12 @@ function statOrNothing(file: string): Stats | undefined {
 
 function checkExecutable(file: string, stats: Stats): string {
   const refusal = (message: string) => new BadCommand('not executable', message);
-  if (stats.isDirectory()) throw refusal(`command at ${pythonRepr(file)} is a directory`);
-  if ((stats.mode & 0o111) === 0) throw refusal(`command at ${pythonRepr(file)} is not executable`);
+  if (stats.isDirectory()) throw refusal(`command at ${repr(file)} is a directory`);
+  if ((stats.mode & 0o111) === 0) throw refusal(`command at ${repr(file)} is not executable`);
   try {
     accessSync(file, constants.X_OK);
   } catch {
-    throw refusal(`no permission to run command ${pythonRepr(file)}`);
+    throw refusal(`no permission to run command ${repr(file)}`);
   }
   return file;
 }

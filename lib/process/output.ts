@@ -25,7 +25,6 @@ export class Output {
   #route: OutputRoute | undefined;
   #taps: readonly Tap[] = [];
 
-  /** Throws if an automatic log cannot be created. */
   constructor(
     private readonly settings: ProcessSettings,
     private readonly channel: Channel,

@@ -12,7 +12,7 @@ import { byPriority, ProcessGroup } from '../process/group';
 import type { ProcessHooks } from '../process/hooks';
 import type { ManagedProcess } from '../process/managed-process';
 import { SpawnQueue } from '../process/spawn-queue';
-import type { Feature, FeatureRow } from './features';
+import type { Feature, FeatureRow } from './feature';
 
 const SHUTDOWN_REPORT_MILLISECONDS = 3000;
 
@@ -44,6 +44,7 @@ export class Supervisor implements ProcessContext {
   readonly serverUrl: string | undefined;
   readonly #groups = new Map<string, ProcessGroup>();
   readonly #features = new Map<FeatureRow, Feature>();
+  readonly #cleanups: (() => Promise<void> | void)[] = [];
   #config: Config;
   #stopped: Promise<void> | undefined;
   #shuttingDown = false;
@@ -89,12 +90,29 @@ export class Supervisor implements ProcessContext {
   /** Readies the features that the config needs, and makes it the one that groups are added from. */
   async accept(config: Config): Promise<void> {
     for (const row of this.surroundings.features.filter(({ wanted }) => wanted(config))) {
-      const { attach } = await row.load();
-      const feature = this.#features.get(row) ?? attach(this);
-      this.#features.set(row, feature);
-      await feature.prepare?.(config);
+      await (await this.feature(row)).prepare?.(config);
     }
     this.#config = config;
+  }
+
+  /** This supervisor's one instance of a feature, loaded and attached at the first call. */
+  async feature<Kind extends Feature>(row: FeatureRow<Kind>): Promise<Kind> {
+    const { attach } = await row.load();
+    const known = this.attached(row);
+    if (known) return known;
+    const feature = attach(this);
+    this.#features.set(row, feature);
+    this.onClose(() => feature.close?.());
+    return feature;
+  }
+
+  attached<Kind extends Feature>(row: FeatureRow<Kind>): Kind | undefined {
+    return this.#features.get(row) as Kind | undefined;
+  }
+
+  /** Runs once all processes have stopped, last registered first. */
+  onClose(cleanup: () => Promise<void> | void): void {
+    this.#cleanups.push(cleanup);
   }
 
   changes(): ConfigChanges {
@@ -108,7 +126,6 @@ export class Supervisor implements ProcessContext {
     };
   }
 
-  /** Throws, having started nothing, if a group cannot be added. */
   start(): void {
     for (const settings of this.#config.groups) this.#createGroup(settings);
     this.events.publish({ type: 'supervisor', change: 'RUNNING' });
@@ -135,11 +152,11 @@ export class Supervisor implements ProcessContext {
   /** Lets go of everything but the activity log, which the owner closes last. */
   async close(): Promise<void> {
     for (const group of this.groups) this.#discardGroup(group);
-    for (const feature of [...this.#features.values()].reverse()) {
+    for (const cleanup of this.#cleanups.splice(0).reverse()) {
       try {
-        await feature.close?.();
+        await cleanup();
       } catch (error) {
-        this.log.write('error', `could not close a feature: ${errorDetail(error)}`);
+        this.log.write('error', `a clean-up failed: ${errorDetail(error)}`);
       }
     }
     this.events.close();
@@ -148,12 +165,7 @@ export class Supervisor implements ProcessContext {
   #createGroup(settings: GroupSettings): ProcessGroup {
     const group = new ProcessGroup(settings, this);
     this.#groups.set(settings.name, group);
-    try {
-      for (const program of settings.programs) for (const process of program.processes) group.add(process);
-    } catch (error) {
-      this.#discardGroup(group);
-      throw error;
-    }
+    for (const program of settings.programs) for (const process of program.processes) group.add(process);
     this.events.publish({ type: 'group', change: 'ADDED', groupName: settings.name });
     return group;
   }

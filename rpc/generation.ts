@@ -1,0 +1,71 @@
+import { accessSync, constants } from 'node:fs';
+import type { Config, ServerSettings } from '../lib/config/settings';
+import { errorCode, errorMessage } from '../lib/os/errors';
+import { Supervisor, type Surroundings } from '../lib/supervisor/supervisor';
+import { Site } from './http/site';
+import { addInterfaces } from './interfaces';
+import type { CallContext, DaemonControl } from './methods/method';
+import { MethodTable } from './methods/method-table';
+
+/** All that one reading of the config makes. A reload prepares the next one whole before it stops this one. */
+export interface Generation {
+  readonly context: CallContext;
+  readonly sites: readonly Site[];
+}
+
+function checkAutoLogs({ daemon, groups }: Config): void {
+  const processes = groups.flatMap((group) => group.programs.flatMap((program) => program.processes));
+  if (!processes.some(({ stdout, stderr }) => stdout.logfile.kind === 'auto' || stderr.logfile.kind === 'auto')) return;
+  try {
+    accessSync(daemon.childlogdir, constants.W_OK);
+  } catch (error) {
+    throw new Error(`Cannot create AUTO logs in childlogdir ${daemon.childlogdir}: ${errorCode(error) ?? ''}`);
+  }
+}
+
+function createSupervisor(config: Config, surroundings: Surroundings): Supervisor {
+  try {
+    return new Supervisor(config, surroundings);
+  } catch (error) {
+    throw new Error(`Cannot open the logfile ${config.daemon.logfile}: ${errorCode(error) ?? errorMessage(error)}`);
+  }
+}
+
+/** Starts nothing, and leaves nothing behind if it fails. */
+export async function prepareGeneration(
+  config: Config,
+  surroundings: Surroundings,
+  daemon: DaemonControl,
+): Promise<Generation> {
+  checkAutoLogs(config);
+  const supervisor = createSupervisor(config, surroundings);
+  const context = { supervisor, daemon, methods: new MethodTable(), readonly: false };
+  try {
+    await supervisor.accept(config);
+    await addInterfaces(config.rpcInterfaces, context);
+    return { context, sites: await Promise.all(config.servers.map((server) => Site.create(server, context))) };
+  } catch (error) {
+    await discardGeneration({ context, sites: [] });
+    throw error;
+  }
+}
+
+export async function discardGeneration({ context: { supervisor } }: Generation): Promise<void> {
+  await supervisor.close();
+  await supervisor.log.close();
+}
+
+function isExposed({ address }: ServerSettings): boolean {
+  return address.kind === 'inet' && !/^(localhost|127\.[\d.]+|::1)$/.test(address.host);
+}
+
+export function logServers({ config, log }: Supervisor): void {
+  for (const server of config.servers) {
+    for (const { name } of config.rpcInterfaces) log.write('info', `RPC interface '${name}' initialized`);
+    if (server.credentials) continue;
+    log.write('critical', `Server '${server.section}' running without any HTTP authentication checking`);
+    if (!isExposed(server)) continue;
+    const advice = 'set username and password, or listen on 127.0.0.1';
+    log.write('warn', `Server '${server.section}' has no password and is open to other machines: ${advice}`);
+  }
+}

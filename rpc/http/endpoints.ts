@@ -1,0 +1,101 @@
+import { closeSync } from 'node:fs';
+import type { ServerSettings } from '../../lib/config/settings';
+import { errorCode, errorMessage } from '../../lib/os/errors';
+import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAddress } from '../../lib/os/sockets';
+import { MAX_CONNECTIONS } from '../limits';
+import type { HttpServer } from './server';
+import type { Site } from './site';
+
+interface Endpoint {
+  readonly address: SocketAddress;
+  readonly fd: number;
+  readonly removeFile: (() => void) | undefined;
+  server: HttpServer | undefined;
+}
+
+const keyOf = (address: SocketAddress) => (address.kind === 'unix' ? address.path : `${address.host}:${address.port}`);
+
+/** The daemon's listening sockets. One that a reload keeps is never closed, so no client is turned away. */
+export class Endpoints {
+  readonly #open = new Map<string, Endpoint>();
+
+  /** Binds the addresses that are new, without serving them yet. Throws if one of them cannot be had. */
+  reserve(servers: readonly ServerSettings[]): void {
+    const wanted = new Set(servers.map(({ address }) => keyOf(address)));
+    const leaving = [...this.#open].filter(([key]) => !wanted.has(key)).map(([, { address }]) => address);
+    for (const server of servers) {
+      const { address } = server;
+      // The same port on another interface may be free only once we let go of it.
+      const waits = address.kind === 'inet' && leaving.some((old) => old.kind === 'inet' && old.port === address.port);
+      if (!waits) this.#bind(server);
+    }
+  }
+
+  releaseReserved(): void {
+    this.#closeIf(({ server }) => server === undefined);
+  }
+
+  /** Serves exactly these from now on. */
+  async serve(sites: readonly Site[]): Promise<void> {
+    const wanted = new Set(sites.map(({ settings }) => keyOf(settings.address)));
+    this.#closeIf(({ address }) => !wanted.has(keyOf(address)));
+    for (const site of sites) {
+      const { HttpServer } = await import('./server');
+      const { address } = site.settings;
+      try {
+        const endpoint = this.#bind(site.settings);
+        const { server } = endpoint;
+        if (!server) endpoint.server = new HttpServer(endpoint.fd, site);
+        else {
+          server.site = site;
+          if (address.kind === 'unix') setSocketAccess(address);
+        }
+      } catch (error) {
+        site.context.supervisor.log.write('critical', errorMessage(error));
+      }
+    }
+  }
+
+  close(): void {
+    this.#closeIf(() => true);
+  }
+
+  #bind(server: ServerSettings): Endpoint {
+    const { address } = server;
+    const known = this.#open.get(keyOf(address));
+    if (known) return known;
+    try {
+      const fd = listenOn(address, MAX_CONNECTIONS);
+      const removeFile = address.kind === 'unix' ? socketFileRemover(address.path) : undefined;
+      const endpoint = { address, fd, removeFile, server: undefined };
+      this.#open.set(keyOf(address), endpoint);
+      return endpoint;
+    } catch (error) {
+      const place = `[${server.section}] at ${socketUrl(address, 'http')}`;
+      throw new Error(`${explain(error)}\n  in ${place}`, { cause: error });
+    }
+  }
+
+  #closeIf(test: (endpoint: Endpoint) => boolean): void {
+    for (const [key, endpoint] of this.#open) {
+      if (!test(endpoint)) continue;
+      this.#open.delete(key);
+      endpoint.removeFile?.();
+      if (endpoint.server) endpoint.server.close();
+      else closeSync(endpoint.fd);
+    }
+  }
+}
+
+function explain(error: unknown): string {
+  const code = errorCode(error);
+  if (code === 'EADDRINUSE') {
+    return (
+      'Another program is already listening on a port that one of our HTTP servers is configured to use.  ' +
+      'Shut this program down first before starting supervisord.'
+    );
+  }
+  const { errno = 0, syscall } = error as NodeJS.ErrnoException;
+  if (syscall === 'chown') return `Not permitted to chown the socket (${code ?? ''}): check its chown setting`;
+  return `Cannot open an HTTP server: socket.error reported errno.${code ?? ''} (${Math.abs(errno)})`;
+}

@@ -1,0 +1,53 @@
+import { STATUS_CODES, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
+import { MAX_REQUEST_BYTES } from '../limits';
+import type { CallContext } from '../methods/method';
+
+/** A request that has been let in. */
+export interface Exchange {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  /** Without the query, and not yet percent-decoded. */
+  readonly path: string;
+  readonly context: CallContext;
+}
+
+export type Handler = (exchange: Exchange) => Promise<void> | void;
+
+export interface Refusal {
+  readonly status: number;
+  readonly reason?: string;
+  readonly headers?: OutgoingHttpHeaders;
+}
+
+/** Always with a Content-Length, which several clients need. */
+export function reply(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
+  const content = typeof body === 'string' && body.length > 4096 ? Buffer.from(body) : body;
+  response.writeHead(status, ['Content-Type', type, 'Content-Length', String(Buffer.byteLength(content))]);
+  response.end(content);
+}
+
+/** Also ends the connection, so that an unread body need not be read. */
+export function refuse(response: ServerResponse, { status, reason, headers }: Refusal): void {
+  const body = `${status} ${STATUS_CODES[status] ?? ''}${reason ? `: ${reason}` : ''}\n`;
+  response.writeHead(status, {
+    ...headers,
+    'Content-Type': 'text/plain; charset=utf-8',
+    'Content-Length': Buffer.byteLength(body),
+    'X-Content-Type-Options': 'nosniff',
+    Connection: 'close',
+  });
+  response.end(body);
+}
+
+/** Refuses a body that is too long, or of unknown length, without reading it. */
+export function withBody({ request, response }: Exchange, onBody: (body: Buffer) => void): void {
+  const { 'content-length': length, expect } = request.headers;
+  if (length === undefined) return refuse(response, { status: 411 });
+  if (Number(length) > MAX_REQUEST_BYTES) {
+    return refuse(response, { status: 413, reason: `a request may have at most ${MAX_REQUEST_BYTES} bytes` });
+  }
+  if (expect !== undefined) response.writeContinue();
+  const chunks: Buffer[] = [];
+  request.on('data', (chunk: Buffer) => chunks.push(chunk));
+  request.on('end', () => onBody(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
+}

@@ -1,0 +1,8 @@
+import type { Handler } from './exchange';
+import { serveXmlRpc } from './xmlrpc-route';
+
+/** The first route that matches a path serves it. All but XML-RPC are loaded when first asked for. */
+export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
+  [/^\/RPC2/, serveXmlRpc],
+  [/^\/(main)?logtail(\/|$)/, async (exchange) => (await import('./logtail-route')).serveLogtail(exchange)],
+];

@@ -1,0 +1,94 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { Server, type Socket } from 'node:net';
+import { errorDetail, errorMessage } from '../../lib/os/errors';
+import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
+import { refuse } from './exchange';
+import { ROUTES } from './routes';
+import type { Site } from './site';
+
+const TOO_MANY = 'HTTP/1.1 503 Too Many Connections\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
+const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
+
+/** HTTP on one listening socket. A reload swaps the site, and connections carry on. */
+export class HttpServer {
+  readonly connections = new Set<Socket>();
+  readonly #listener = new Server({
+    allowHalfOpen: true,
+    noDelay: true,
+    keepAlive: true,
+    keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
+  });
+  readonly #http = createServer({
+    // Supervisor's own client sends an empty one.
+    requireHostHeader: false,
+    headersTimeout: HEADERS_MILLISECONDS,
+    requestTimeout: REQUEST_MILLISECONDS,
+    keepAliveTimeout: IDLE_MILLISECONDS,
+    connectionsCheckingInterval: HEADERS_MILLISECONDS / 3,
+  });
+
+  /** Takes over the descriptor. */
+  constructor(
+    fd: number,
+    public site: Site,
+  ) {
+    const onRequest = (request: IncomingMessage, response: ServerResponse) => void this.#serve(request, response);
+    this.#http.on('request', onRequest).on('checkContinue', onRequest);
+    // A client may close its side once it has sent a call, and still wait for the answer.
+    Object.assign(this.#http, { httpAllowHalfOpen: true });
+    // It never listens itself, but starts enforcing its timeouts at this event.
+    this.#http.emit('listening');
+    this.#listener.on('connection', (socket) => this.accept(socket));
+    this.#listener.on('error', (error) => this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`));
+    this.#listener.listen({ fd, backlog: MAX_CONNECTIONS });
+  }
+
+  get #log() {
+    return this.site.context.supervisor.log;
+  }
+
+  accept(socket: Socket): void {
+    socket.on('error', () => undefined);
+    if (this.connections.size >= MAX_CONNECTIONS) {
+      socket.end(TOO_MANY, () => socket.destroy());
+      return;
+    }
+    this.connections.add(socket);
+    socket.on('close', () => this.connections.delete(socket));
+    const { secureContext } = this.site;
+    if (!secureContext) this.#http.emit('connection', socket);
+    else {
+      void import('node:tls').then(({ TLSSocket }) => {
+        if (!socket.destroyed) this.#http.emit('connection', new TLSSocket(socket, { isServer: true, secureContext }));
+      });
+    }
+  }
+
+  close(): void {
+    this.#listener.close();
+    this.#http.close();
+    for (const socket of this.connections) socket.destroy();
+  }
+
+  async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    try {
+      const pending = this.site.admit(request);
+      const admission = pending instanceof Promise ? await pending : pending;
+      if ('status' in admission) return refuse(response, admission);
+      const path = pathOf(request);
+      const handler = ROUTES.find(([pattern]) => pattern.test(path))?.[1];
+      if (!handler) return refuse(response, { status: 404 });
+      const serving = handler({ request, response, path, context: admission });
+      if (serving) await serving;
+    } catch (error) {
+      this.#log.write('error', `an HTTP request raised an unexpected exception: ${errorDetail(error)}`);
+      if (response.headersSent) response.destroy();
+      else refuse(response, { status: 500 });
+    }
+  }
+}
+
+function pathOf({ url = '' }: IncomingMessage): string {
+  const query = url.indexOf('?');
+  return query < 0 ? url : url.slice(0, query);
+}

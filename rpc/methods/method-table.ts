@@ -1,0 +1,48 @@
+import { Fault, fault, FAULT_CODES } from '../faults';
+import type { CallContext, Method } from './method';
+
+export class ReadOnlyFault extends Fault {
+  constructor(methodName: string) {
+    super(FAULT_CODES.FAILED, `FAILED: a read-only user may not call ${methodName}`);
+  }
+}
+
+/** The only way from a name to code. */
+export class MethodTable {
+  readonly #methods = new Map<string, Method>();
+
+  add(namespace: string, methods: readonly Method[]): void {
+    for (const method of methods) {
+      for (const name of [method.name, ...(method.aliases ?? [])]) this.#methods.set(`${namespace}.${name}`, method);
+    }
+  }
+
+  /** With their namespaces, sorted. */
+  get names(): string[] {
+    return [...this.#methods.keys()].sort();
+  }
+
+  find(name: string): Method | undefined {
+    return this.#methods.get(name);
+  }
+
+  /** Returns the result or a promise of it. Throws, or rejects with, a Fault. */
+  call(context: CallContext, name: string, given: readonly unknown[]): unknown {
+    const method = this.#methods.get(name);
+    if (!method) throw fault('UNKNOWN_METHOD');
+    if (method.changes && context.readonly) throw new ReadOnlyFault(name);
+    const values = convertParams(method, given);
+    if (context.supervisor.shuttingDown && !method.duringShutdown) throw fault('SHUTDOWN_STATE');
+    return method.run(context, ...(values as never[]));
+  }
+}
+
+function convertParams({ params }: Method, given: readonly unknown[]): readonly unknown[] {
+  if (!params) return given;
+  if (given.length > params.length) throw fault('INCORRECT_PARAMETERS');
+  return params.map(({ convert, fallback }, index) => {
+    if (given[index] !== undefined) return convert(given[index]);
+    if (fallback === undefined) throw fault('INCORRECT_PARAMETERS');
+    return fallback;
+  });
+}

@@ -1,0 +1,106 @@
+import { fault } from '../faults';
+import { MAX_MULTICALL_CALLS, MAX_MULTICALL_RESULT_BYTES } from '../limits';
+import { asFault } from './contain';
+import { method, type CallContext, type Method } from './method';
+import { array, string } from './params';
+
+const METHOD_NAME = string('name', 'A method, with its namespace.');
+/** How long a multicall may keep the event loop before others get a turn. */
+const TURN_MILLISECONDS = 2;
+
+function described({ methods }: CallContext, name: string): Method {
+  const found = methods.find(name);
+  if (!found) throw fault('SIGNATURE_UNSUPPORTED');
+  return found;
+}
+
+/** Roughly what a result takes up in a reply. */
+function weigh(value: unknown): number {
+  if (typeof value === 'string' || Buffer.isBuffer(value)) return value.length + 32;
+  if (typeof value !== 'object' || value === null) return 32;
+  return Object.values(value).reduce((sum: number, member) => sum + 32 + weigh(member), 32);
+}
+
+function callOne(context: CallContext, call: unknown): unknown {
+  const { methodName, params = [] } = (call ?? {}) as { methodName?: unknown; params?: unknown };
+  if (typeof methodName !== 'string') throw fault('INCORRECT_PARAMETERS', 'No methodName');
+  if (methodName === 'system.multicall') throw fault('INCORRECT_PARAMETERS', 'Recursive system.multicall forbidden');
+  if (!Array.isArray(params)) throw fault('INCORRECT_PARAMETERS');
+  return context.methods.call(context, methodName, params);
+}
+
+async function multicall(context: CallContext, calls: readonly unknown[]): Promise<unknown[]> {
+  if (calls.length > MAX_MULTICALL_CALLS) {
+    throw fault('BAD_ARGUMENTS', `a multicall may hold at most ${MAX_MULTICALL_CALLS} calls`);
+  }
+  const { clock, log, settings } = context.supervisor;
+  const results: unknown[] = [];
+  const tooMuch = fault('FAILED', `not called: the results so far exceed ${MAX_MULTICALL_RESULT_BYTES} bytes`);
+  let weight = 0;
+  let turnEnds = clock.now() + TURN_MILLISECONDS;
+  for (const call of calls) {
+    try {
+      if (weight > MAX_MULTICALL_RESULT_BYTES) throw tooMuch;
+      const result = await callOne(context, call);
+      weight += weigh(result);
+      results.push(settings.multicallWrap ? [result] : result);
+    } catch (error) {
+      const { code, message } = asFault(error, 'a call in system.multicall', log);
+      results.push({ faultCode: code, faultString: message });
+    }
+    if (clock.now() < turnEnds) continue;
+    await new Promise(setImmediate);
+    turnEnds = clock.now() + TURN_MILLISECONDS;
+  }
+  return results;
+}
+
+export const SYSTEM_METHODS = [
+  method({
+    name: 'listMethods',
+    help: 'The names of all methods, sorted.',
+    params: [],
+    returns: 'array',
+    changes: false,
+    duringShutdown: true,
+    run: ({ methods }) => methods.names,
+  }),
+  method({
+    name: 'methodHelp',
+    help: 'What a method does, and what it takes.',
+    params: [METHOD_NAME],
+    returns: 'string',
+    changes: false,
+    duringShutdown: true,
+    run(context, name) {
+      const { help, params = [], returns } = described(context, name);
+      const lines = params.map((param) => `@param ${param.type} ${param.name} ${param.help}`);
+      return [help, '', ...lines, `@return ${returns} result`].join('\n');
+    },
+  }),
+  method({
+    name: 'methodSignature',
+    help: "The type of a method's result, followed by the types of its parameters.",
+    params: [METHOD_NAME],
+    returns: 'array',
+    changes: false,
+    duringShutdown: true,
+    run(context, name) {
+      const { params, returns } = described(context, name);
+      if (!params) throw fault('SIGNATURE_UNSUPPORTED');
+      return [returns, ...params.map(({ type }) => type)];
+    },
+  }),
+  method({
+    name: 'multicall',
+    help:
+      'Makes several calls, one after another. Gives each result, or a struct of faultCode and faultString. ' +
+      'With multicall_wrap=true each result is wrapped in an array of one.',
+    params: [array('calls', 'Structs of methodName and params.')],
+    returns: 'array',
+    // Each call is checked for itself.
+    changes: false,
+    duringShutdown: true,
+    run: multicall,
+  }),
+];

@@ -1,0 +1,158 @@
+import type { Config } from '../lib/config/settings';
+import { FEATURES } from '../lib/features';
+import { removeAutoLogs } from '../lib/logs/auto-logs';
+import { LogTargets } from '../lib/logs/log-targets';
+import { LONGEST_TIMER } from '../lib/os/clock';
+import { errorDetail } from '../lib/os/errors';
+import type { Limits } from '../lib/os/limits';
+import type { Supervisor, Surroundings } from '../lib/supervisor/supervisor';
+import { fault } from './faults';
+import { discardGeneration, logServers, prepareGeneration, type Generation } from './generation';
+import { Endpoints } from './http/endpoints';
+import { explainConfigError } from './methods/configuration';
+import type { CallContext, DaemonControl } from './methods/method';
+
+export interface ServiceOptions {
+  readonly readConfig: () => Promise<Config>;
+  readonly childLimits: Limits;
+  /** Called for each generation, once its sockets are bound and before its programs start. */
+  readonly beforePrograms?: (supervisor: Supervisor) => void;
+}
+
+export interface Ending {
+  readonly exitCode: number;
+  /** False if a log target is stuck, and with it perhaps one of Node's threads. */
+  readonly flushed: boolean;
+}
+
+/** A supervisor with its servers, across reloads: the whole daemon, less what belongs to its process. */
+export class Service implements DaemonControl {
+  readonly ended: Promise<Ending>;
+  readonly #endpoints = new Endpoints();
+  readonly #surroundings: Surroundings;
+  #current: Generation | undefined;
+  #exitCode: number | undefined;
+  #end: (ending: Ending) => void = () => undefined;
+  /** Starting, rereading, restarting and shutting down take turns. */
+  #lastTask: Promise<unknown> = Promise.resolve();
+  /** Neither children nor signal handlers keep Node's event loop alive. */
+  readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
+
+  constructor(private readonly options: ServiceOptions) {
+    this.ended = new Promise((resolve) => (this.#end = resolve));
+    this.#surroundings = {
+      logTargets: new LogTargets(),
+      childLimits: options.childLimits,
+      features: FEATURES,
+      requestShutdown: (exitCode) => this.shutdown(exitCode),
+    };
+    this.#surroundings.logTargets.report = (message) => this.#current?.context.supervisor.log.write('warn', message);
+  }
+
+  /** Of the current generation. */
+  get context(): CallContext {
+    if (!this.#current) throw new Error('internal error: the service has not started');
+    return this.#current.context;
+  }
+
+  get isShuttingDown(): boolean {
+    return this.#exitCode !== undefined;
+  }
+
+  /** Rejects, having started nothing, if the config cannot be put into effect. */
+  start(config: Config): Promise<void> {
+    return this.#inTurn(async () => {
+      const generation = await this.#prepare(config).catch((error: unknown) => {
+        clearInterval(this.#keepAlive);
+        throw error;
+      });
+      await this.#run(generation);
+    });
+  }
+
+  reread(): Promise<void> {
+    return this.#inTurn(async () => this.context.supervisor.accept(await this.options.readConfig()));
+  }
+
+  restart(): Promise<void> {
+    return new Promise((stopping, refused) => {
+      const replaceGeneration = async () => {
+        const previous = this.#current;
+        if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
+        const next = await this.#prepareRestart();
+        const stopped = previous.context.supervisor.stop();
+        stopping();
+        await stopped;
+        if (this.#exitCode !== undefined) return discardGeneration(next);
+        await discardGeneration(previous);
+        // Logs that both generations use stay open, and would otherwise miss having been moved.
+        void this.reopenLogs();
+        await this.#run(next);
+      };
+      this.#inTurn(replaceGeneration).catch(refused);
+    });
+  }
+
+  shutdown(exitCode = 0): void {
+    if (this.isShuttingDown) return;
+    this.#exitCode = exitCode;
+    void this.#current?.context.supervisor.stop();
+    void this.#inTurn(async () => {
+      const last = this.#current;
+      await last?.context.supervisor.stop();
+      if (last) await discardGeneration(last);
+      this.#endpoints.close();
+      const flushed = await this.#surroundings.logTargets.flushAll();
+      clearInterval(this.#keepAlive);
+      this.#end({ exitCode, flushed });
+    });
+  }
+
+  reopenLogs(): Promise<void> {
+    return this.#surroundings.logTargets.reopenAll();
+  }
+
+  #inTurn(task: () => Promise<void>): Promise<void> {
+    const result = this.#lastTask.then(task);
+    this.#lastTask = result.catch(() => undefined);
+    return result;
+  }
+
+  async #prepare(config: Config): Promise<Generation> {
+    try {
+      this.#endpoints.reserve(config.servers);
+      return await prepareGeneration(config, this.#surroundings, this);
+    } catch (error) {
+      this.#endpoints.releaseReserved();
+      throw error;
+    }
+  }
+
+  async #prepareRestart(): Promise<Generation> {
+    try {
+      return await this.#prepare(await this.options.readConfig());
+    } catch (error) {
+      this.context.supervisor.log.write('critical', `not restarting, the config is broken: ${explainConfigError(error)}`);
+      throw error;
+    }
+  }
+
+  async #run(generation: Generation): Promise<void> {
+    this.#current = generation;
+    const { supervisor } = generation.context;
+    const { config, settings, log } = supervisor;
+    for (const { level, message } of config.notices) log.write(level, message);
+    if (!settings.nocleanup) removeAutoLogs(settings, log);
+    logServers(supervisor);
+    try {
+      this.options.beforePrograms?.(supervisor);
+    } catch (error) {
+      log.write('critical', errorDetail(error));
+      this.shutdown(2);
+    }
+    if (this.isShuttingDown) return;
+    supervisor.start();
+    // Only now, so that programs need not wait for HTTP to load. Connections wait in the backlog.
+    await this.#endpoints.serve(generation.sites);
+  }
+}
