@@ -17,3 +17,7 @@ export { ConnectionError, HttpError } from './rpc/client/errors';
 export type { ClientOptions } from './rpc/client/transport';
 export type * from './rpc/client/types';
 export { Fault, FAULT_CODES, type FaultName } from './rpc/faults';
+export type { PlainEvent } from './lib/events/plain-event';
+export type { HandledEvent, ResultHandler } from './lib/listeners/result-handlers';
+export { embed, type EmbeddedSupervisor, type EmbedOptions } from './rpc/embed';
+export type * from './rpc/plugin-api';

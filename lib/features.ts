@@ -1,7 +1,8 @@
 import type { Config, GroupSettings } from './config/settings';
 import type { FeatureRow } from './supervisor/feature';
 
-const anyGroup = (kind: GroupSettings['kind']) => (config: Config) => config.groups.some((group) => group.kind === kind);
+const anyGroup = (kind: GroupSettings['kind']) => (config: Config) =>
+  config.groups.some((group) => group.kind === kind);
 
 export const LISTENERS = { wanted: anyGroup('listeners'), load: () => import('./listeners/listeners') };
 

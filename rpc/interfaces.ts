@@ -10,7 +10,7 @@ import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from './methods/
 export type InterfaceMaker = (section: PluginSettings, context: CallContext) => Promise<void> | void;
 
 /** The Python factories that have an equivalent here. */
-const BUILT_IN = new Map<string, InterfaceMaker>([
+export const BUILT_IN_INTERFACES = new Map<string, InterfaceMaker>([
   [
     'supervisor.rpcinterface:make_main_rpcinterface',
     ({ name }, { methods }) => {
@@ -23,7 +23,7 @@ const BUILT_IN = new Map<string, InterfaceMaker>([
 export async function addInterfaces(sections: readonly PluginSettings[], context: CallContext): Promise<void> {
   for (const section of sections) {
     try {
-      const make = BUILT_IN.get(section.factory) ?? (await import('./plugins')).addPlugin;
+      const make = BUILT_IN_INTERFACES.get(section.factory) ?? (await import('./plugins')).addPlugin;
       await make(section, context);
     } catch (error) {
       const place = `in [rpcinterface:${section.name}] at ${section.location}`;

@@ -24,7 +24,8 @@ function toMethod([name, given]: [string, RpcPluginMethods[string]]): Method {
   const row: RpcPluginMethod = typeof given === 'function' ? { run: given } : given;
   if (typeof row.run !== 'function') throw new Error(`its method ${name} is not a function, and has no run`);
   const params = Object.entries(row.params ?? {}).map(([param, type]) => {
-    if (!Object.hasOwn(PARAM_KINDS, type)) throw new Error(`parameter ${param} of ${name} has the unknown type ${type}`);
+    if (!Object.hasOwn(PARAM_KINDS, type))
+      throw new Error(`parameter ${param} of ${name} has the unknown type ${type}`);
     return PARAM_KINDS[type](param, '');
   });
   return {
@@ -41,6 +42,7 @@ export const addPlugin: InterfaceMaker = async (section, context) => {
   const factory = await loadExport(section.factory, dirname(context.supervisor.config.file));
   if (typeof factory !== 'function') throw new Error(`${section.factory} is not a function`);
   const made: unknown = await (factory as RpcPluginFactory)(pluginApi(context), Object.fromEntries(section.options));
-  if (typeof made !== 'object' || made === null) throw new Error(`${section.factory} did not return an object of methods`);
+  if (typeof made !== 'object' || made === null)
+    throw new Error(`${section.factory} did not return an object of methods`);
   context.methods.add(section.name, Object.entries(made as RpcPluginMethods).map(toMethod));
 };

@@ -132,7 +132,10 @@ export class Service implements DaemonControl {
     try {
       return await this.#prepare(await this.options.readConfig());
     } catch (error) {
-      this.context.supervisor.log.write('critical', `not restarting, the config is broken: ${explainConfigError(error)}`);
+      this.context.supervisor.log.write(
+        'critical',
+        `not restarting, the config is broken: ${explainConfigError(error)}`,
+      );
       throw error;
     }
   }
@@ -141,7 +144,9 @@ export class Service implements DaemonControl {
     this.#current = generation;
     const { supervisor } = generation.context;
     const { config, settings, log } = supervisor;
-    for (const { level, message } of config.notices) log.write(level, message);
+    for (const level of ['warn', 'info'] as const) {
+      for (const notice of config.notices) if (notice.level === level) log.write(level, notice.message);
+    }
     if (!settings.nocleanup) removeAutoLogs(settings, log);
     logServers(supervisor);
     try {

@@ -6,7 +6,6 @@ export class FlagError extends Error {}
 const CONFIGURATION = {
   'camel-case-expansion': false,
   'dot-notation': false,
-  'duplicate-arguments-array': false,
   'nargs-eats-options': true,
   'parse-numbers': false,
 };
@@ -60,6 +59,12 @@ export function parseFlags<Table extends FlagTable>(
     }
   }
   const narg = Object.fromEntries(Object.entries(table).map(([name, flag]) => [name, flag.value ? 1 : 0]));
-  const flags: object = spelled.length === 0 ? {} : parser(spelled, { narg, configuration: CONFIGURATION });
+  const parsed = spelled.length === 0 ? {} : parser(spelled, { narg, configuration: CONFIGURATION });
+  const flags: object = Object.fromEntries(
+    Object.entries<unknown>(parsed).map(([name, given]) => [
+      name,
+      table[name]?.repeats ? [given].flat() : [given].flat().at(-1),
+    ]),
+  );
   return { flags, operands: [...operands, ...words] };
 }

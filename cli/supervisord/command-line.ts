@@ -1,5 +1,6 @@
 import type { ConfigRequest } from '../../lib/config/load';
-import { FlagError, parseFlags, type FlagTable, type FlagValues } from '../flags';
+import type { FlagTable, FlagValues } from '../supervisorctl/action';
+import { FlagError, parseFlags } from '../supervisorctl/flags';
 
 /** Each of these overrides the [supervisord] key of the same name. */
 const KEY_FLAGS = {
@@ -62,6 +63,8 @@ export function configRequest(flags: Flags, argv: readonly string[]): ConfigRequ
     cwd: process.cwd(),
     projectDir: flags['project-dir'],
     settingsFile: flags.settings,
-    supervisorOptions: argv.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(' '),
+    supervisorOptions: argv
+      .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
+      .join(' '),
   };
 }

@@ -15,7 +15,11 @@ const MINIMUMS = [
 const atLeast = (value: number, minimum: number) => (value === UNLIMITED ? value : Math.max(value, minimum));
 
 /** Applies minfds and minprocs. We keep all the descriptors we may have; programs get what Supervisor would give. */
-export function raiseLimits(settings: DaemonSettings, startedWithDescriptors: number | undefined, notices: Notice[]): Limits {
+export function raiseLimits(
+  settings: DaemonSettings,
+  startedWithDescriptors: number | undefined,
+  notices: Notice[],
+): Limits {
   let nofile: Limit | undefined;
   for (const { resource, key, counted } of MINIMUMS) {
     const minimum = settings[key];

@@ -19,7 +19,8 @@ class FastCgiSockets implements Feature {
     supervisor.hooks.push({
       adjustLaunch: (process, launch) => {
         const group = supervisor.group(process.settings.groupName)?.settings;
-        if (group?.kind === 'fastcgi') launch.openStdin = () => ({ fd: this.#socketOf(group).fd, release: () => undefined });
+        if (group?.kind === 'fastcgi')
+          launch.openStdin = () => ({ fd: this.#socketOf(group).fd, release: () => undefined });
       },
     });
     supervisor.events.subscribe((event) => {

@@ -18,13 +18,17 @@ export type ResultHandler = (event: HandledEvent, result: Buffer) => boolean | u
 
 const OK = Buffer.from('OK');
 
+const DEFAULT_HANDLER = 'supervisor.dispatchers:default_handler';
+const STDOUT_HANDLER = 'supervisor_stdout:event_handler';
+export const BUILT_IN_HANDLERS = [DEFAULT_HANDLER, STDOUT_HANDLER];
+
 /** Loads the handlers that a config names, and holds what the built-in ones need. */
 export class ResultHandlers {
   #stdout: LogWriter | undefined;
 
   readonly #loaded = new Map<string, ResultHandler>([
-    ['supervisor.dispatchers:default_handler', (_, result) => result.equals(OK)],
-    ['supervisor_stdout:event_handler', (_, result) => this.#printProcessLog(result)],
+    [DEFAULT_HANDLER, (_, result) => result.equals(OK)],
+    [STDOUT_HANDLER, (_, result) => this.#printProcessLog(result)],
   ]);
 
   constructor(private readonly supervisor: Supervisor) {}

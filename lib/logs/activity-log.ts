@@ -50,7 +50,8 @@ export class ActivityLog implements Logger {
     const { logfileMaxbytes: maxbytes, logfileBackups: backups, logfileCompress: compress } = settings;
     const writer = targets.open(settings.logfile, { maxbytes, backups, compress });
     this.file = writer;
-    this.#writers = settings.nodaemon && !settings.silent ? [writer, targets.open('/dev/stdout', NO_ROTATION)] : [writer];
+    this.#writers =
+      settings.nodaemon && !settings.silent ? [writer, targets.open('/dev/stdout', NO_ROTATION)] : [writer];
     this.#threshold = RANKS[settings.loglevel];
     const format = FORMATS[settings.logFormat];
     this.#winston = createLogger({

@@ -85,7 +85,12 @@ function strictestRotation(writers: Iterable<LogWriter>): Rotation {
   return strictest;
 }
 
-function createTarget(location: LogLocation, automatic: boolean, rotation: () => Rotation, trouble: Trouble): LogTarget {
+function createTarget(
+  location: LogLocation,
+  automatic: boolean,
+  rotation: () => Rotation,
+  trouble: Trouble,
+): LogTarget {
   const [flags, mode] = automatic ? [APPEND | constants.O_NOFOLLOW, AUTO_LOG_MODE] : [APPEND, 0o666];
   if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), trouble);
   if (location.kind === 'inherited') {
@@ -98,5 +103,12 @@ function createTarget(location: LogLocation, automatic: boolean, rotation: () =>
   const stats = automatic ? undefined : statSync(path, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), trouble);
   const fd = automatic ? undefined : openSync(path, flags, mode);
-  return new FileTarget({ path, fd, flags, mode, rotation: location.kind === 'link' ? () => NO_ROTATION : rotation, trouble });
+  return new FileTarget({
+    path,
+    fd,
+    flags,
+    mode,
+    rotation: location.kind === 'link' ? () => NO_ROTATION : rotation,
+    trouble,
+  });
 }

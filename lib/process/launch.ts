@@ -6,6 +6,7 @@ import type { Account } from '../os/accounts';
 import { errorMessage } from '../os/errors';
 import type { Limits } from '../os/limits';
 import { SIGKILL } from '../os/signals';
+import type { Environment } from '../os/spawn';
 import type { ProcessContext } from './context';
 
 const DEFAULT_PATH = '/bin:/usr/bin:/usr/local/bin';
@@ -63,7 +64,7 @@ export function commandWords(command: string): string[] {
 }
 
 /** Looks the program up as Supervisor does: on the program's PATH, and from the daemon's directory. */
-export function findExecutable({ argv, environment }: Launch): string {
+export function findExecutable({ argv, environment }: { argv: string[]; environment: Environment }): string {
   const program = argv[0];
   if (program === undefined) throw new BadCommand('not executable', 'command is empty');
   const searchPath = () => [environment.get('PATH'), process.env.PATH].find(Boolean) ?? DEFAULT_PATH;

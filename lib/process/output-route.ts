@@ -25,7 +25,9 @@ export class OutputRoute {
   /** Without any of these, bytes go straight to the file. */
   static isNeeded(settings: ProcessSettings, channel: Channel, { settings: daemon, log }: ProcessContext): boolean {
     const { captureMaxbytes, eventsEnabled, syslog } = settings[channel];
-    return captureMaxbytes > 0 || eventsEnabled || syslog || hasPrefix(settings) || daemon.stripAnsi || log.wants('debug');
+    return (
+      captureMaxbytes > 0 || eventsEnabled || syslog || hasPrefix(settings) || daemon.stripAnsi || log.wants('debug')
+    );
   }
 
   constructor(

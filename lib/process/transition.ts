@@ -88,7 +88,8 @@ function react(step: Step, phase: Phase, happening: Happening): void {
       else if (type === 'stopRequested') enter(step, { kind: 'stopped' });
       return;
     case 'pausing':
-      if (step.shuttingDown && (type === 'deadlineReached' || type === 'stopRequested')) enter(step, { kind: 'exited' });
+      if (step.shuttingDown && (type === 'deadlineReached' || type === 'stopRequested'))
+        enter(step, { kind: 'exited' });
       else if (type === 'deadlineReached') prepare(step);
       else if (type === 'startRequested') startByRequest(step);
       else if (type === 'stopRequested') enter(step, { kind: 'stopped' });

@@ -14,4 +14,3 @@ export interface FeatureRow<Kind extends Feature = Feature> {
   /** `attach` must set nothing going: the supervisor may yet be discarded. SUPERVISOR_STATE_CHANGE_RUNNING says when. */
   readonly load: () => Promise<{ attach: (supervisor: Supervisor) => Kind }>;
 }
-

@@ -39,7 +39,9 @@ export class HttpServer {
     // It never listens itself, but starts enforcing its timeouts at this event.
     this.#http.emit('listening');
     this.#listener.on('connection', (socket) => this.accept(socket));
-    this.#listener.on('error', (error) => this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`));
+    this.#listener.on('error', (error) =>
+      this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`),
+    );
     this.#listener.listen({ fd, backlog: MAX_CONNECTIONS });
   }
 

@@ -46,6 +46,8 @@ async function loadCertificate({ tls, section }: ServerSettings): Promise<Secure
   try {
     return createSecureContext({ cert: readFileSync(tls.certfile), key: readFileSync(tls.keyfile) });
   } catch (error) {
-    throw new Error(`Cannot use ssl_certfile and ssl_keyfile of [${section}]: ${errorMessage(error)}`, { cause: error });
+    throw new Error(`Cannot use ssl_certfile and ssl_keyfile of [${section}]: ${errorMessage(error)}`, {
+      cause: error,
+    });
   }
 }

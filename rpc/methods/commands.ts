@@ -20,7 +20,8 @@ function checkCommand(process: ManagedProcess): void {
     findExecutable(process.planLaunch());
   } catch (error) {
     // Anything else comes up again in the spawn, which records it.
-    if (error instanceof BadCommand) throw fault(error.problem === 'missing' ? 'NO_FILE' : 'NOT_EXECUTABLE', error.message);
+    if (error instanceof BadCommand)
+      throw fault(error.problem === 'missing' ? 'NO_FILE' : 'NOT_EXECUTABLE', error.message);
   }
 }
 
@@ -67,7 +68,10 @@ export function signalProcess(process: ManagedProcess, name: string, signalText:
   try {
     process.child.signal(process.pid, signal);
   } catch (error) {
-    throw fault('FAILED', `unknown problem sending sig ${process.settings.name} (${process.pid}):${errorMessage(error)}`);
+    throw fault(
+      'FAILED',
+      `unknown problem sending sig ${process.settings.name} (${process.pid}):${errorMessage(error)}`,
+    );
   }
   return true;
 }

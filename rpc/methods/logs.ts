@@ -94,7 +94,8 @@ export const LOG_METHODS = [
     params: [OFFSET, LENGTH],
     returns: 'string',
     changes: false,
-    run: ({ supervisor }, offset, length) => readFrom(activityLog(supervisor), (path) => readRange(path, offset, length)),
+    run: ({ supervisor }, offset, length) =>
+      readFrom(activityLog(supervisor), (path) => readRange(path, offset, length)),
   }),
   method({
     name: 'clearLog',

@@ -62,7 +62,9 @@ export const PROCESS_CONTROL_METHODS = [
     changes: true,
     run(context, name, wait) {
       const { group, process } = resolveName(context.supervisor, name);
-      return process ? stopProcess(process, name, wait, context.supervisor.log) : stopEach(context, group.byPriority, wait);
+      return process
+        ? stopProcess(process, name, wait, context.supervisor.log)
+        : stopEach(context, group.byPriority, wait);
     },
   }),
   method({

@@ -61,7 +61,9 @@ export function processInfo(process: ManagedProcess, wallTime: number): ProcessI
 }
 
 export function processesByName({ processes }: Supervisor): ManagedProcess[] {
-  return processes.sort(({ settings: a }, { settings: b }) => byText(a.groupName, b.groupName) || byText(a.name, b.name));
+  return processes.sort(
+    ({ settings: a }, { settings: b }) => byText(a.groupName, b.groupName) || byText(a.name, b.name),
+  );
 }
 
 export const PROCESS_INFO_METHODS = [

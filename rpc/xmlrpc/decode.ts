@@ -34,7 +34,9 @@ function toDate(text: string): Date {
 
 function toStruct(members: RpcValue[]): RpcValue {
   // Defined rather than assigned, so that `__proto__` is a member like any other.
-  return Object.fromEntries(members.map((member) => (Array.isArray(member) ? member : invalid('struct')) as [string, RpcValue]));
+  return Object.fromEntries(
+    members.map((member) => (Array.isArray(member) ? member : invalid('struct')) as [string, RpcValue]),
+  );
 }
 
 function valueOf({ tag, text, values, name }: Open): RpcValue {

@@ -24,7 +24,9 @@ async function buildExecutable(name: string): Promise<void> {
   });
   mkdirSync(`dist/${name}`, { recursive: true });
   for (const { path, text } of outputFiles) {
-    const { code } = await transform(text, {
+    // esbuild gives a lazily imported CommonJS package only a default export, where Node also gives named ones.
+    const source = text.replace(/^export default (require_\w+\(\));$/m, 'module.exports = $1;');
+    const { code } = await transform(source, {
       format: 'cjs',
       target: 'node20',
       supported: { 'dynamic-import': false },
