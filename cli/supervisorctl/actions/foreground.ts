@@ -15,7 +15,7 @@ async function relayOutput(ctl: Controller, name: string, channel: LogChannel, s
     for await (const text of ctl.client.followLog(name, channel, signal)) await ctl.write(text);
   } catch (error) {
     // A channel may have no log, as stderr has none under redirect_stderr.
-    if (!(error instanceof HttpError && error.status === 410)) throw error;
+    if (!(error instanceof HttpError && error.status === 404)) throw error;
   }
 }
 

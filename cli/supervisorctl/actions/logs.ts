@@ -6,11 +6,6 @@ import { requireServer } from './server-check';
 export const PRESS_CTRL_C = '==> Press Ctrl-C to exit <==';
 const DEFAULT_OPTION = '-1600';
 
-const FOLLOW_FAILURES = new Map([
-  [404, 'no such process name'],
-  [410, 'no log file'],
-]);
-
 interface Log {
   readonly name: string;
   read(offset: number): Promise<string>;
@@ -22,9 +17,9 @@ async function follow(ctl: Controller, log: Log, signal: AbortSignal): Promise<v
   try {
     for await (const text of log.follow(signal)) await ctl.write(text);
   } catch (error) {
-    if (!(error instanceof HttpError && FOLLOW_FAILURES.has(error.status))) throw error;
+    if (!(error instanceof HttpError && error.status === 404)) throw error;
     // Supervisor's client too says this on stderr, and exits with 0.
-    process.stderr.write(`${log.name}: ERROR (${FOLLOW_FAILURES.get(error.status) ?? ''})\n`);
+    process.stderr.write(`${log.name}: ERROR (no such process, or no log file)\n`);
   }
   if (signal.aborted) ctl.print('');
 }
