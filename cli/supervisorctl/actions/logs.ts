@@ -1,4 +1,4 @@
-import { HttpError } from '../../../rpc/client/errors';
+import { ConnectionError, HttpError } from '../../../rpc/client/errors';
 import type { Controller } from '../action';
 import { ActionError, explain, UsageError } from '../failures';
 import { requireServer } from './server-check';
@@ -17,6 +17,8 @@ async function follow(ctl: Controller, log: Log, signal: AbortSignal): Promise<v
   try {
     for await (const text of log.follow(signal)) await ctl.write(text);
   } catch (error) {
+    // The daemon has gone, which is how a log ends.
+    if (error instanceof ConnectionError && error.code === 'ECONNRESET') return;
     if (!(error instanceof HttpError && error.status === 404)) throw error;
     // Supervisor's client too says this on stderr, and exits with 0.
     process.stderr.write(`${log.name}: ERROR (no such process, or no log file)\n`);

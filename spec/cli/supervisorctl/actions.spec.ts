@@ -88,6 +88,14 @@ it('prints and follows logs', async () => {
   expect(await tail.finished).toEqual(outcome(0, '==> Press Ctrl-C to exit <==', 'old <é>', 'new', ''));
 });
 
+it('ends maintail -f with the daemon', async () => {
+  const d = await startDaemon([]);
+  const tail = startCtl(d, 'maintail', '-f');
+  await printed(tail, 'supervisord started');
+  await d.client.shutdown();
+  expect(await tail.finished).toMatchObject({ code: 0, stderr: '' });
+});
+
 it('connects fg to a process until that ends', async () => {
   const d = await startDaemon([program('cat', 'cat', { redirect_stderr: true })]);
   await d.reaches('cat', 'RUNNING');
