@@ -4,10 +4,14 @@ import type { FeatureRow } from './supervisor/feature';
 const anyGroup = (kind: GroupSettings['kind']) => (config: Config) =>
   config.groups.some((group) => group.kind === kind);
 
-export const LISTENERS = { wanted: anyGroup('listeners'), load: () => import('./listeners/listeners') };
+export const LISTENERS = {
+  name: 'listeners',
+  wanted: anyGroup('listeners'),
+  load: () => import('./listeners/listeners'),
+};
 
 /** A feature's code is loaded with the first config that wants it, and costs the others nothing. */
 export const FEATURES: readonly FeatureRow[] = [
   LISTENERS,
-  { wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') },
+  { name: 'fastcgi', wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') },
 ];

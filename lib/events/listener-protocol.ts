@@ -14,12 +14,18 @@ export interface ProtocolHandlers {
   violation(detail: string | undefined): void;
 }
 
+export interface SavedProtocol {
+  readonly state: ListenerState;
+  readonly partial: Buffer;
+  readonly result: { parts: Buffer[]; missing: number } | undefined;
+}
+
 /** Reads what one run of an event listener says on its stdout, in chunks of any size. */
 export class ListenerProtocol {
   state: ListenerState = 'ACKNOWLEDGED';
   /** The start of a token or of a result line. */
   #partial = NOTHING;
-  #result: { parts: Buffer[]; missing: number } | undefined;
+  #result: SavedProtocol['result'];
 
   constructor(private readonly handlers: ProtocolHandlers) {}
 
@@ -32,6 +38,14 @@ export class ListenerProtocol {
       data = data.subarray(used);
     }
     this.#partial = data.length > 0 ? Buffer.from(data) : NOTHING;
+  }
+
+  save(): SavedProtocol {
+    return { state: this.state, partial: this.#partial, result: this.#result };
+  }
+
+  restore({ state, partial, result }: SavedProtocol): void {
+    [this.state, this.#partial, this.#result] = [state, partial, result];
   }
 
   /** Returns how many bytes it used: 0 if it needs more. */

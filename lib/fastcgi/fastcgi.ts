@@ -1,15 +1,18 @@
 import { closeSync } from 'node:fs';
 import type { FastCgiGroupSettings } from '../config/settings';
 import { errorMessage } from '../os/errors';
-import { listenOn, socketFileRemover, socketUrl } from '../os/sockets';
+import { listenOn, socketFileRemover, socketUrl, type SocketAddress } from '../os/sockets';
+import type { Keep } from '../process/saved';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 
 interface BoundSocket {
   readonly fd: number;
-  readonly url: string;
+  readonly address: SocketAddress;
   readonly removeFile: (() => void) | undefined;
 }
+
+type SavedSockets = readonly { readonly groupName: string; readonly fd: number; readonly address: SocketAddress }[];
 
 /** Gives the processes of an [fcgi-program:x] one listening socket, on descriptor 0. */
 class FastCgiSockets implements Feature {
@@ -29,6 +32,14 @@ class FastCgiSockets implements Feature {
     });
   }
 
+  save(keep: Keep): SavedSockets {
+    return [...this.#sockets].map(([groupName, { fd, address }]) => ({ groupName, fd: keep(fd), address }));
+  }
+
+  restore(saved: SavedSockets): void {
+    for (const { groupName, fd, address } of saved) this.#register(groupName, fd, address);
+  }
+
   close(): void {
     for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
   }
@@ -39,13 +50,16 @@ class FastCgiSockets implements Feature {
     const url = socketUrl(address, 'tcp');
     this.supervisor.log.write('info', `Creating socket ${url}`);
     try {
-      const fd = listenOn(address, backlog);
-      const socket = { fd, url, removeFile: address.kind === 'unix' ? socketFileRemover(address.path) : undefined };
-      this.#sockets.set(name, socket);
-      return socket;
+      return this.#register(name, listenOn(address, backlog), address);
     } catch (error) {
       throw new Error(`Could not create FastCGI socket ${url}: ${errorMessage(error)}`, { cause: error });
     }
+  }
+
+  #register(groupName: string, fd: number, address: SocketAddress): BoundSocket {
+    const socket = { fd, address, removeFile: address.kind === 'unix' ? socketFileRemover(address.path) : undefined };
+    this.#sockets.set(groupName, socket);
+    return socket;
   }
 
   /** While a process is merely between restarts, the socket stays bound and connections wait in its backlog. */
@@ -53,7 +67,7 @@ class FastCgiSockets implements Feature {
     const socket = this.#sockets.get(groupName);
     const users = socket && this.supervisor.group(groupName)?.processes;
     if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
-    this.supervisor.log.write('info', `Closing socket ${socket.url}`);
+    this.supervisor.log.write('info', `Closing socket ${socketUrl(socket.address, 'tcp')}`);
     this.#sockets.delete(groupName);
     closeSync(socket.fd);
     socket.removeFile?.();

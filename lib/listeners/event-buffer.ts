@@ -33,6 +33,11 @@ export class EventBuffer {
     return this.#events.length - this.#head;
   }
 
+  /** Oldest first. */
+  get events(): PendingEvent[] {
+    return this.#events.filter((event) => event !== undefined);
+  }
+
   append(event: PendingEvent): void {
     this.#makeRoomFor(event);
     this.#events.push(event);

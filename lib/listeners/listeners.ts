@@ -4,7 +4,7 @@ import { eventName, type SupervisorEvent } from '../events/events';
 import { errorMessage } from '../os/errors';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
-import { ListenerPool } from './pool';
+import { ListenerPool, type SavedPool } from './pool';
 import { ResultHandlers } from './result-handlers';
 
 /** How long a shutdown waits for a pool to hear of what went before. */
@@ -13,10 +13,17 @@ const CATCH_UP_MILLISECONDS = 1000;
 /** Serials go on counting across a reload, as they do in Supervisor. */
 let nextSerial = 0;
 
+interface SavedListeners {
+  readonly nextSerial: number;
+  readonly pools: ReadonlyMap<string, SavedPool>;
+}
+
 /** Connects the groups that are listener pools to the event bus. */
 export class Listeners implements Feature {
   readonly pools = new Map<string, ListenerPool>();
   readonly #handlers: ResultHandlers;
+  /** Set while an upgrade puts the groups back, which is no news to listeners. */
+  #inherited: SavedListeners['pools'] | undefined;
 
   constructor(private readonly supervisor: Supervisor) {
     this.#handlers = new ResultHandlers(supervisor);
@@ -36,6 +43,15 @@ export class Listeners implements Feature {
     }
   }
 
+  save(): SavedListeners {
+    return { nextSerial, pools: new Map([...this.pools].map(([name, pool]) => [name, pool.save()])) };
+  }
+
+  restore(saved: SavedListeners): void {
+    nextSerial = saved.nextSerial;
+    this.#inherited = saved.pools;
+  }
+
   close(): void {
     for (const pool of this.pools.values()) pool.close();
     this.#handlers.close();
@@ -43,6 +59,12 @@ export class Listeners implements Feature {
 
   #onEvent(event: SupervisorEvent): void {
     if (event.type === 'group') this.#replacePool(event.groupName);
+    if (this.#inherited) {
+      if (event.type !== 'supervisor') return;
+      for (const [name, saved] of this.#inherited) this.pools.get(name)?.restore(saved);
+      this.#inherited = undefined;
+      return;
+    }
     const name = eventName(event);
     let serial: number | undefined;
     for (const pool of this.pools.values()) if (pool.wants(name)) pool.offer(event, name, (serial ??= nextSerial++));

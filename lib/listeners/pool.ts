@@ -1,7 +1,7 @@
 import { covers } from '../config/event-names';
 import type { ListenerGroupSettings } from '../config/settings';
 import type { SupervisorEvent } from '../events/events';
-import { ListenerProtocol } from '../events/listener-protocol';
+import { ListenerProtocol, type SavedProtocol } from '../events/listener-protocol';
 import { TICK_NAMES } from '../events/ticks';
 import type { Cancel } from '../os/clock';
 import { errorDetail } from '../os/errors';
@@ -17,6 +17,16 @@ interface Listener {
   /** Sent, and not yet answered. */
   event: PendingEvent | undefined;
 }
+
+export interface SavedPool {
+  readonly dropped: number;
+  readonly nextSerial: number;
+  readonly events: readonly PendingEvent[];
+  /** By process name. */
+  readonly listeners: ReadonlyMap<string, { protocol: SavedProtocol; event: PendingEvent | undefined }>;
+}
+
+const BROKE_PROTOCOL = 'gets no events until restarted: it broke the listener protocol';
 
 /** The processes of one [eventlistener:x], and the events that wait for them. Each event goes to one of them. */
 export class ListenerPool {
@@ -86,6 +96,26 @@ export class ListenerPool {
     this.#dispatch();
   }
 
+  save(): SavedPool {
+    const listeners = [...this.#listeners.values()].map(
+      ({ process, protocol, event }) => [process.settings.name, { protocol: protocol.save(), event }] as const,
+    );
+    const { dropped } = this;
+    return { dropped, nextSerial: this.#nextSerial, events: this.#buffer.events, listeners: new Map(listeners) };
+  }
+
+  restore({ dropped, nextSerial, events, listeners }: SavedPool): void {
+    [this.dropped, this.#nextSerial] = [dropped, nextSerial];
+    for (const event of events) this.#buffer.append(event);
+    for (const listener of this.#listeners.values()) {
+      const saved = listeners.get(listener.process.settings.name);
+      if (!saved) continue;
+      listener.protocol.restore(saved.protocol);
+      listener.event = saved.event;
+      if (saved.protocol.state === 'UNKNOWN') listener.process.remark = BROKE_PROTOCOL;
+    }
+  }
+
   close(): void {
     this.#stopTicks?.();
   }
@@ -137,7 +167,7 @@ export class ListenerPool {
       'has entered the UNKNOWN state and will no longer receive events, ' +
         'this usually indicates the process violated the eventlistener protocol',
     );
-    process.remark = 'gets no events until restarted: it broke the listener protocol';
+    process.remark = BROKE_PROTOCOL;
     this.#sendAgain(listener);
   }
 

@@ -9,6 +9,11 @@ export interface CaptureHandlers {
   message(data: Buffer): void;
 }
 
+export interface SavedCapture {
+  readonly held: Buffer;
+  readonly message: Buffer | undefined;
+}
+
 /** Splits a stream at the tokens of capture mode. It keeps the chunks it is given. */
 export class CaptureSplitter {
   #held = NOTHING;
@@ -44,6 +49,16 @@ export class CaptureSplitter {
     this.#pass(this.#held);
     this.#held = NOTHING;
     this.#message = undefined;
+  }
+
+  save(): SavedCapture {
+    return { held: this.#held, message: this.#message && this.#latest(this.#message) };
+  }
+
+  restore({ held, message }: SavedCapture): void {
+    this.#held = held;
+    this.#message = message && [message];
+    this.#messageBytes = message?.length ?? 0;
   }
 
   #pass(data: Buffer): void {

@@ -2,7 +2,7 @@ import { systemClock } from '../os/clock';
 import { errorCode, errorMessage } from '../os/errors';
 import { closeInBackground, fstat, ftruncate, open, statIfPresent, truncate, writev } from './files';
 import { compressBackup, shiftBackups } from './rotation';
-import type { LogTarget, QueuedChunk, Rotation } from './target';
+import type { LogTarget, Move, QueuedChunk, Rotation } from './target';
 import type { Trouble } from './trouble';
 
 /** Small writes wait this long for company: a trip to the thread pool costs more than the write. */
@@ -42,8 +42,8 @@ export class FileTarget implements LogTarget {
     this.#fd = options.fd;
   }
 
-  write(chunk: Buffer, done: () => void): void {
-    this.#queue.push({ chunk, done });
+  write(chunk: Buffer, done: () => void, move?: Move): void {
+    this.#queue.push({ chunk, done, move });
     this.#queuedBytes += chunk.length;
     if (this.#queuedBytes >= GATHER_BYTES) void this.#drainSoon();
     else if (!this.#nextDrain) this.#gathering ??= setTimeout(() => void this.flush(), GATHER_MILLISECONDS);
@@ -98,7 +98,7 @@ export class FileTarget implements LogTarget {
       while (waiting.length > 0) {
         const fd = await this.#descriptor();
         batch = waiting.splice(0, this.#countUntilFull(waiting));
-        await this.#writeAll(fd, batch);
+        await (batch.some(({ move }) => move) ? this.#moveAll(fd, batch) : this.#writeAll(fd, batch));
         for (const { done } of batch.splice(0)) done();
         this.options.trouble.wrote();
         await this.#rotateIfFull(fd);
@@ -115,6 +115,16 @@ export class FileTarget implements LogTarget {
   #countUntilFull(waiting: readonly QueuedChunk[]): number {
     let room = (this.options.rotation().maxbytes || Infinity) - this.#size;
     return (room > 0 && waiting.findIndex(({ chunk }) => (room -= chunk.length) <= 0) + 1) || waiting.length;
+  }
+
+  async #moveAll(fd: number, batch: readonly QueuedChunk[]): Promise<void> {
+    for (const entry of batch) {
+      // Others share the offset of an inherited descriptor.
+      const moved = (this.options.path === undefined ? undefined : entry.move?.(fd)) ?? 0;
+      this.#size += moved;
+      entry.chunk = entry.chunk.subarray(moved);
+      if (entry.chunk.length > 0) await this.#writeAll(fd, [entry]);
+    }
   }
 
   async #writeAll(fd: number, batch: readonly QueuedChunk[]): Promise<void> {

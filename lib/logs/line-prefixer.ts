@@ -5,16 +5,17 @@ export const LONGEST_LINE = 64 * 1024;
 
 /** Turns a stream into whole lines that each start with a prefix, so that streams can share a target. */
 export class LinePrefixer {
-  #partial = '';
+  /** The unfinished last line. */
+  partial = '';
 
   constructor(private readonly prefix: () => string) {}
 
   push(chunk: Buffer): Buffer {
     const end = chunk.lastIndexOf(NEWLINE) + 1;
     // Latin-1 maps bytes to characters one to one, so nothing is decoded.
-    let lines = end === 0 ? '' : this.#partial + chunk.toString('latin1', 0, end);
-    this.#partial = (end === 0 ? this.#partial : '') + chunk.toString('latin1', end);
-    if (this.#partial.length >= LONGEST_LINE) lines += this.#takePartial();
+    let lines = end === 0 ? '' : this.partial + chunk.toString('latin1', 0, end);
+    this.partial = (end === 0 ? this.partial : '') + chunk.toString('latin1', end);
+    if (this.partial.length >= LONGEST_LINE) lines += this.#takePartial();
     return this.#prefixed(lines);
   }
 
@@ -24,8 +25,8 @@ export class LinePrefixer {
   }
 
   #takePartial(): string {
-    const line = this.#partial && `${this.#partial}\n`;
-    this.#partial = '';
+    const line = this.partial && `${this.partial}\n`;
+    this.partial = '';
     return line;
   }
 

@@ -38,14 +38,27 @@ export class LogTargets {
     return writer;
   }
 
+  /** The targets that have something left to write. */
+  get behind(): string[] {
+    return [...this.#entries.values()].filter(({ backlog }) => backlog > 0).map(({ trouble }) => trouble.name);
+  }
+
+  /** Those that a reader would see closed. */
+  get streamDescriptors(): number[] {
+    return [...this.#entries.values()].flatMap(({ target }) =>
+      target instanceof StreamTarget ? target.stream.fd : [],
+    );
+  }
+
   async reopenAll(): Promise<void> {
     await Promise.all([...this.#entries.values()].map(({ target }) => target.reopen()));
   }
 
   /** Waits for as long as the targets make progress. False if one of them is stuck. */
   flushAll(): Promise<boolean> {
-    const behind = [...this.#entries.values()].filter((entry) => entry.backlog > 0);
-    const backlog = () => behind.reduce((sum, entry) => sum + entry.backlog, 0);
+    // Even one with no backlog may be halfway through a rotation.
+    const entries = [...this.#entries.values()];
+    const backlog = () => entries.reduce((sum, entry) => sum + entry.backlog, 0);
     return new Promise((resolve) => {
       let before = backlog();
       const finish = (flushed: boolean) => {
@@ -56,7 +69,7 @@ export class LogTargets {
         if (backlog() >= before) finish(false);
         before = backlog();
       });
-      void Promise.all(behind.map(({ target }) => target.flush())).then(() => finish(true));
+      void Promise.all(entries.map(({ target }) => target.flush())).then(() => finish(true));
     });
   }
 

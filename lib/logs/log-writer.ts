@@ -1,4 +1,4 @@
-import type { LogTarget, Rotation } from './target';
+import type { LogTarget, Move, Rotation } from './target';
 import type { Trouble } from './trouble';
 
 /** Past this much unwritten data, a target's writers are asked to wait. */
@@ -43,7 +43,7 @@ export class LogWriter {
   }
 
   /** The chunk must stay unchanged until `done`. */
-  write(chunk: Buffer, done?: () => void): void {
+  write(chunk: Buffer, done?: () => void, move?: Move): void {
     if (chunk.length === 0) return done?.();
     if (this.#backlog > OVERFLOW_BYTES) {
       this.shared.trouble.failed('it is too far behind', chunk.length);
@@ -53,11 +53,12 @@ export class LogWriter {
     const cost = chunk.length + CHUNK_OVERHEAD;
     this.#backlog += cost;
     this.shared.backlog += cost;
-    this.shared.target.write(chunk, () => {
+    const written = () => {
       this.#backlog -= cost;
       this.shared.backlog -= cost;
       done?.();
       this.onProgress?.();
-    });
+    };
+    this.shared.target.write(chunk, written, move);
   }
 }

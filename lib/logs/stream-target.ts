@@ -23,7 +23,7 @@ export class StreamTarget implements LogTarget {
   #stopWaiting: Cancel | undefined;
 
   constructor(
-    private readonly stream: Stream,
+    readonly stream: Stream,
     private readonly trouble: Trouble,
   ) {}
 

@@ -7,11 +7,14 @@ export interface Rotation {
 
 export const NO_ROTATION: Rotation = { maxbytes: 0, backups: 0, compress: false };
 
+/** Appends a chunk to a file by other means than a write. Returns how many bytes it moved; the rest are written. */
+export type Move = (fd: number) => number;
+
 /** Somewhere that log bytes go. No method blocks the event loop, and a failed write is reported, never thrown. */
 export interface LogTarget {
   readonly isFile: boolean;
   /** Chunks are written whole and in order. `done` is called once the chunk is written or given up on. */
-  write(chunk: Buffer, done: () => void): void;
+  write(chunk: Buffer, done: () => void, move?: Move): void;
   /** Resolves once everything written so far is done. */
   flush(): Promise<void>;
   /** Starts over at the path, for a file that something else has moved. */
@@ -25,4 +28,5 @@ export interface LogTarget {
 export interface QueuedChunk {
   chunk: Buffer;
   readonly done: () => void;
+  readonly move?: Move;
 }

@@ -11,7 +11,7 @@ export class Trouble {
   #awaitingRecovery = false;
 
   constructor(
-    private readonly name: string,
+    readonly name: string,
     private readonly report: Report,
   ) {}
 

@@ -1,16 +1,22 @@
 import { closeSync } from 'node:fs';
 import type { ProcessSettings } from '../config/settings';
+import type { Channel } from '../events/events';
 import { currentUid } from '../os/accounts';
 import type { Cancel } from '../os/clock';
 import { createPipe, writeSome } from '../os/descriptors';
 import { errorCode, errorMessage } from '../os/errors';
 import type { ExitStatus } from '../os/exit-status';
 import { groupHasMembers, whenGroupEnds } from '../os/process-groups';
-import { sendSignal, spawnChild, type Spawned } from '../os/spawn';
+import { watchChild } from '../os/reaper';
+import { sendSignal, spawnChild, type Spawned, type SpawnRequest } from '../os/spawn';
 import type { ProcessContext } from './context';
 import { InputPipe } from './input-pipe';
 import { findExecutable, type Launch } from './launch';
 import { Output } from './output';
+import { OutputPipe, type OutputReaderClass } from './output-pipe';
+import type { Keep, SavedChild } from './saved';
+
+export type OnExit = (status: ExitStatus) => void;
 
 /** The operating system's side of one process: spawning, signals and pipes. Specs of the state machine replace it. */
 export class Child {
@@ -18,22 +24,25 @@ export class Child {
   readonly stderr: Output;
   /** Undefined while there is no child, or if its descriptor 0 is not our pipe. */
   stdin: InputPipe | undefined;
+  protected readonly Reader: OutputReaderClass = OutputPipe;
 
+  /** Takes only the names of AUTO logs from `saved`. */
   constructor(
-    private readonly settings: ProcessSettings,
+    protected readonly settings: ProcessSettings,
     context: ProcessContext,
+    saved?: SavedChild,
   ) {
-    this.stdout = new Output(settings, 'stdout', context);
-    this.stderr = new Output(settings, 'stderr', context);
+    this.stdout = new Output(settings, 'stdout', context, saved?.stdout.logfile);
+    this.stderr = new Output(settings, 'stderr', context, saved?.stderr.logfile);
   }
 
   /** Returns the pid. On failure it leaves nothing open, and throws an error whose message is the `spawnerr`. */
-  spawn(launch: Launch, onExit: (status: ExitStatus) => void): number {
+  spawn(launch: Launch, onExit: OnExit): number {
     const file = findExecutable(launch);
     const cleanups: Cancel[] = [];
     const ours: number[] = [];
-    const pipe = (kept: 'read' | 'write') => {
-      const ends = this.#explaining('pipes', () => createPipe(kept));
+    const pipe = (stream: 'stdin' | Channel) => {
+      const ends = this.#explaining('pipes', () => this.createPipe(stream));
       ours.push(ends.ours);
       cleanups.push(() => closeSync(ends.theirs));
       return ends;
@@ -48,21 +57,38 @@ export class Child {
         this.stdout.openLogs();
         if (!this.settings.redirectStderr) this.stderr.openLogs();
       });
-      const stdin = borrowStdin() ?? pipe('write');
-      const stdout = pipe('read');
-      const stderr = this.settings.redirectStderr ? stdout : pipe('read');
+      const stdin = borrowStdin() ?? pipe('stdin');
+      const stdout = pipe('stdout');
+      const stderr = this.settings.redirectStderr ? stdout : pipe('stderr');
       const descriptors = [stdin.theirs, stdout.theirs, stderr.theirs];
-      const { pid, failure } = this.#explaining('fork', () => spawnChild({ ...launch, file, descriptors }, onExit));
+      const { pid, failure } = this.#explaining('fork', () =>
+        this.createProcess({ ...launch, file, descriptors }, onExit),
+      );
       ours.length = 0;
       if (failure) writeSome(stderr.theirs, Buffer.from(failureReport(failure, launch)));
       this.stdin = stdin.ours === undefined ? undefined : new InputPipe(stdin.ours);
-      this.stdout.attach(stdout.ours, pid);
-      if (stderr !== stdout) this.stderr.attach(stderr.ours, pid);
+      this.stdout.attach(stdout.ours, pid, this.Reader);
+      if (stderr !== stdout) this.stderr.attach(stderr.ours, pid, this.Reader);
       return pid;
     } finally {
       for (const fd of ours) closeSync(fd);
       for (const cleanup of cleanups) cleanup();
     }
+  }
+
+  save(keep: Keep): SavedChild {
+    const stdin = this.stdin && { fd: this.stdin.fd, unsent: this.stdin.unsent };
+    const saved = { stdin, stdout: this.stdout.save(), stderr: this.stderr.save() };
+    for (const fd of [stdin?.fd, saved.stdout.fd, saved.stderr.fd]) if (fd !== undefined) keep(fd);
+    return saved;
+  }
+
+  /** Takes over the descriptors. `pid` is 0 if there is no child to wait for. */
+  restore({ stdin, stdout, stderr }: SavedChild, pid: number, onExit: OnExit): void {
+    if (stdin) (this.stdin = new InputPipe(stdin.fd)).write(stdin.unsent);
+    this.stdout.restore(stdout, pid, this.Reader);
+    this.stderr.restore(stderr, pid, this.Reader);
+    if (pid !== 0) this.watchExit(pid, onExit);
   }
 
   /** A negative pid is a process group. */
@@ -89,6 +115,18 @@ export class Child {
     this.closePipes();
     this.stdout.dispose();
     this.stderr.dispose();
+  }
+
+  protected createPipe(stream: 'stdin' | Channel): { ours: number; theirs: number } {
+    return createPipe(stream === 'stdin' ? 'write' : 'read');
+  }
+
+  protected createProcess(request: SpawnRequest, onExit: OnExit): Spawned {
+    return spawnChild(request, onExit);
+  }
+
+  protected watchExit(pid: number, onExit: OnExit): void {
+    watchChild(pid, onExit);
   }
 
   #explaining<T>(stage: 'logs' | 'pipes' | 'fork', action: () => T): T {

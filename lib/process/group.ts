@@ -2,6 +2,7 @@ import type { GroupSettings, ProcessSettings } from '../config/settings';
 import { Child } from './child';
 import type { ProcessContext } from './context';
 import { ManagedProcess } from './managed-process';
+import type { SavedProcess } from './saved';
 
 export const byPriority = (a: { settings: { priority: number } }, b: { settings: { priority: number } }): number =>
   a.settings.priority - b.settings.priority;
@@ -29,7 +30,13 @@ export class ProcessGroup {
 
   /** Does not start it. */
   add(settings: ProcessSettings): ManagedProcess {
-    const process = new ManagedProcess(settings, new Child(settings, this.context), this.context);
+    const { context } = this;
+    let saved: SavedProcess | undefined;
+    let child: Child | undefined;
+    for (const hooks of context.hooks) saved ??= hooks.recall?.(settings);
+    for (const hooks of context.hooks) child ??= hooks.createChild?.(settings, saved?.child);
+    const process = new ManagedProcess(settings, child ?? new Child(settings, context, saved?.child), context);
+    if (saved) process.restore(saved);
     const namesake = this.#processes.get(settings.name);
     if (namesake) this.remove(namesake);
     this.#processes.set(settings.name, process);

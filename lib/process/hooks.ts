@@ -1,15 +1,24 @@
+import type { ProcessSettings } from '../config/settings';
 import type { Cancel } from '../os/clock';
+import type { Child } from './child';
 import type { ProcessGroup } from './group';
 import type { Launch } from './launch';
 import type { ManagedProcess } from './managed-process';
+import type { SavedChild, SavedProcess } from './saved';
 
 /** Returns nothing if there is nothing to wait for. `cancelled` fires when the process no longer needs the answer. */
 export type Wait = (process: ManagedProcess, cancelled: AbortSignal) => Promise<void> | undefined;
 
 /** Where features take part in the life of every process. They run in the order in which they were added. */
 export interface ProcessHooks {
+  /** Where an earlier daemon left the process that is about to be added. The first answer counts. */
+  recall?: (settings: ProcessSettings) => SavedProcess | undefined;
+  /** Replaces the way in which it is spawned, signalled and read from. The first answer counts. */
+  createChild?: (settings: ProcessSettings, saved: SavedChild | undefined) => Child;
   added?: (process: ManagedProcess) => void;
   removed?: (process: ManagedProcess) => void;
+  /** Its record has changed, and nothing has been done about that yet. */
+  recorded?: (process: ManagedProcess) => void;
   /** False keeps `autostart` from starting it. */
   mayAutostart?: (process: ManagedProcess) => boolean;
   /** Holds it in STARTING, without a pid. A rejection is a failed start. */

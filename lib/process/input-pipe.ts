@@ -25,6 +25,10 @@ export class InputPipe {
     return this.#broken ? 'closed' : 'accepted';
   }
 
+  get unsent(): Buffer {
+    return Buffer.concat(this.#queue);
+  }
+
   close(): void {
     this.#unwatch?.();
     closeSync(this.fd);

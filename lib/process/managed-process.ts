@@ -8,6 +8,7 @@ import type { ProcessContext } from './context';
 import { runWaits, StartRefused, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
+import type { Keep, SavedProcess } from './saved';
 import { transition, type Effect, type Happening } from './transition';
 
 /** Drives the state machine of one process: feeds it what happens, and carries out what it decides. */
@@ -100,6 +101,20 @@ export class ManagedProcess {
     return launch;
   }
 
+  save(keep: Keep): SavedProcess {
+    return { record: this.#record, child: this.child.save(keep) };
+  }
+
+  /** For a new process only. Announces nothing, and leaves the work of its phase to `resume`. */
+  restore({ record, child }: SavedProcess): void {
+    this.#record = { ...this.#record, ...record };
+    this.child.restore(child, this.pid, (status) => this.#onExit(status));
+  }
+
+  resume(): void {
+    this.#work();
+  }
+
   dispose(): void {
     this.#leavePhase();
     this.child.dispose();
@@ -140,6 +155,7 @@ export class ManagedProcess {
     this.#leavePhase();
     if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
     this.#record = record;
+    for (const hooks of this.context.hooks) hooks.recorded?.(this);
     for (const effect of effects) this.#perform(effect);
   }
 

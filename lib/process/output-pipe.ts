@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import type { Move } from '../logs/target';
 import type { Cancel } from '../os/clock';
 import { readSome, resizePipe, WOULD_BLOCK } from '../os/descriptors';
 import { watchDescriptor } from '../os/poller';
@@ -18,7 +19,10 @@ const spareBlocks: Buffer[] = [];
 let enlargedPipes = 0;
 
 /** The chunk is valid until `release` is called, if there is one, and for good otherwise. */
-export type ChunkHandler = (chunk: Buffer, release: (() => void) | undefined) => void;
+export type ChunkHandler = (chunk: Buffer, release: (() => void) | undefined, move?: Move) => void;
+
+export type OutputReader = Pick<OutputPipe, 'fd' | 'resume' | 'pause' | 'drain' | 'close'>;
+export type OutputReaderClass = new (fd: number, onChunk: ChunkHandler) => OutputReader;
 
 /** Our end of a child's stdout or stderr. It has no stream object and, while idle, no buffer. */
 export class OutputPipe {

@@ -1,6 +1,6 @@
 import type { ProcessSettings } from '../config/settings';
 import type { Channel } from '../events/events';
-import { CaptureSplitter } from '../logs/capture';
+import { CaptureSplitter, type SavedCapture } from '../logs/capture';
 import { LinePrefixer } from '../logs/line-prefixer';
 import type { LogWriter } from '../logs/log-writer';
 import { AnsiStripper } from '../logs/strip-ansi';
@@ -13,6 +13,15 @@ export interface Destinations {
   readonly syslog: LogWriter | undefined;
 }
 
+/** What a route holds back while it waits for more. */
+export interface SavedRoute {
+  readonly capture: SavedCapture | undefined;
+  readonly escape: AnsiStripper['state'] | undefined;
+  readonly fileLine: string | undefined;
+  readonly syslogLine: string;
+  readonly unannounced: Buffer;
+}
+
 /** The way of one run's output through capture mode, strip_ansi, events and prefixes. It keeps its chunks. */
 export class OutputRoute {
   readonly #capture: CaptureSplitter | undefined;
@@ -22,12 +31,14 @@ export class OutputRoute {
   /** The start of a character, kept so that no event carries half of one. */
   #unannounced: Buffer = Buffer.alloc(0);
 
-  /** Without any of these, bytes go straight to the file. */
-  static isNeeded(settings: ProcessSettings, channel: Channel, { settings: daemon, log }: ProcessContext): boolean {
-    const { captureMaxbytes, eventsEnabled, syslog } = settings[channel];
-    return (
-      captureMaxbytes > 0 || eventsEnabled || syslog || hasPrefix(settings) || daemon.stripAnsi || log.wants('debug')
-    );
+  /** Otherwise bytes go straight to the file. */
+  static transforms(settings: ProcessSettings, channel: Channel, context: ProcessContext): boolean {
+    return settings[channel].captureMaxbytes > 0 || hasPrefix(settings) || context.settings.stripAnsi;
+  }
+
+  static isNeeded(settings: ProcessSettings, channel: Channel, context: ProcessContext): boolean {
+    const { eventsEnabled, syslog } = settings[channel];
+    return eventsEnabled || syslog || context.log.wants('debug') || OutputRoute.transforms(settings, channel, context);
   }
 
   constructor(
@@ -64,6 +75,24 @@ export class OutputRoute {
     this.#unannounced = Buffer.alloc(0);
     if (this.#filePrefixer) this.destinations.file?.write(this.#filePrefixer.end());
     this.destinations.syslog?.write(this.#syslogPrefixer.end());
+  }
+
+  save(): SavedRoute {
+    return {
+      capture: this.#capture?.save(),
+      escape: this.#stripper?.state,
+      fileLine: this.#filePrefixer?.partial,
+      syslogLine: this.#syslogPrefixer.partial,
+      unannounced: this.#unannounced,
+    };
+  }
+
+  restore({ capture, escape = 'text', fileLine = '', syslogLine, unannounced }: SavedRoute): void {
+    if (capture) this.#capture?.restore(capture);
+    if (this.#stripper) this.#stripper.state = escape;
+    if (this.#filePrefixer) this.#filePrefixer.partial = fileLine;
+    this.#syslogPrefixer.partial = syslogLine;
+    this.#unannounced = unannounced;
   }
 
   #pass(data: Buffer, captured: boolean): void {

@@ -3,15 +3,22 @@ import type { ProcessSettings } from '../config/settings';
 import type { Channel } from '../events/events';
 import { createAutoLog } from '../logs/auto-logs';
 import type { LogWriter } from '../logs/log-writer';
-import { NO_ROTATION } from '../logs/target';
+import { NO_ROTATION, type Move } from '../logs/target';
 import type { Cancel } from '../os/clock';
-import { errorDetail } from '../os/errors';
+import { errorDetail, errorMessage } from '../os/errors';
 import type { ProcessContext } from './context';
-import { OutputPipe } from './output-pipe';
-import { OutputRoute } from './output-route';
+import type { OutputReader, OutputReaderClass } from './output-pipe';
+import { OutputRoute, type SavedRoute } from './output-route';
 
 /** The chunk is valid only during the call. */
 export type Tap = (chunk: Buffer) => void;
+
+export interface SavedOutput {
+  readonly logfile: string | undefined;
+  readonly bytes: number;
+  readonly fd: number | undefined;
+  readonly route: SavedRoute | undefined;
+}
 
 /** The stdout or stderr of one process, across all its runs. */
 export class Output {
@@ -21,18 +28,22 @@ export class Output {
   bytes = 0;
   #file: LogWriter | undefined;
   #syslog: LogWriter | undefined;
-  #pipe: OutputPipe | undefined;
+  #pipe: OutputReader | undefined;
   #route: OutputRoute | undefined;
+  /** The file, unless the route writes to it. */
+  #direct: LogWriter | undefined;
+  #held = false;
   #taps: readonly Tap[] = [];
 
   constructor(
     private readonly settings: ProcessSettings,
     private readonly channel: Channel,
     private readonly context: ProcessContext,
+    autoLog?: string,
   ) {
     const { logfile } = settings[channel];
     if (logfile.kind === 'file') this.logfile = logfile.path;
-    else if (logfile.kind === 'auto') this.logfile = createAutoLog(context.settings, settings.name, channel);
+    else if (logfile.kind === 'auto') this.logfile = autoLog ?? createAutoLog(context.settings, settings.name, channel);
   }
 
   /** Sees the raw bytes as they are read. */
@@ -53,14 +64,39 @@ export class Output {
   }
 
   /** Takes over the descriptor. */
-  attach(fd: number, pid: number): void {
+  attach(fd: number, pid: number, Reader: OutputReaderClass): void {
     const { settings, channel, context } = this;
+    const transforms = OutputRoute.transforms(settings, channel, context);
+    this.#direct = transforms ? undefined : this.#file;
     if (OutputRoute.isNeeded(settings, channel, context)) {
-      const destinations = { file: this.#file, syslog: this.#syslog };
+      const destinations = { file: transforms ? this.#file : undefined, syslog: this.#syslog };
       this.#route = new OutputRoute({ process: settings, channel, pid }, destinations, context);
     }
-    this.#pipe = new OutputPipe(fd, (chunk, release) => this.#onChunk(chunk, release));
-    this.#pipe.resume();
+    this.#pipe = new Reader(fd, (chunk, release, move) => this.#onChunk(chunk, release, move));
+    this.#regulate();
+  }
+
+  /** While held, output waits in the pipe. */
+  hold(held: boolean): void {
+    this.#held = held;
+    this.#regulate();
+  }
+
+  save(): SavedOutput {
+    return { logfile: this.logfile, bytes: this.bytes, fd: this.#pipe?.fd, route: this.#route?.save() };
+  }
+
+  restore({ bytes, fd, route }: SavedOutput, pid: number, Reader: OutputReaderClass): void {
+    this.bytes = bytes;
+    if (fd === undefined) return;
+    try {
+      this.openLogs();
+    } catch (error) {
+      const loss = `${this.settings.name}'s ${this.channel} is not logged until it restarts`;
+      this.context.log.write('error', `${loss}: ${errorMessage(error)}`);
+    }
+    this.attach(fd, pid, Reader);
+    if (route) this.#route?.restore(route);
   }
 
   /** Takes what is left in the pipe, and closes it. */
@@ -90,7 +126,7 @@ export class Output {
     this.#syslog?.close();
   }
 
-  #onChunk(chunk: Buffer, release: (() => void) | undefined): void {
+  #onChunk(chunk: Buffer, release: (() => void) | undefined, move: Move | undefined): void {
     this.bytes += chunk.length;
     for (const tap of this.#taps) {
       try {
@@ -99,19 +135,17 @@ export class Output {
         this.context.log.write('error', `a reader of ${this.settings.name}'s output failed: ${errorDetail(error)}`);
       }
     }
-    if (this.#file && !this.#route) {
-      this.#file.write(chunk, release);
-    } else {
-      this.#route?.push(release ? Buffer.from(chunk) : chunk);
-      release?.();
-    }
+    const copy = this.#route && (release ? Buffer.from(chunk) : chunk);
+    if (this.#direct) this.#direct.write(chunk, release, move);
+    else release?.();
+    if (copy) this.#route?.push(copy);
     this.#regulate();
   }
 
   /** A slow target makes its own writers wait, and nobody else. */
   #regulate(): void {
     const slow = this.#file?.congested ? this.#file : this.#syslog?.congested ? this.#syslog : undefined;
-    if (!slow) return this.#pipe?.resume();
+    if (!slow) return this.#held ? this.#pipe?.pause() : this.#pipe?.resume();
     this.#pipe?.pause();
     slow.onProgress = () => {
       slow.onProgress = undefined;

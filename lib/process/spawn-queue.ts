@@ -7,6 +7,7 @@ export class SpawnQueue {
   readonly #waiting = new Set<() => void>();
   #allowance = FIRST_BURST;
   #turnScheduled = false;
+  #held = false;
 
   /** May spawn before it returns. */
   add(spawn: () => void): void {
@@ -18,7 +19,13 @@ export class SpawnQueue {
     this.#waiting.delete(spawn);
   }
 
+  hold(held: boolean): void {
+    this.#held = held;
+    this.#serve();
+  }
+
   #serve(): void {
+    if (this.#held) return;
     if (!this.#turnScheduled) {
       this.#turnScheduled = true;
       setImmediate(() => this.#nextTurn());

@@ -1,5 +1,5 @@
 import { sameGroup } from '../config/compare';
-import type { Config, DaemonSettings, GroupSettings } from '../config/settings';
+import type { Config, DaemonSettings, GroupSettings, ProcessSettings } from '../config/settings';
 import { EventBus } from '../events/event-bus';
 import { ActivityLog } from '../logs/activity-log';
 import type { LogTargets } from '../logs/log-targets';
@@ -23,6 +23,12 @@ export interface Surroundings {
   readonly features: readonly FeatureRow[];
   /** Shuts the daemon down in order. */
   readonly requestShutdown: (exitCode: number) => void;
+}
+
+/** A group as an earlier daemon ran it. Its processes may no longer be those that its settings list. */
+export interface GroupPlan {
+  readonly settings: GroupSettings;
+  readonly processes: readonly ProcessSettings[];
 }
 
 export interface ConfigChanges {
@@ -128,8 +134,14 @@ export class Supervisor implements ProcessContext {
 
   start(): void {
     for (const settings of this.#config.groups) this.#createGroup(settings);
-    this.events.publish({ type: 'supervisor', change: 'RUNNING' });
+    this.#announceRunning();
     for (const group of this.groups) group.autostart();
+  }
+
+  /** In place of `start`, for groups that are under way already. `recall` hooks say how far. */
+  carryOn(plans: readonly GroupPlan[]): void {
+    for (const { settings, processes } of plans) this.#createGroup(settings, processes);
+    this.#announceRunning();
   }
 
   addGroup(settings: GroupSettings): void {
@@ -162,10 +174,18 @@ export class Supervisor implements ProcessContext {
     this.events.close();
   }
 
-  #createGroup(settings: GroupSettings): ProcessGroup {
+  #announceRunning(): void {
+    this.events.publish({ type: 'supervisor', change: 'RUNNING' });
+    for (const process of this.processes) process.resume();
+  }
+
+  #createGroup(
+    settings: GroupSettings,
+    processes: readonly ProcessSettings[] = settings.programs.flatMap((program) => program.processes),
+  ): ProcessGroup {
     const group = new ProcessGroup(settings, this);
     this.#groups.set(settings.name, group);
-    for (const program of settings.programs) for (const process of program.processes) group.add(process);
+    for (const process of processes) group.add(process);
     this.events.publish({ type: 'group', change: 'ADDED', groupName: settings.name });
     return group;
   }

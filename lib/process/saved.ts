@@ -1,0 +1,19 @@
+// A process as plain data, from which a later daemon carries on. Other releases read it: see HANDOVER_FORMAT.
+import type { SavedOutput } from './output';
+import type { ProcessRecord } from './phases';
+
+/** Marks a descriptor as one that the next daemon needs, and returns it. */
+export type Keep = (fd: number) => number;
+
+export interface SavedChild {
+  readonly stdin: { readonly fd: number; readonly unsent: Buffer } | undefined;
+  readonly stdout: SavedOutput;
+  readonly stderr: SavedOutput;
+  /** Stands for a process that was adopted, and so is not our child. */
+  readonly pidfd?: number;
+}
+
+export interface SavedProcess {
+  readonly record: ProcessRecord;
+  readonly child: SavedChild;
+}
