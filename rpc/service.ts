@@ -156,6 +156,7 @@ export class Service implements DaemonControl {
       this.shutdown(2);
     }
     if (this.isShuttingDown) return;
+    this.#endpoints.reload(generation.sites);
     supervisor.start();
     // Only now, so that programs need not wait for HTTP to load. Connections wait in the backlog.
     await this.#endpoints.serve(generation.sites);

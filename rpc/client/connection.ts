@@ -2,7 +2,7 @@ import { Fault } from '../faults';
 import { asFault, decodeReply, encodeCall } from './codec';
 import { ConnectionError } from './errors';
 import { Transport, type ClientOptions } from './transport';
-import type { LogChannel, MethodCall, RpcValue } from './types';
+import type { EventSelection, LogChannel, MethodCall, RpcValue, StreamedEvent } from './types';
 
 // A result that is an array of one cannot be told from a wrapped result, so each batch starts with a call whose
 // answer is known to be a string.
@@ -45,6 +45,12 @@ export class RpcConnection {
   /** Like `followLog`, for the daemon's own log. */
   followMainLog(signal?: AbortSignal): AsyncGenerator<string, void> {
     return this.transport.stream('/mainlogtail', signal);
+  }
+
+  /** Events as they happen, across reloads, until the daemon goes away. Supervisor itself has no such stream. */
+  followEvents({ events = [], names = [] }: EventSelection = {}, signal?: AbortSignal): AsyncGenerator<StreamedEvent> {
+    const query = new URLSearchParams({ events: events.join(), names: names.join() });
+    return this.transport.messages(`/events?${query.toString()}`, signal) as AsyncGenerator<StreamedEvent>;
   }
 
   /** Drops every connection, failing the calls that still wait. */

@@ -63,24 +63,28 @@ export class Transport {
     }
   }
 
+  /** The JSON messages of a WebSocket. Ends quietly when `signal` aborts or the daemon goes away. */
+  async *messages(path: string, signal?: AbortSignal): AsyncGenerator<unknown, void> {
+    const { readMessages } = await import('./websocket');
+    yield* readMessages(this.address, path, await this.access(), signal);
+  }
+
   close(): void {
     this.agent?.destroy();
   }
 
-  private async send(options: RequestOptions, body?: string): Promise<IncomingMessage> {
-    const { url, secure, target } = this.address;
+  private async access(): Promise<{ auth: string | undefined; agent: Agent }> {
     const { username, password = '', cafile } = this.options;
     const auth = username === undefined ? this.address.auth : `${username}:${password}`;
-    const agent = this.agent ?? (secure ? await secureAgent(cafile) : plainAgent());
-    this.agent ??= agent;
+    const agent = this.agent ?? (this.address.secure ? await secureAgent(cafile) : plainAgent());
+    return { auth, agent: (this.agent ??= agent) };
+  }
+
+  private async send(options: RequestOptions, body?: string): Promise<IncomingMessage> {
+    const { url, secure, target } = this.address;
+    const access = await this.access();
     return new Promise((resolve, reject) => {
-      const outgoing = request({
-        ...target,
-        ...options,
-        auth,
-        agent: this.agent,
-        protocol: secure ? 'https:' : 'http:',
-      });
+      const outgoing = request({ ...target, ...options, ...access, protocol: secure ? 'https:' : 'http:' });
       outgoing.on('timeout', () => outgoing.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' })));
       outgoing.on('error', (error) => {
         // A kept connection that could not be written to never delivered the call, so repeating it is safe.

@@ -1,3 +1,5 @@
+import type { PlainEvent } from '../../lib/events/plain-event';
+
 /** What XML-RPC can carry. A Buffer travels as base64. */
 export type RpcValue =
   | string
@@ -87,3 +89,13 @@ export interface LogTail {
 }
 
 export type MethodCall = readonly [method: string, ...params: RpcValue[]];
+
+export interface EventSelection {
+  /** As in `events=`. By default, all but the ticks. */
+  readonly events?: readonly string[];
+  /** Leaves out the events of other processes. Each is `name`, `group:name` or `group:*`. */
+  readonly names?: readonly string[];
+}
+
+/** `time` is in seconds since the epoch. */
+export type StreamedEvent = PlainEvent & { readonly time: number };

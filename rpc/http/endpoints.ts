@@ -35,6 +35,11 @@ export class Endpoints {
     this.#closeIf(({ server }) => server === undefined);
   }
 
+  /** Before the new programs start, so that subscribers on the sockets that stay miss no event. */
+  reload(sites: readonly Site[]): void {
+    for (const site of sites) this.#open.get(keyOf(site.settings.address))?.server?.reload(site);
+  }
+
   /** Serves exactly these from now on. */
   async serve(sites: readonly Site[]): Promise<void> {
     const wanted = new Set(sites.map(({ settings }) => keyOf(settings.address)));
@@ -46,10 +51,7 @@ export class Endpoints {
         const endpoint = this.#bind(site.settings);
         const { server } = endpoint;
         if (!server) endpoint.server = new HttpServer(endpoint.fd, site);
-        else {
-          server.site = site;
-          if (address.kind === 'unix') setSocketAccess(address);
-        }
+        else if (address.kind === 'unix') setSocketAccess(address);
       } catch (error) {
         site.context.supervisor.log.write('critical', errorMessage(error));
       }

@@ -1,6 +1,7 @@
 import { STATUS_CODES, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
 import { MAX_REQUEST_BYTES } from '../limits';
 import type { CallContext } from '../methods/method';
+import type { Site } from './site';
 
 /** A request that has been let in. */
 export interface Exchange {
@@ -9,6 +10,8 @@ export interface Exchange {
   /** Without the query, and not yet percent-decoded. */
   readonly path: string;
   readonly context: CallContext;
+  /** For what outlasts a request: a reload brings another site, whose programs start after `onReload`. */
+  readonly server: { readonly site: Site; readonly onReload: Set<() => void> };
 }
 
 export type Handler = (exchange: Exchange) => Promise<void> | void;
@@ -17,6 +20,10 @@ export interface Refusal {
   readonly status: number;
   readonly reason?: string;
   readonly headers?: OutgoingHttpHeaders;
+}
+
+export function queryOf({ request: { url = '' }, path }: Exchange): URLSearchParams {
+  return new URLSearchParams(url.slice(path.length));
 }
 
 /** Always with a Content-Length, which several clients need. */

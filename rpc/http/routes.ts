@@ -5,4 +5,8 @@ import { serveXmlRpc } from './xmlrpc-route';
 export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
   [/^\/RPC2/, serveXmlRpc],
   [/^\/(main)?logtail(\/|$)/, async (exchange) => (await import('./logtail-route')).serveLogtail(exchange)],
+  [/^\/api(\/|$)/, async (exchange) => (await import('../api/route')).serveApi(exchange)],
+  [/^\/events$/, async (exchange) => (await import('../events/route')).serveEvents(exchange)],
+  [/^\/metrics$/, async (exchange) => (await import('../metrics/route')).serveMetrics(exchange)],
+  [/^\/(ok\.html|healthz)$/, async (exchange) => (await import('../metrics/probes')).serveProbe(exchange)],
 ];

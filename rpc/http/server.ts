@@ -5,6 +5,7 @@ import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLI
 import { refuse } from './exchange';
 import { ROUTES } from './routes';
 import type { Site } from './site';
+import { Request, responseToUpgrade } from './upgrade';
 
 const TOO_MANY = 'HTTP/1.1 503 Too Many Connections\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
 const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
@@ -12,6 +13,7 @@ const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
 /** HTTP on one listening socket. A reload swaps the site, and connections carry on. */
 export class HttpServer {
   readonly connections = new Set<Socket>();
+  readonly onReload = new Set<() => void>();
   readonly #listener = new Server({
     allowHalfOpen: true,
     noDelay: true,
@@ -19,6 +21,7 @@ export class HttpServer {
     keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
   });
   readonly #http = createServer({
+    IncomingMessage: Request,
     // Supervisor's own client sends an empty one.
     requireHostHeader: false,
     headersTimeout: HEADERS_MILLISECONDS,
@@ -34,6 +37,9 @@ export class HttpServer {
   ) {
     const onRequest = (request: IncomingMessage, response: ServerResponse) => void this.#serve(request, response);
     this.#http.on('request', onRequest).on('checkContinue', onRequest);
+    this.#http.on('upgrade', (request: IncomingMessage, _, head: Buffer) =>
+      onRequest(request, responseToUpgrade(request, head)),
+    );
     // A client may close its side once it has sent a call, and still wait for the answer.
     Object.assign(this.#http, { httpAllowHalfOpen: true });
     // It never listens itself, but starts enforcing its timeouts at this event.
@@ -47,6 +53,11 @@ export class HttpServer {
 
   get #log() {
     return this.site.context.supervisor.log;
+  }
+
+  reload(site: Site): void {
+    this.site = site;
+    for (const listener of this.onReload) listener();
   }
 
   accept(socket: Socket): void {
@@ -80,7 +91,7 @@ export class HttpServer {
       const path = pathOf(request);
       const handler = ROUTES.find(([pattern]) => pattern.test(path))?.[1];
       if (!handler) return refuse(response, { status: 404 });
-      const serving = handler({ request, response, path, context: admission });
+      const serving = handler({ request, response, path, context: admission, server: this });
       if (serving) await serving;
     } catch (error) {
       this.#log.write('error', `an HTTP request raised an unexpected exception: ${errorDetail(error)}`);

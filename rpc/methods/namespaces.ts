@@ -3,6 +3,7 @@ import { CONFIGURATION_METHODS } from './configuration';
 import { DAEMON_METHODS } from './daemon';
 import { LOG_METHODS, TAIL_LOG } from './logs';
 import { method, type Method } from './method';
+import { MONITORING_METHODS } from './monitoring';
 import { PROCESS_CONTROL_METHODS } from './process-control';
 import { PROCESS_INFO_METHODS } from './process-info';
 
@@ -27,4 +28,5 @@ export const EXTENDED_METHODS: readonly Method[] = [
     run: () => VERSION,
   }),
   TAIL_LOG,
+  ...MONITORING_METHODS,
 ];

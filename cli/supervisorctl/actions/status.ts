@@ -6,7 +6,7 @@ import { requireServer } from './server-check';
 
 const STOPPED_STATES: readonly StateName[] = ['STOPPED', 'EXITED', 'FATAL', 'UNKNOWN'];
 
-const COLOURS: Record<StateName, Colour> = {
+export const STATE_COLOURS: Record<StateName, Colour> = {
   RUNNING: 'green',
   STARTING: 'yellow',
   STOPPING: 'yellow',
@@ -18,7 +18,7 @@ const COLOURS: Record<StateName, Colour> = {
 };
 
 /** Reports the targets that match nothing. */
-function select(ctl: Controller, processes: ProcessInfo[], targets: string[]): ProcessInfo[] {
+export function select<Info extends ProcessInfo>(ctl: Controller, processes: Info[], targets: string[]): Info[] {
   if (targets.length === 0 || targets.includes('all')) return processes;
   return targets.flatMap((target) => {
     const { group, name } = parseTarget(target);
@@ -36,7 +36,7 @@ export async function status(ctl: Controller, targets: string[]): Promise<void> 
   const processes = select(ctl, await ctl.client.getAllProcessInfo(), targets);
   const nameColumns = processes.reduce((widest, each) => Math.max(widest, width(displayName(each))), 30) + 3;
   const lines = processes.map((each) => {
-    const state = ctl.paint(COLOURS[each.statename], pad(each.statename, 10));
+    const state = ctl.paint(STATE_COLOURS[each.statename], pad(each.statename, 10));
     return `${pad(displayName(each), nameColumns)}${state}${each.description}\n`;
   });
   await ctl.write(lines.join(''));

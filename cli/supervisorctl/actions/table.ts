@@ -101,6 +101,30 @@ const ACTIONS: readonly Action[] = [
     completes: ['processes', []],
     run: lazy(() => import('./foreground'), 'foreground'),
   },
+  {
+    name: 'top',
+    usage: '[TARGET...]',
+    summary: 'Show what the host and the processes use, live',
+    help: [TARGETS, 'Keys: c, m, r and n change the order, and q leaves. Anywhere but on a terminal it prints once.'],
+    flags: {
+      sort: { value: 'COLUMN', help: 'Order by cpu (the default), memory, restarts or name' },
+      once: { help: 'Print one table and exit' },
+    },
+    completes: ['targets'],
+    run: lazy(() => import('./top'), 'top'),
+  },
+  {
+    name: 'listen',
+    usage: '[TARGET...]',
+    summary: 'Print events as they happen, until Ctrl-C',
+    help: [TARGETS],
+    flags: {
+      json: { help: 'Print each as a line of JSON' },
+      events: { value: 'NAMES', help: 'Only these, as in events=; by default all but the ticks' },
+    },
+    completes: ['targets'],
+    run: lazy(() => import('./listen'), 'listen'),
+  },
   { name: 'reread', summary: 'List the groups whose config has changed', run: lazy(groups, 'reread') },
   {
     name: 'update',

@@ -1,0 +1,43 @@
+import { EVENT_NAMES } from '../../../lib/config/event-names';
+import type { PlainEvent } from '../../../lib/events/plain-event';
+import { twoDigits } from '../../../lib/logs/timestamps';
+import { HttpError } from '../../../rpc/client/errors';
+import type { StreamedEvent } from '../../../rpc/client/types';
+import type { Controller, FlagValues } from '../action';
+import { ActionError, EXIT } from '../failures';
+import { requireServer } from './server-check';
+import { select } from './status';
+
+/** What a program wrote is quoted, so that it stays on one line and cannot drive the terminal. */
+function describe({ time, eventname, data, ...fields }: StreamedEvent): string {
+  const at = new Date(time * 1000);
+  const words = [[at.getHours(), at.getMinutes(), at.getSeconds()].map(twoDigits).join(':'), eventname];
+  for (const [name, value] of Object.entries<PlainEvent[string]>({ ...fields, data })) {
+    if (value !== undefined) words.push(`${name}:${/^[!-~]+$/.test(String(value)) ? value : JSON.stringify(value)}`);
+  }
+  return words.join(' ');
+}
+
+export async function listen(ctl: Controller, targets: string[], flags: FlagValues): Promise<void> {
+  const events = typeof flags.events === 'string' ? flags.events.toUpperCase().split(',') : [];
+  const unknown = events.find((name) => !EVENT_NAMES.some((known) => known === name));
+  if (unknown !== undefined) throw new ActionError(`Error: there is no event named ${unknown}`, EXIT.badArguments);
+  await requireServer(ctl);
+  const names = targets.includes('all') ? [] : targets.map((target) => target.replace(/:$/, ':*'));
+  if (names.length > 0 && select(ctl, await ctl.client.getAllProcessInfo(), names).length === 0) return;
+
+  await ctl.untilInterrupted(async (signal) => {
+    try {
+      for await (const event of ctl.client.followEvents({ events, names }, signal)) {
+        await ctl.write(`${flags.json ? JSON.stringify(event) : describe(event)}\n`);
+      }
+    } catch (error) {
+      if (!(error instanceof HttpError && error.status === 404)) throw error;
+      throw new ActionError('Error: this daemon has no event stream', EXIT.unimplemented);
+    }
+    if (signal.aborted) return;
+    // Not on standard output, where a script expects only events.
+    process.stderr.write('The daemon has closed the event stream.\n');
+    ctl.exitStatus = EXIT.failed;
+  });
+}

@@ -1,0 +1,16 @@
+import { describeExit } from '../../lib/os/exit-status';
+import type { ManagedProcess } from '../../lib/process/managed-process';
+import type { Supervisor } from '../../lib/supervisor/supervisor';
+import { processInfo } from '../methods/process-info';
+import type { ProcessDetails } from './types';
+
+export function processDetails(supervisor: Supervisor, process: ManagedProcess): ProcessDetails {
+  const { spawns, lastExit } = process.record;
+  return {
+    ...processInfo(process, supervisor.clock.wallTime()),
+    program: process.settings.programName,
+    restarts: Math.max(spawns - 1, 0),
+    last_exit: lastExit ? describeExit(lastExit) : '',
+    healthy: process.state === 'RUNNING',
+  };
+}
