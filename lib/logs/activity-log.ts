@@ -54,7 +54,7 @@ export class ActivityLog implements Logger {
       settings.nodaemon && !settings.silent ? [writer, targets.open('/dev/stdout', NO_ROTATION)] : [writer];
     this.#threshold = RANKS[settings.loglevel];
     const format = FORMATS[settings.logFormat];
-    this.#winston = createLogger({
+    this.#winston = createLogger<Entry>({
       levels: RANKS,
       level: settings.loglevel,
       format: { transform: (entry) => Object.assign(entry, { [LINE]: format(entry) }) },

@@ -3,6 +3,8 @@ import { rmSync } from 'node:fs';
 import { packagePath } from '../../lib/os/installation';
 import { buildAddon } from './addon';
 import { buildBundles } from './bundles';
+import { writeCodeCaches } from './code-caches';
+import { buildDeclarations } from './declarations';
 
 async function main(): Promise<void> {
   process.chdir(packagePath());
@@ -10,6 +12,8 @@ async function main(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   buildAddon();
   await buildBundles();
+  await writeCodeCaches();
+  if (!process.argv.includes('--quick')) buildDeclarations();
 }
 
 void main();
