@@ -17,7 +17,9 @@ function isFromAnotherSite(headers: IncomingHttpHeaders, allowedHosts: readonly 
   const url = parseUrl(page);
   if (!url) return true;
   // A page cannot add X-Forwarded-Host to a request for another site; a proxy in front of us can.
-  const ours = [headers.host, headers['x-forwarded-host']].map((host) => parseUrl(`${url.protocol}//${String(host)}`));
+  const ours = [headers.host ?? '', headers['x-forwarded-host'] ?? ''].map((host) =>
+    parseUrl(`${url.protocol}//${String(host)}`),
+  );
   return !ours.some((own) => own?.host === url.host) && !allowedHosts.includes(url.hostname);
 }
 

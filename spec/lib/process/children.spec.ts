@@ -46,8 +46,10 @@ test('variables reach a child whatever their names and bytes, and none of ours i
   const wrapper = ['sh', '-c', 'exec env "discovery.type=one node" "RAW=$(printf \'\\377\')" "$@"', 'sh'];
   const daemon = await startDaemon([program('a')], { wrapper });
   const entries = await until(async () => readFileSync(`/proc/${(await daemon.info('a')).pid}/environ`, 'latin1'));
-  expect(entries.split('\0')).toEqual(expect.arrayContaining(['discovery.type=one node', 'RAW=\xff']));
-  expect(entries).not.toContain('SUPERVISORD_TS');
+  expect(entries.match(/(?<=^|\0)(discovery|RAW|SUPERVISORD)[^\0]*/g).sort()).toEqual([
+    'RAW=\xff',
+    'discovery.type=one node',
+  ]);
 });
 
 testAsRoot("a child gets all its user's groups, and keeps the daemon's HOME", async () => {
@@ -116,8 +118,10 @@ test('a quick exit 0 is a failed start, unless startsecs is 0', async () => {
 test('running out of descriptors fails those spawns only, and leaks nothing', async () => {
   const pool = { numprocs: 100, process_name: '%(process_num)d', autostart: false, startretries: 0 };
   const options = { wrapper: inShell('ulimit -n 250'), supervisord: { minfds: 100 } };
-  const daemon = await startDaemon([program('p', 'sleep 600', pool)], options);
+  const daemon = await startDaemon([program('first', 'true'), program('p', 'sleep 600', pool)], options);
   const descriptors = () => readdirSync(`/proc/${daemon.pid}/fd`).length;
+  await daemon.reaches('first', 'EXITED');
+  await daemon.call('removeProcessGroup', 'first');
   const before = descriptors();
   await daemon.call('startAllProcesses');
   const outcomes = (await daemon.call('getAllProcessInfo')).map(
