@@ -1,8 +1,24 @@
-import type { Config, GroupSettings } from './config/settings';
+import type { Config, GroupSettings, ProcessSettings, ProgramSettings } from './config/settings';
+import { hasOverrides } from './overrides/state';
 import type { FeatureRow } from './supervisor/feature';
+import type { Surroundings } from './supervisor/supervisor';
 
 const anyGroup = (kind: GroupSettings['kind']) => (config: Config) =>
   config.groups.some((group) => group.kind === kind);
+
+/** A program with `numprocs=0` counts too, since `scale` can give it processes. */
+const anyProcess = (has: (settings: ProcessSettings) => unknown) => (config: Config) =>
+  config.groups.some(({ programs }) =>
+    programs.some((program) => (program.processes.length > 0 ? program.processes : samplesOf(program)).some(has)),
+  );
+
+function samplesOf(program: ProgramSettings): readonly ProcessSettings[] {
+  try {
+    return program.withNumprocs(1);
+  } catch {
+    return [];
+  }
+}
 
 export const LISTENERS = {
   name: 'listeners',
@@ -21,10 +37,30 @@ export const JOURNAL = {
   load: () => import('./stats/journal'),
 };
 
+export const OVERRIDES = {
+  name: 'overrides',
+  wanted: ({ daemon }: Config, { overrides }: Surroundings) => daemon.statedir !== undefined || hasOverrides(overrides),
+  load: () => import('./overrides/overrides'),
+};
+
 /** A feature's code is loaded with the first config that wants it, and costs the others nothing. */
 export const FEATURES: readonly FeatureRow[] = [
   LISTENERS,
+  OVERRIDES,
   { name: 'fastcgi', wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') },
+  { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./lifecycle/dependencies') },
+  { wanted: anyProcess((has) => has.cron), load: () => import('./lifecycle/cron') },
+  { wanted: anyProcess((has) => has.ready), load: () => import('./lifecycle/readiness') },
+  { wanted: anyProcess((has) => has.liveness), load: () => import('./lifecycle/liveness') },
+  { wanted: anyProcess((has) => has.maxMemory), load: () => import('./lifecycle/max-memory') },
+  { wanted: anyProcess((has) => has.essential), load: () => import('./lifecycle/essential') },
+  {
+    wanted: anyProcess((has) => has.preStartHook ?? has.preStopHook ?? has.postStopHook),
+    load: () => import('./lifecycle/command-hooks'),
+  },
+  { wanted: anyProcess((has) => has.loginEnv || has.envFiles.length), load: () => import('./lifecycle/environment') },
+  { wanted: anyProcess((has) => has.stdinFile), load: () => import('./lifecycle/stdin-file') },
+  { wanted: anyProcess((has) => has.autoreload), load: () => import('./lifecycle/autoreload') },
   STATISTICS,
   JOURNAL,
 ];

@@ -5,6 +5,7 @@ import { LogTargets } from '../lib/logs/log-targets';
 import { LONGEST_TIMER } from '../lib/os/clock';
 import { errorDetail } from '../lib/os/errors';
 import type { Limits } from '../lib/os/limits';
+import { NO_OVERRIDES } from '../lib/overrides/state';
 import type { Supervisor, Surroundings } from '../lib/supervisor/supervisor';
 import { fault } from './faults';
 import { discardGeneration, logServers, prepareGeneration, type Generation } from './generation';
@@ -44,6 +45,7 @@ export class Service implements DaemonControl {
       logTargets: new LogTargets(),
       childLimits: options.childLimits,
       features: FEATURES,
+      overrides: NO_OVERRIDES,
       requestShutdown: (exitCode) => this.shutdown(exitCode),
     };
     this.#surroundings.logTargets.report = (message) => this.#current?.context.supervisor.log.write('warn', message);

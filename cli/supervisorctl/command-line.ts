@@ -12,6 +12,9 @@ export const FLAGS = {
   cafile: { value: 'FILE', help: 'The certificates to trust for https, in PEM form' },
   interactive: { short: 'i', help: 'Ask for confirmation and credentials, as the shell does' },
   'history-file': { short: 'r', value: 'FILE', help: "Where to keep the shell's history" },
+  template: { help: 'Render the config with nunjucks first' },
+  settings: { value: 'FILE', help: 'A JSON file that templates see as `settings`' },
+  'project-dir': { value: 'DIR', help: 'PROJECT_DIR in templates, and where to look for supervisord.conf' },
   version: { help: 'Print the release of Supervisor that this stands in for' },
   help: { short: 'h', help: 'Print this help' },
 } as const satisfies FlagTable;
@@ -22,7 +25,12 @@ export function parseCommandLine(argv: readonly string[]): { flags: FlagValues<t
 
 /** Flags win over the config file. */
 export async function loadSettings(flags: FlagValues<typeof FLAGS>): Promise<ClientConfig> {
-  const config = await loadClientConfig({ file: flags.configuration });
+  const config = await loadClientConfig({
+    file: flags.configuration,
+    template: flags.template,
+    settingsFile: flags.settings,
+    projectDir: flags['project-dir'],
+  });
   return {
     ...config,
     serverurl: flags.serverurl ?? config.serverurl,

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { currentUid } from '../os/accounts';
 import { checkPrograms } from './cross-checks';
 import { findConfigFile, readSections, searchPath, type FileRequest } from './files';
@@ -66,5 +66,14 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
   report.throwIfFailed();
 
   if (autoSocket) servers.push((await import('./auto-socket')).autoServer(path, user));
-  return { file: path, daemon: { ...daemon, user }, servers, rpcInterfaces, groups, notices: report.notices };
+  const projectDir = resolve(cwd, request.projectDir ?? dirname(path));
+  return {
+    file: path,
+    projectDir,
+    daemon: { ...daemon, user },
+    servers,
+    rpcInterfaces,
+    groups,
+    notices: report.notices,
+  };
 }

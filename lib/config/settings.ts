@@ -73,7 +73,8 @@ export interface ProcessSettings {
   readonly liveness: LivenessSettings | undefined;
   readonly maxMemory: number | undefined;
   readonly limits: Limits;
-  readonly restartPause: { readonly initial: number; readonly factor: number; readonly max: number } | undefined;
+  readonly restartPause:
+    { readonly initial: number; readonly factor: number; readonly max: number; readonly window?: number } | undefined;
   readonly essential: boolean;
   readonly preStartHook: HookSettings | undefined;
   readonly preStopHook: HookSettings | undefined;
@@ -183,6 +184,8 @@ export interface DaemonSettings {
 export interface Config {
   /** Absolute path of the main file. */
   readonly file: string;
+  /** `--project-dir`, or else the main file's directory. */
+  readonly projectDir: string;
   readonly daemon: DaemonSettings;
   readonly servers: readonly ServerSettings[];
   readonly rpcInterfaces: readonly PluginSettings[];

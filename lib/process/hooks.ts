@@ -1,4 +1,4 @@
-import type { ProcessSettings } from '../config/settings';
+import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import type { Cancel } from '../os/clock';
 import type { Child } from './child';
 import type { ProcessGroup } from './group';
@@ -11,6 +11,8 @@ export type Wait = (process: ManagedProcess, cancelled: AbortSignal) => Promise<
 
 /** Where features take part in the life of every process. They run in the order in which they were added. */
 export interface ProcessHooks {
+  /** The processes that a new group gets for a program, in place of those in the config. */
+  processesOf?: (group: GroupSettings, program: ProgramSettings) => readonly ProcessSettings[] | undefined;
   /** Where an earlier daemon left the process that is about to be added. The first answer counts. */
   recall?: (settings: ProcessSettings) => SavedProcess | undefined;
   /** Replaces the way in which it is spawned, signalled and read from. The first answer counts. */
@@ -21,6 +23,8 @@ export interface ProcessHooks {
   recorded?: (process: ManagedProcess) => void;
   /** False keeps `autostart` from starting it. */
   mayAutostart?: (process: ManagedProcess) => boolean;
+  /** Why nothing may start it, in words that follow "is". */
+  forbidsStart?: (process: ManagedProcess) => string | undefined;
   /** Holds it in STARTING, without a pid. A rejection is a failed start. */
   beforeSpawn?: Wait;
   /** Changes what is about to be spawned. An exception is a failed start. */
@@ -29,6 +33,8 @@ export interface ProcessHooks {
   untilReady?: Wait;
   /** Holds back the stop signal. A rejection is logged, and the stop goes on. */
   beforeStop?: Wait;
+  /** Holds up `stopAndWait` once the process is down. Must end by itself, and never reject. */
+  afterStop?: (process: ManagedProcess) => Promise<void> | undefined;
   /** Holds up a shutdown that has got as far as this group. Must end by itself. */
   beforeGroupStops?: (group: ProcessGroup) => Promise<void>;
 }

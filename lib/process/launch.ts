@@ -13,6 +13,8 @@ const DEFAULT_PATH = '/bin:/usr/bin:/usr/local/bin';
 
 /** What one spawn will run, open to change by hooks. */
 export interface Launch {
+  /** True for a hook or a check, which runs in the program's surroundings with an `argv` of its own. */
+  forHelper?: boolean;
   argv: string[];
   /** Laid over the daemon's own environment. */
   environment: Map<string, string>;

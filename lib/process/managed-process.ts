@@ -55,15 +55,25 @@ export class ManagedProcess {
 
   /** Whether `stop` has anything to do: it also cancels a restart that is due. */
   get isStoppable(): boolean {
-    return this.isStarted || this.#record.phase.kind === 'pausing';
+    return this.isStarted || this.#record.phase.kind === 'pausing' || this.#record.restartDue === true;
   }
 
   get isDown(): boolean {
     return !this.isStarted && this.state !== 'STOPPING';
   }
 
+  /** Why `start` and `restart` would do nothing, such as "disabled". */
+  get forbidden(): string | undefined {
+    return this.context.hooks.map((hooks) => hooks.forbidsStart?.(this)).find(Boolean);
+  }
+
   start(): void {
-    this.#handle({ type: 'startRequested' });
+    if (!this.forbidden) this.#handle({ type: 'startRequested' });
+  }
+
+  /** Stops it if it is up, and then starts it, unless `stop` comes between. */
+  restart(): void {
+    if (!this.forbidden) this.#handle({ type: 'restartRequested' });
   }
 
   stop(): void {
@@ -88,15 +98,21 @@ export class ManagedProcess {
     });
   }
 
-  async stopAndWait(): Promise<void> {
-    const stopped = this.isDown ? undefined : this.until(() => this.isDown);
+  /** Also waits for the `afterStop` hooks. */
+  async untilStopped(): Promise<void> {
+    if (!this.isDown) await this.until(({ to }) => to === 'STOPPED' || this.isDown);
+    for (const { afterStop } of this.context.hooks) if (afterStop) await afterStop(this);
+  }
+
+  stopAndWait(): Promise<void> {
+    const stopped = this.untilStopped();
     this.stop();
-    await stopped;
+    return stopped;
   }
 
   /** What a spawn would run now. Throws what the hooks throw. */
-  planLaunch(): Launch {
-    const launch = defaultLaunch(this.settings, this.context);
+  planLaunch({ forHelper = false } = {}): Launch {
+    const launch = { ...defaultLaunch(this.settings, this.context), forHelper };
     for (const hooks of this.context.hooks) hooks.adjustLaunch?.(this, launch);
     return launch;
   }
@@ -151,9 +167,10 @@ export class ManagedProcess {
     const { clock, shuttingDown } = this.context;
     const situation = { settings: this.settings, now: clock.now(), wallTime: clock.wallTime(), shuttingDown };
     const { record, effects } = transition(this.#record, happening, situation);
-    if (record.phase === this.#record.phase) return;
-    this.#leavePhase();
-    if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
+    if (record.phase !== this.#record.phase) {
+      this.#leavePhase();
+      if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
+    }
     this.#record = record;
     for (const hooks of this.context.hooks) hooks.recorded?.(this);
     for (const effect of effects) this.#perform(effect);

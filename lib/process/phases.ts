@@ -4,8 +4,8 @@ import type { ExitStatus } from '../os/exit-status';
 /** Finer than Supervisor's states, so that no flag is needed beside it. Deadlines are on the monotonic clock. */
 export type Phase =
   | { readonly kind: 'stopped' }
-  /** Waiting for `beforeSpawn` hooks, then for its turn to spawn. */
-  | { readonly kind: 'preparing' }
+  /** Waiting for `beforeSpawn` hooks, then for its turn to spawn. An `automatic` start is one that nobody asked for. */
+  | { readonly kind: 'preparing'; readonly automatic?: true }
   /** Waiting for `untilReady` hooks. */
   | { readonly kind: 'probing'; readonly pid: number }
   /** Never became ready, and is being ended as a failed start. */
@@ -61,6 +61,10 @@ export interface ProcessRecord {
   exitCode: number;
   spawnError: string;
   lastExit: ExitStatus | undefined;
+  /** Monotonic. */
+  exitedAt?: number;
+  /** The stop that is under way is the first half of a restart. */
+  restartDue?: boolean;
 }
 
 export function newRecord(): ProcessRecord {

@@ -3,7 +3,7 @@ import type { ProcessSettings } from '../config/settings';
 import { exitCode, type ExitStatus } from '../os/exit-status';
 
 /** Supervisor's loop never spawns a program more often than this, and a crash loop must not spin. */
-const SPAWN_INTERVAL = 1000;
+export const SPAWN_INTERVAL = 1000;
 /** A run this long resets `restartpause`. */
 const STABLE_RUN = 10_000;
 /** Only with `startretries=-1`, where the wait would otherwise grow without end. */
@@ -25,7 +25,8 @@ export function wasStable({ startsecs }: ProcessSettings, uptime: number): boole
   return uptime >= Math.max(STABLE_RUN, startsecs * 1000);
 }
 
-export function restartDelay(settings: ProcessSettings, pauses: number, uptime: number): number {
+export function restartDelay(settings: ProcessSettings, pauses: number, uptime: number, sinceLastExit = 0): number {
+  if (sinceLastExit > (settings.restartPause?.window ?? Infinity) * 1000) return 0;
   return configuredPause(settings, pauses) ?? Math.max(SPAWN_INTERVAL - uptime, 0);
 }
 

@@ -7,7 +7,7 @@ import { STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
 import { backoffDelay, isExpected, restartDelay, restartsAfter, retriesAfter, wasStable } from './restart-policy';
 
 export type Happening =
-  | { readonly type: 'startRequested' | 'stopRequested' | 'deadlineReached' }
+  | { readonly type: 'startRequested' | 'stopRequested' | 'restartRequested' | 'deadlineReached' }
   /** What the phase was waiting for, be it hooks or the rest of a process group, is over. */
   | { readonly type: 'waitEnded' }
   | { readonly type: 'spawned'; readonly pid: number }
@@ -46,8 +46,17 @@ export function transition(
     step.record.lastExit = happening.status;
     if (wasStable(settings, now - before.spawnedAt)) step.record.pauses = 0;
   }
-  react(step, before.phase, happening);
+  if (happening.type === 'stopRequested' && before.restartDue) step.record.restartDue = false;
+  if (happening.type === 'restartRequested') step.record.restartDue = true;
+  react(step, before.phase, happening.type === 'restartRequested' ? { type: 'stopRequested' } : happening);
+  if (happening.type === 'exited') step.record.exitedAt = now;
+  if (step.record.restartDue && STATE_OF_PHASE[step.record.phase.kind] !== 'STOPPING') finishRestart(step);
   return step;
+}
+
+function finishRestart(step: Step): void {
+  step.record.restartDue = false;
+  if (!step.shuttingDown && step.record.phase.kind !== 'unknown') prepare(step);
 }
 
 /** A pair that is not named here changes nothing. */
@@ -128,12 +137,12 @@ function log(step: Step, level: LogLevel, message: string): void {
 function startByRequest(step: Step): void {
   if (step.shuttingDown) return;
   step.record.pauses = 0;
-  prepare(step);
+  prepare(step, { kind: 'preparing' });
 }
 
-function prepare(step: Step): void {
+function prepare(step: Step, phase: Phase = { kind: 'preparing', automatic: true }): void {
   Object.assign(step.record, { startTime: step.wallTime, exitCode: 0, spawnError: '' });
-  enter(step, { kind: 'preparing' });
+  enter(step, phase);
 }
 
 /** By way of STOPPING, since listeners know no change from STARTING to STOPPED. */
@@ -211,7 +220,8 @@ function onExit(step: Step, pid: number, status: ExitStatus): void {
   const { record, settings } = step;
   const expected = isExpected(settings, status);
   const restarts = restartsAfter(settings, expected) && !step.shuttingDown;
-  const delay = restarts ? restartDelay(settings, record.pauses++, step.now - record.spawnedAt) : 0;
+  const sinceLastExit = step.now - (record.exitedAt ?? -Infinity);
+  const delay = restarts ? restartDelay(settings, record.pauses++, step.now - record.spawnedAt, sinceLastExit) : 0;
   record.exitCode = exitCode(status);
   if (!expected) record.spawnError = `Bad exit code ${record.exitCode}`;
   const verdict = expected ? 'expected' : 'not expected';

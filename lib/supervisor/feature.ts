@@ -1,6 +1,6 @@
 import type { Config } from '../config/settings';
 import type { Keep } from '../process/saved';
-import type { Supervisor } from './supervisor';
+import type { Supervisor, Surroundings } from './supervisor';
 
 /** Something that watches a supervisor's events and hooks, and gives it commands. */
 export interface Feature {
@@ -19,7 +19,7 @@ export interface Feature {
 export interface FeatureRow<Kind extends Feature = Feature> {
   /** Needed if the feature has `save`. */
   readonly name?: string;
-  readonly wanted: (config: Config) => boolean;
+  readonly wanted: (config: Config, surroundings: Surroundings) => boolean;
   /** `attach` must set nothing going: the supervisor may yet be discarded. SUPERVISOR_STATE_CHANGE_RUNNING says when. */
   readonly load: () => Promise<{ attach: (supervisor: Supervisor) => Kind }>;
 }

@@ -7,6 +7,7 @@ import { every, systemClock } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import type { Limits } from '../os/limits';
 import { socketUrl } from '../os/sockets';
+import type { OverrideState } from '../overrides/state';
 import type { ProcessContext } from '../process/context';
 import { byPriority, ProcessGroup } from '../process/group';
 import type { ProcessHooks } from '../process/hooks';
@@ -21,6 +22,8 @@ export interface Surroundings {
   readonly logTargets: LogTargets;
   readonly childLimits: Limits;
   readonly features: readonly FeatureRow[];
+  /** What `scale` and `disable` have done. With a `statedir`, the file there counts instead. */
+  overrides: OverrideState;
   /** Shuts the daemon down in order. */
   readonly requestShutdown: (exitCode: number) => void;
 }
@@ -95,7 +98,7 @@ export class Supervisor implements ProcessContext {
 
   /** Readies the features that the config needs, and makes it the one that groups are added from. */
   async accept(config: Config): Promise<void> {
-    for (const row of this.surroundings.features.filter(({ wanted }) => wanted(config))) {
+    for (const row of this.surroundings.features.filter(({ wanted }) => wanted(config, this.surroundings))) {
       await (await this.feature(row)).prepare?.(config);
     }
     this.#config = config;
@@ -181,7 +184,9 @@ export class Supervisor implements ProcessContext {
 
   #createGroup(
     settings: GroupSettings,
-    processes: readonly ProcessSettings[] = settings.programs.flatMap((program) => program.processes),
+    processes: readonly ProcessSettings[] = settings.programs.flatMap(
+      (program) => this.hooks.map((hooks) => hooks.processesOf?.(settings, program)).find(Boolean) ?? program.processes,
+    ),
   ): ProcessGroup {
     const group = new ProcessGroup(settings, this);
     this.#groups.set(settings.name, group);

@@ -142,6 +142,24 @@ export class SupervisorClient extends RpcConnection {
     return this.call('extended.tailLog', name, channel, offset, length);
   }
 
+  /** Gives the names of the processes that came and went. Supervisor itself lacks this method and the next three. */
+  scale(program: string, numprocs: number): Promise<{ added: string[]; removed: string[] }> {
+    return this.call('extended.scale', program, numprocs);
+  }
+
+  disable(name: string): Promise<string[]> {
+    return this.call('extended.disable', name);
+  }
+
+  enable(name: string): Promise<string[]> {
+    return this.call('extended.enable', name);
+  }
+
+  /** Gives the processes that have not been in the state by the timeout, or when one of them is FATAL. */
+  waitForState(name: string, state: string, seconds: number): Promise<ProcessInfo[]> {
+    return this.call('extended.waitForState', name, state, seconds);
+  }
+
   listMethods(): Promise<string[]> {
     return this.call('system.listMethods');
   }

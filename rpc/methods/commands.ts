@@ -26,6 +26,7 @@ function checkCommand(process: ManagedProcess): void {
 }
 
 export function startProcess(process: ManagedProcess, name: string, wait: boolean): Outcome {
+  if (process.forbidden) throw fault('FAILED', `${name} is ${process.forbidden}`);
   checkCommand(process);
   if (process.isStarted) throw fault('ALREADY_STARTED', name);
   if (process.state === 'UNKNOWN') throw fault('FAILED', `${name} is in an unknown process state`);

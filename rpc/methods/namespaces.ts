@@ -4,8 +4,10 @@ import { DAEMON_METHODS } from './daemon';
 import { LOG_METHODS, TAIL_LOG } from './logs';
 import { method, type Method } from './method';
 import { MONITORING_METHODS } from './monitoring';
+import { OVERRIDE_METHODS } from './overrides';
 import { PROCESS_CONTROL_METHODS } from './process-control';
 import { PROCESS_INFO_METHODS } from './process-info';
+import { WAIT_FOR_STATE } from './waiting';
 
 export { SYSTEM_METHODS } from './system';
 
@@ -29,4 +31,6 @@ export const EXTENDED_METHODS: readonly Method[] = [
   }),
   TAIL_LOG,
   ...MONITORING_METHODS,
+  ...OVERRIDE_METHODS,
+  WAIT_FOR_STATE,
 ];

@@ -12,7 +12,7 @@ const RESULTS = 'Gives a struct of name, group, status and description for each.
 
 const startEach = (processes: ManagedProcess[], wait: boolean) =>
   forEach(
-    processes.filter((process) => !process.isStarted),
+    processes.filter((process) => !process.isStarted && !process.forbidden),
     // Starting one may have started another that it depends on.
     (process, name) => process.isStarted || startProcess(process, name, wait),
   );

@@ -40,7 +40,8 @@ function describe({ state, pid, record }: ManagedProcess, wallTime: number): str
 }
 
 export function processInfo(process: ManagedProcess, wallTime: number): ProcessInfo {
-  const { settings, record, state, child, remark } = process;
+  const { settings, record, state, child } = process;
+  const remark = process.forbidden ?? process.remark;
   const description = describe(process, wallTime);
   return {
     name: settings.name,

@@ -1,5 +1,5 @@
 import { fault } from '../../../rpc/faults';
-import type { Controller } from '../action';
+import type { Controller, FlagValues } from '../action';
 import { EXIT, forEachName, explain, UsageError } from '../failures';
 import { displayName } from '../names';
 import { applyTo, resultOf } from './operation';
@@ -35,8 +35,9 @@ export async function stop(ctl: Controller, targets: string[]): Promise<void> {
   });
 }
 
-export async function restart(ctl: Controller, targets: string[]): Promise<void> {
+export async function restart(ctl: Controller, targets: string[], { rolling }: FlagValues = {}): Promise<void> {
   await requireTargets(ctl, 'restart', targets);
+  if (rolling) return (await import('./rolling')).restartInTurn(ctl, targets, (name) => restart(ctl, [name]));
   await stop(ctl, targets);
   await start(ctl, targets);
 }

@@ -4,6 +4,11 @@ import { ActionError, EXIT, isServerDown } from '../failures';
 
 const API_VERSION = '3.0';
 
+/** For `explain`, where an action calls an `extended.*` method. */
+export const EXTENSION_MISSING = {
+  UNKNOWN_METHOD: new ActionError('Sorry, this action needs supervisord-ts as the daemon.', EXIT.unimplemented),
+};
+
 /** Ends the action unless a daemon that we understand is there. `status` replaces the exit status for that. */
 export async function requireServer(ctl: Controller, status?: number): Promise<void> {
   const version = await ctl.client.call<string>('supervisor.getVersion').catch((error: unknown) => {

@@ -1,5 +1,5 @@
 import type { ProcessInfo, StateName } from '../../../rpc/client/types';
-import type { Colour, Controller } from '../action';
+import type { Colour, Controller, FlagValues } from '../action';
 import { EXIT } from '../failures';
 import { displayName, pad, parseTarget, width } from '../names';
 import { requireServer } from './server-check';
@@ -18,7 +18,11 @@ export const STATE_COLOURS: Record<StateName, Colour> = {
 };
 
 /** Reports the targets that match nothing. */
-export function select<Info extends ProcessInfo>(ctl: Controller, processes: Info[], targets: string[]): Info[] {
+export function select<Info extends ProcessInfo>(
+  ctl: Pick<Controller, 'fail'>,
+  processes: Info[],
+  targets: string[],
+): Info[] {
   if (targets.length === 0 || targets.includes('all')) return processes;
   return targets.flatMap((target) => {
     const { group, name } = parseTarget(target);
@@ -31,14 +35,22 @@ export function select<Info extends ProcessInfo>(ctl: Controller, processes: Inf
   });
 }
 
-export async function status(ctl: Controller, targets: string[]): Promise<void> {
-  await requireServer(ctl, EXIT.statusUnknown);
-  const processes = select(ctl, await ctl.client.getAllProcessInfo(), targets);
+function table(ctl: Controller, processes: ProcessInfo[]): string {
   const nameColumns = processes.reduce((widest, each) => Math.max(widest, width(displayName(each))), 30) + 3;
   const lines = processes.map((each) => {
     const state = ctl.paint(STATE_COLOURS[each.statename], pad(each.statename, 10));
     return `${pad(displayName(each), nameColumns)}${state}${each.description}\n`;
   });
-  await ctl.write(lines.join(''));
+  return lines.join('');
+}
+
+export async function status(ctl: Controller, targets: string[], { json }: FlagValues): Promise<void> {
+  await requireServer(ctl, EXIT.statusUnknown);
+  const failAside = (line: string, exitStatus: number = EXIT.failed) => {
+    process.stderr.write(`${line}\n`);
+    ctl.exitStatus = exitStatus;
+  };
+  const processes = select(json ? { fail: failAside } : ctl, await ctl.client.getAllProcessInfo(), targets);
+  await ctl.write(json ? `${JSON.stringify(processes, null, 2)}\n` : table(ctl, processes));
   if (processes.some((each) => STOPPED_STATES.includes(each.statename))) ctl.exitStatus = EXIT.statusStopped;
 }

@@ -1,6 +1,6 @@
 // Every built-in action. A row gives dispatch, help and completion; its code is loaded only when it runs.
 import type { Action, ActionSet, Controller } from '../action';
-import { status } from './status';
+import { STATE_COLOURS, status } from './status';
 
 const lazy =
   <Name extends string>(load: () => Promise<Record<NoInfer<Name>, Action['run']>>, name: Name): Action['run'] =>
@@ -10,9 +10,11 @@ const lazy =
 const processes = () => import('./processes');
 const logs = () => import('./logs');
 const groups = () => import('./groups');
+const overrides = () => import('./overrides');
 const daemon = () => import('./daemon');
 
 const TARGETS = 'A TARGET is a process (NAME or GROUP:NAME), a whole group (GROUP:*), or all.';
+const OVERRIDE_NAMES = 'A NAME is a program, a process (GROUP:NAME) or a whole group (GROUP:*).';
 const TAIL_OPTIONS = ['-BYTES  Print that many bytes from the end, not 1600', '-f      Keep printing, until Ctrl-C'];
 const SIGNALS = ['HUP', 'INT', 'QUIT', 'KILL', 'TERM', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
 
@@ -28,6 +30,7 @@ const ACTIONS: readonly Action[] = [
     summary: 'Show the state of processes',
     help: [TARGETS, 'Exits with 3 if any of them is stopped, and with 4 if a name or the daemon is not found.'],
     completes: ['targets'],
+    flags: { json: { help: 'Print an array with an object for each process' } },
     run: status,
   },
   {
@@ -52,7 +55,40 @@ const ACTIONS: readonly Action[] = [
     summary: 'Stop processes, then start them',
     help: [TARGETS, 'They keep the settings they had: update applies changes to the config.'],
     completes: ['targets'],
+    flags: { rolling: { help: 'One at a time, each RUNNING before the next; give up at the first failure' } },
     run: lazy(processes, 'restart'),
+  },
+  {
+    name: 'wait',
+    usage: 'NAME [STATE]',
+    summary: 'Wait until a process, or all of GROUP:*, is RUNNING or in another state',
+    help: ['Exits with 1 if time runs out, and with 7 if a process is FATAL instead.'],
+    flags: { timeout: { value: 'SECONDS', help: 'Give up after this long' } },
+    completes: ['processes', Object.keys(STATE_COLOURS), []],
+    run: lazy(() => import('./wait'), 'wait'),
+  },
+  {
+    name: 'scale',
+    usage: 'PROGRAM N',
+    summary: 'Give a program N processes, leaving alone those it keeps',
+    completes: ['groups', []],
+    run: lazy(overrides, 'scale'),
+  },
+  {
+    name: 'disable',
+    usage: 'NAME...',
+    summary: 'Stop processes, and keep anything from starting them',
+    help: [OVERRIDE_NAMES],
+    completes: ['processes'],
+    run: lazy(overrides, 'disable'),
+  },
+  {
+    name: 'enable',
+    usage: 'NAME...',
+    summary: 'Undo disable, and start what has autostart',
+    help: [OVERRIDE_NAMES],
+    completes: ['processes'],
+    run: lazy(overrides, 'enable'),
   },
   {
     name: 'signal',
@@ -77,6 +113,15 @@ const ACTIONS: readonly Action[] = [
     help: TAIL_OPTIONS,
     completes: ['processes', ['stdout', 'stderr'], []],
     run: lazy(logs, 'tail'),
+  },
+  {
+    name: 'logs',
+    usage: 'TARGET...',
+    summary: 'Print the end of several logs, with a name before each line',
+    help: [TARGETS],
+    flags: { follow: { short: 'f', help: 'Keep printing, until Ctrl-C' } },
+    completes: ['targets'],
+    run: lazy(() => import('./merged-logs'), 'logs'),
   },
   {
     name: 'maintail',

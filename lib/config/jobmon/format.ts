@@ -16,10 +16,9 @@ const FIXED_JOB_KEYS = {
   stopasgroup: 'true',
   stdout_logfile_maxbytes: '0',
   stderr_logfile_maxbytes: '0',
-  // JobMon's throttle: the first restart is at once, and one soon after it waits 15 seconds.
-  restartpause: '0.001',
-  restartpause_factor: '15000',
-  restartpause_max: '15',
+  // JobMon's throttle.
+  restartpause: '15',
+  restartpause_window: '5',
 };
 
 /** Gives a function that sets a key, which errors will trace to the member `from`. */

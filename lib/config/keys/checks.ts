@@ -2,8 +2,9 @@ import { errorMessage } from '../../os/errors';
 import { BadValue } from '../errors';
 import type { Check, LivenessSettings } from '../settings';
 import { splitCommand } from '../shell-words';
+import { wildcardPattern } from '../syntax/glob';
 import { repr } from '../syntax/repr';
-import { hostAndPort } from './values';
+import { hostAndPort, words } from './values';
 
 function tried<T>(what: string, value: string, work: () => T): T {
   try {
@@ -16,6 +17,12 @@ function tried<T>(what: string, value: string, work: () => T): T {
 export function command(value: string): string {
   tried('command', value, () => splitCommand(value));
   return value;
+}
+
+export function wildcards(value: string): readonly string[] {
+  const patterns = words(value);
+  for (const pattern of patterns) tried('pattern', pattern, () => wildcardPattern(pattern));
+  return patterns;
 }
 
 export function check(value: string): Check {

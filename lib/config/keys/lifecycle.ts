@@ -1,6 +1,6 @@
 // The keys of a program that Supervisor does not have.
 import { RESOURCES, type Resource } from '../../os/limits';
-import { check, command, livenessCheck } from './checks';
+import { check, command, livenessCheck, wildcards } from './checks';
 import type { KeyTable } from './key';
 import { absolutePath } from './paths';
 import { limit } from './system-values';
@@ -98,6 +98,11 @@ export const LIFECYCLE_KEYS = {
     example: '60',
     help: 'The longest pause, in seconds. If unset, 300, or restartpause if that is more.',
   },
+  restartpause_window: {
+    convert: optional(atLeast(1, decimal)),
+    example: '5',
+    help: 'Pause only after an exit within this many seconds of the one before, and otherwise restart at once.',
+  },
   pre_start_hook: { convert: hook, example: 'mkdir -p /run/app', help: 'A command to run before each start.' },
   pre_start_hook_timeout: hookTimeout,
   pre_stop_hook: { convert: hook, example: '/srv/app/drain', help: 'A command to run before stopsignal is sent.' },
@@ -124,9 +129,9 @@ export const LIFECYCLE_KEYS = {
     help: 'Gzip its rotated logs. If unset, as in [supervisord].',
   },
   autoreload: { convert: boolean, default: 'false', help: 'Restart it when files under its directory change.' },
-  autoreload_patterns: { convert: words, default: '*', help: 'The file names that autoreload looks at.' },
+  autoreload_patterns: { convert: wildcards, default: '*', help: 'The file names that autoreload looks at.' },
   autoreload_ignore_patterns: {
-    convert: words,
+    convert: wildcards,
     default: '.*, *~, *.log, *.log.*, *.pid, *.sock, *.pyc, __pycache__, node_modules',
     help: 'The names of files and directories that autoreload passes over.',
   },

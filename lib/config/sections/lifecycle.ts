@@ -41,7 +41,8 @@ function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'
   const factor = reader.get('restartpause_factor');
   const max = reader.get('restartpause_max') ?? Math.max(initial, LONGEST_PAUSE);
   if (max < initial) reader.fail('restartpause_max is less than restartpause', 'restartpause_max');
-  return initial ? { initial, factor, max } : undefined;
+  const window = reader.get('restartpause_window');
+  return initial ? { initial, factor, max, window } : undefined;
 }
 
 export function readLifecycle(reader: ProgramReader, excluded: ReadonlySet<string>) {

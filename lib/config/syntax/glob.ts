@@ -9,8 +9,13 @@ function translate(piece: string): string {
   return `[${members.replace(/^!/, '^')}]`;
 }
 
+/** `*`, `?` and `[...]`, with no special meaning for a slash or a leading dot. */
+export function wildcardPattern(wildcard: string): RegExp {
+  return new RegExp(`^${wildcard.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/g, translate)}$`, 's');
+}
+
 function matchingNames(directory: string, part: string): string[] {
-  const pattern = new RegExp(`^${part.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/g, translate)}$`, 's');
+  const pattern = wildcardPattern(part);
   return readdirSync(directory).filter((name) => pattern.test(name) && (part.startsWith('.') || !name.startsWith('.')));
 }
 

@@ -30,7 +30,7 @@ test('reads a master and its job files', async () => {
     {
       ...{ name: 'Job_A', directory: `${dir}/w`, stopsignal: 2, autostart: true, autorestart: 'always' },
       stdout: { logfile: { path: `${dir}/w/x-$-$SPEC_UNSET` }, maxbytes: 0 },
-      restartPause: { max: 15 },
+      restartPause: { initial: 15, window: 5 },
     },
     { name: 'b', directory: '/' },
   ]);

@@ -1,0 +1,22 @@
+import type { Controller } from '../action';
+import { displayName, parseTarget } from '../names';
+import { select } from './status';
+
+/** `restartOne` reports a failure in the exit status. */
+export async function restartInTurn(ctl: Controller, targets: string[], restartOne: (name: string) => Promise<void>) {
+  ctl.exitStatus = 0;
+  const failed = () => ctl.exitStatus !== 0;
+  const processes = [...new Set(select(ctl, await ctl.client.getAllProcessInfo(), targets))];
+  if (failed()) return;
+  const isNamed = (group: string, name: string) =>
+    targets.map(parseTarget).some((target) => target.group === group && target.name === name);
+  for (const [index, each] of processes.entries()) {
+    if (each.statename === 'STOPPED' && !isNamed(each.group, each.name))
+      ctl.print(`${displayName(each)}: left stopped`);
+    else await restartOne(displayName(each));
+    if (!failed()) continue;
+    const rest = processes.slice(index + 1).map(displayName);
+    if (rest.length > 0) ctl.print(`not restarted: ${rest.join(' ')}`);
+    return;
+  }
+}

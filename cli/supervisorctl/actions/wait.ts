@@ -1,0 +1,32 @@
+import { STATE_CODES } from '../../../lib/events/events';
+import type { Controller, FlagValues } from '../action';
+import { EXIT, explain, UsageError } from '../failures';
+import { displayName } from '../names';
+import { EXTENSION_MISSING, requireServer } from './server-check';
+
+/** A long wait is many short calls: a proxy would cut off a long one, and `update` replaces the process meanwhile. */
+const SECONDS_PER_CALL = 5;
+
+export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]: string[], flags: FlagValues) {
+  await requireServer(ctl);
+  const state = written.toUpperCase();
+  const seconds = Number(flags.timeout ?? Infinity);
+  if (name === undefined || rest.length > 0)
+    throw new UsageError('Error: wait requires one name, and at most one state');
+  if (!Object.hasOwn(STATE_CODES, state)) throw new UsageError(`Error: no state is named ${written}`);
+  if (!(seconds >= 0)) throw new UsageError('Error: --timeout requires a number of seconds');
+
+  const deadline = performance.now() + seconds * 1000;
+  const explained = explain({ ...EXTENSION_MISSING, BAD_NAME: `${name}: ERROR (no such process)` });
+  for (let isLast = false; !isLast;) {
+    const left = Math.max(deadline - performance.now(), 0) / 1000;
+    isLast = left <= SECONDS_PER_CALL;
+    const waiting = ctl.client.waitForState(name, state, Math.min(left, SECONDS_PER_CALL)).catch(explained);
+    const late = await ctl.progress(`waiting for ${name}`, waiting);
+    if (late.length === 0) return ctl.print(`${name}: ${ctl.paint('green', state)}`);
+    const fatal = late.filter(({ statename }) => statename === 'FATAL');
+    for (const each of fatal) ctl.fail(`${displayName(each)}: ERROR (FATAL: ${each.spawnerr})`, EXIT.notRunning);
+    if (fatal.length > 0) return;
+    if (isLast) for (const each of late) ctl.fail(`${displayName(each)}: ERROR (timed out while ${each.statename})`);
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { errorMessage } from '../os/errors';
+import { writeStateFile } from '../os/state-files';
+import type { Supervisor } from '../supervisor/supervisor';
+import { formatOverrides, readOverrides } from './file';
+import { OverrideRefused, type OverrideState } from './state';
+
+/** Keeps the overrides in `statedir` or, without one, in the surroundings, where they outlast a reload. */
+export class OverrideStore {
+  readonly #file: string | undefined;
+  #inFile: OverrideState | undefined;
+  #lastChange: Promise<unknown> = Promise.resolve();
+
+  /** Throws a ConfigError if the file is there but unusable. */
+  constructor(private readonly supervisor: Supervisor) {
+    const { statedir } = supervisor.settings;
+    this.#file = statedir === undefined ? undefined : join(statedir, 'overrides.ini');
+    this.#inFile = this.#file === undefined ? undefined : readOverrides(this.#file);
+  }
+
+  get state(): OverrideState {
+    return this.#inFile ?? this.supervisor.surroundings.overrides;
+  }
+
+  /** Changes take turns, and one that cannot be saved has no effect. */
+  change(edit: (state: OverrideState) => Partial<OverrideState>): Promise<void> {
+    const changed = this.#lastChange.then(async () => {
+      const state = { ...this.state, ...edit(this.state) };
+      if (this.#file !== undefined) {
+        await writeStateFile(this.#file, formatOverrides(state)).catch((error: unknown) => {
+          throw new OverrideRefused('not saved', `cannot save the overrides: ${errorMessage(error)}`);
+        });
+        this.#inFile = state;
+      }
+      this.supervisor.surroundings.overrides = state;
+    });
+    this.#lastChange = changed.catch(() => undefined);
+    return changed;
+  }
+
+  async settled(): Promise<void> {
+    await this.#lastChange;
+  }
+}
