@@ -11,6 +11,8 @@ import { MethodTable } from './methods/method-table';
 export interface Generation {
   readonly context: CallContext;
   readonly sites: readonly Site[];
+  /** The parts of that reading which no later one changes. */
+  readonly startedWith: Omit<Config, 'groups' | 'notices'>;
 }
 
 function checkAutoLogs({ daemon, groups }: Config): void {
@@ -36,21 +38,25 @@ export async function prepareGeneration(
   config: Config,
   surroundings: Surroundings,
   daemon: DaemonControl,
+  beforeFeatures?: (supervisor: Supervisor) => Promise<void>,
 ): Promise<Generation> {
   checkAutoLogs(config);
   const supervisor = createSupervisor(config, surroundings);
   const context = { supervisor, daemon, methods: new MethodTable(), readonly: false };
   try {
+    await beforeFeatures?.(supervisor);
     await supervisor.accept(config);
     await addInterfaces(config.rpcInterfaces, context);
-    return { context, sites: await Promise.all(config.servers.map((server) => Site.create(server, context))) };
+    const { file, servers, rpcInterfaces } = config;
+    const sites = await Promise.all(servers.map((server) => Site.create(server, context)));
+    return { context, sites, startedWith: { file, daemon: config.daemon, servers, rpcInterfaces } };
   } catch (error) {
-    await discardGeneration({ context, sites: [] });
+    await discardGeneration({ context });
     throw error;
   }
 }
 
-export async function discardGeneration({ context: { supervisor } }: Generation): Promise<void> {
+export async function discardGeneration({ context: { supervisor } }: Pick<Generation, 'context'>): Promise<void> {
   await supervisor.close();
   await supervisor.log.close();
 }

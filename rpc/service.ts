@@ -16,8 +16,16 @@ import type { CallContext, DaemonControl } from './methods/method';
 export interface ServiceOptions {
   readonly readConfig: () => Promise<Config>;
   readonly childLimits: Limits;
+  /** Only a daemon that has its process to itself can be upgraded. */
+  readonly upgrade?: () => Promise<string>;
   /** Called for each generation, once its sockets are bound and before its programs start. */
   readonly beforePrograms?: (supervisor: Supervisor) => void;
+}
+
+/** Stands in for starting afresh, after an upgrade. */
+export interface Resumption {
+  readonly prepare: (supervisor: Supervisor) => Promise<void>;
+  readonly run: (supervisor: Supervisor) => Promise<void>;
 }
 
 export interface Ending {
@@ -29,13 +37,15 @@ export interface Ending {
 /** A supervisor with its servers, across reloads: the whole daemon, less what belongs to its process. */
 export class Service implements DaemonControl {
   readonly ended: Promise<Ending>;
-  readonly #endpoints = new Endpoints();
+  readonly endpoints = new Endpoints();
+  readonly upgrades = { count: 0, failure: '' };
   readonly #surroundings: Surroundings;
   #current: Generation | undefined;
   #exitCode: number | undefined;
   #end: (ending: Ending) => void = () => undefined;
   /** Starting, rereading, restarting and shutting down take turns. */
   #lastTask: Promise<unknown> = Promise.resolve();
+  #tasks = 0;
   /** Neither children nor signal handlers keep Node's event loop alive. */
   readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
 
@@ -51,10 +61,18 @@ export class Service implements DaemonControl {
     this.#surroundings.logTargets.report = (message) => this.#current?.context.supervisor.log.write('warn', message);
   }
 
-  /** Of the current generation. */
-  get context(): CallContext {
+  get generation(): Generation {
     if (!this.#current) throw new Error('internal error: the service has not started');
-    return this.#current.context;
+    return this.#current;
+  }
+
+  get context(): CallContext {
+    return this.generation.context;
+  }
+
+  /** Whether it is starting, rereading, restarting or shutting down. */
+  get isChanging(): boolean {
+    return this.#tasks > 0;
   }
 
   get isShuttingDown(): boolean {
@@ -62,13 +80,13 @@ export class Service implements DaemonControl {
   }
 
   /** Rejects, having started nothing, if the config cannot be put into effect. */
-  start(config: Config): Promise<void> {
+  start(config: Config, resumption?: Resumption): Promise<void> {
     return this.#inTurn(async () => {
-      const generation = await this.#prepare(config).catch((error: unknown) => {
+      const generation = await this.#prepare(config, resumption).catch((error: unknown) => {
         clearInterval(this.#keepAlive);
         throw error;
       });
-      await this.#run(generation);
+      await this.#run(generation, resumption);
     });
   }
 
@@ -103,11 +121,15 @@ export class Service implements DaemonControl {
       const last = this.#current;
       await last?.context.supervisor.stop();
       if (last) await discardGeneration(last);
-      this.#endpoints.close();
+      this.endpoints.close();
       const flushed = await this.#surroundings.logTargets.flushAll();
       clearInterval(this.#keepAlive);
       this.#end({ exitCode, flushed });
     });
+  }
+
+  upgrade(): Promise<string> {
+    return this.options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded'));
   }
 
   reopenLogs(): Promise<void> {
@@ -115,17 +137,18 @@ export class Service implements DaemonControl {
   }
 
   #inTurn(task: () => Promise<void>): Promise<void> {
-    const result = this.#lastTask.then(task);
+    this.#tasks++;
+    const result = this.#lastTask.then(task).finally(() => this.#tasks--);
     this.#lastTask = result.catch(() => undefined);
     return result;
   }
 
-  async #prepare(config: Config): Promise<Generation> {
+  async #prepare(config: Config, resumption?: Resumption): Promise<Generation> {
     try {
-      this.#endpoints.reserve(config.servers);
-      return await prepareGeneration(config, this.#surroundings, this);
+      this.endpoints.reserve(config.servers);
+      return await prepareGeneration(config, this.#surroundings, this, resumption?.prepare);
     } catch (error) {
-      this.#endpoints.releaseReserved();
+      this.endpoints.releaseReserved();
       throw error;
     }
   }
@@ -142,14 +165,14 @@ export class Service implements DaemonControl {
     }
   }
 
-  async #run(generation: Generation): Promise<void> {
+  async #run(generation: Generation, resumption?: Resumption): Promise<void> {
     this.#current = generation;
     const { supervisor } = generation.context;
     const { config, settings, log } = supervisor;
     for (const level of ['warn', 'info'] as const) {
       for (const notice of config.notices) if (notice.level === level) log.write(level, notice.message);
     }
-    if (!settings.nocleanup) removeAutoLogs(settings, log);
+    if (!settings.nocleanup && !resumption) removeAutoLogs(settings, log);
     logServers(supervisor);
     try {
       this.options.beforePrograms?.(supervisor);
@@ -158,9 +181,10 @@ export class Service implements DaemonControl {
       this.shutdown(2);
     }
     if (this.isShuttingDown) return;
-    this.#endpoints.reload(generation.sites);
-    supervisor.start();
+    this.endpoints.reload(generation.sites);
+    if (resumption) await resumption.run(supervisor);
+    else supervisor.start();
     // Only now, so that programs need not wait for HTTP to load. Connections wait in the backlog.
-    await this.#endpoints.serve(generation.sites);
+    await this.endpoints.serve(generation.sites);
   }
 }

@@ -28,7 +28,7 @@ export function startInBackground(descriptorLimit: number | undefined): Promise<
     };
     const request = {
       file: process.execPath,
-      argv: [process.execPath, ...process.execArgv, '--', ...process.argv.slice(1)],
+      argv: [process.argv0, ...process.execArgv, '--', ...process.argv.slice(1)],
       environment: new Map([
         [BACKGROUND_VARIABLE, '1'],
         [LAUNCH_VARIABLE, String(descriptorLimit ?? '')],

@@ -50,7 +50,7 @@ export function parseCommandLine(argv: readonly string[]): Flags {
   return flags;
 }
 
-export function configRequest(flags: Flags, argv: readonly string[]): ConfigRequest {
+export function configRequest(flags: Flags, argv: readonly string[], cwd = process.cwd()): ConfigRequest {
   const overrides = new Map<string, string>();
   for (const name of Object.keys(KEY_FLAGS) as (keyof typeof KEY_FLAGS)[]) {
     if (flags[name] !== undefined) overrides.set(name.replaceAll('-', '_'), String(flags[name]));
@@ -60,7 +60,7 @@ export function configRequest(flags: Flags, argv: readonly string[]): ConfigRequ
   return {
     ...{ launch, nolaunch, exclude, include, autoreload, noreload, template, overrides },
     file: flags.configuration,
-    cwd: process.cwd(),
+    cwd,
     projectDir: flags['project-dir'],
     settingsFile: flags.settings,
     supervisorOptions: argv

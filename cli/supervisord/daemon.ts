@@ -3,6 +3,7 @@ import type { Logger } from '../../lib/logs/logger';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
 import { describeExit } from '../../lib/os/exit-status';
 import { VERSION } from '../../lib/os/installation';
+import type { Limits } from '../../lib/os/limits';
 import { setProcessName } from '../../lib/os/self';
 import { reapOrphans } from '../../lib/os/reaper';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
@@ -15,8 +16,11 @@ import { handleSignals } from './signals';
 export interface Launched {
   readonly config: Config;
   readonly readConfig: () => Promise<Config>;
+  readonly cwd: string;
   readonly inBackground: boolean;
   readonly descriptorLimit: number | undefined;
+  /** If this process was the daemon already, under another version. */
+  readonly upgraded?: { readonly childLimits: Limits; readonly start: (service: Service) => Promise<void> };
 }
 
 function settleInBackground({ settings: { directory, umask }, log }: Supervisor): void {
@@ -32,22 +36,24 @@ function settleInBackground({ settings: { directory, umask }, log }: Supervisor)
 }
 
 /** Makes this process the daemon. Rejects only before any program has started. */
-export async function runDaemon({ config, readConfig, inBackground, descriptorLimit }: Launched): Promise<Ending> {
+export async function runDaemon(launched: Launched): Promise<Ending> {
+  const { config, readConfig, cwd, inBackground, descriptorLimit, upgraded } = launched;
   setProcessName('supervisord');
   const notices: Notice[] = [];
-  const childLimits = raiseLimits(config.daemon, descriptorLimit, notices);
+  const childLimits = upgraded?.childLimits ?? raiseLimits(config.daemon, descriptorLimit, notices);
   dropPrivileges(config.daemon);
 
   const pidfile = new Pidfile();
   let currentLog: Logger | undefined;
   const log: Pick<Logger, 'write'> = { write: (level, message) => currentLog?.write(level, message) };
-  const service = new Service({
+  const service: Service = new Service({
     childLimits,
     async readConfig() {
       const next = await readConfig();
       checkUser(next.daemon);
       return next;
     },
+    upgrade: async () => (await import('./upgrade/upgrade')).upgrade(service, { cwd, descriptorLimit, childLimits }),
     beforePrograms(supervisor) {
       const isFirst = currentLog === undefined;
       currentLog = supervisor.log;
@@ -57,17 +63,20 @@ export async function runDaemon({ config, readConfig, inBackground, descriptorLi
       }
       if (isFirst && inBackground) settleInBackground(supervisor);
       log.write('info', `this is supervisord-ts ${VERSION} on Node.js ${process.versions.node}`);
-      pidfile.write(supervisor.settings.pidfile, supervisor.log);
+      if (isFirst && upgraded) pidfile.inherit(supervisor.settings.pidfile);
+      else pidfile.write(supervisor.settings.pidfile, supervisor.log);
       if (isFirst && inBackground) leaveTerminal();
+      // No sooner, or a program that ended during an upgrade would be taken for a stranger.
+      if (isFirst)
+        reapOrphans((pid, status) => log.write('info', `reaped unknown pid ${pid} (${describeExit(status)})`));
     },
   });
 
   handleSignals(service, log);
-  reapOrphans((pid, status) => log.write('info', `reaped unknown pid ${pid} (${describeExit(status)})`));
   // The programs depend on us staying up, so a bug of ours or of a plug-in is logged and outlived.
   process.on('uncaughtException', (error) => log.write('critical', `uncaught exception: ${errorDetail(error)}`));
 
-  await service.start(config);
+  await (upgraded ? upgraded.start(service) : service.start(config));
   const ending = await service.ended;
   pidfile.remove();
   return ending;

@@ -5,6 +5,15 @@ import { UNLIMITED } from '../../lib/os/limits';
 
 export const LAUNCH_VARIABLE = 'SUPERVISORD_TS_LAUNCH';
 
+export const HANDOVER_VARIABLE = 'SUPERVISORD_TS_HANDOVER';
+
+/** In an upgrade, the descriptor of what the daemon before us left. Ask once. */
+export function takeHandoverMark(): number | undefined {
+  const mark = process.env[HANDOVER_VARIABLE];
+  Reflect.deleteProperty(process.env, HANDOVER_VARIABLE);
+  return mark === undefined ? undefined : Number(mark);
+}
+
 /** Restores the environment, and returns the soft descriptor limit that we were started with, if it is known. */
 export function takeLaunchRecord(): number | undefined {
   const [limit = '', ...hex] = (process.env[LAUNCH_VARIABLE] ?? '').split(/\s+/);

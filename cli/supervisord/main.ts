@@ -3,9 +3,9 @@ import { SUPERVISOR_VERSION } from '../../lib/os/installation';
 import { exitAtOnce } from '../../lib/os/self';
 import { explainConfigError } from '../../rpc/methods/configuration';
 import { startInBackground, takeBackgroundMark } from './background';
-import { configRequest, parseCommandLine } from './command-line';
-import { runDaemon } from './daemon';
-import { takeLaunchRecord } from './launch';
+import { configRequest, parseCommandLine, type Flags } from './command-line';
+import { runDaemon, type Launched } from './daemon';
+import { takeHandoverMark, takeLaunchRecord } from './launch';
 
 const EXIT_BAD_USAGE = 2;
 
@@ -14,10 +14,31 @@ function print(stream: NodeJS.WriteStream, text: string, exitCode: number): Prom
   return new Promise((resolve) => stream.write(`${text}\n`, () => resolve(exitCode)));
 }
 
+async function serve(flags: Flags, launched: Launched): Promise<number> {
+  const profileOptions = flags['profile-options'];
+  const finishProfile = profileOptions && (await (await import('./profile')).startProfile(profileOptions));
+  const { exitCode, flushed } = await runDaemon(launched);
+  if (!flushed) exitAtOnce(exitCode);
+  return finishProfile ? print(process.stdout, await finishProfile(), exitCode) : exitCode;
+}
+
+async function succeed(handover: number, flags: Flags, argv: string[]): Promise<number> {
+  const { rehearse, takeOver } = await import('./upgrade/successor');
+  // The trial's --check comes first, and is no part of the daemon's own command line.
+  const requestFrom = (cwd: string) => configRequest(flags, flags.check ? argv.slice(1) : argv, cwd);
+  if (!flags.check) return serve(flags, await takeOver(handover, requestFrom));
+  return rehearse(handover, requestFrom).then(
+    (consent) => print(process.stdout, consent, 0),
+    (error: unknown) => print(process.stderr, explainConfigError(error), EXIT_BAD_USAGE),
+  );
+}
+
 async function run(argv: string[]): Promise<number> {
   const descriptorLimit = takeLaunchRecord();
   const inBackground = takeBackgroundMark();
+  const handover = takeHandoverMark();
   const flags = parseCommandLine(argv);
+  if (handover !== undefined) return succeed(handover, flags, argv);
   if (flags.help) return print(process.stdout, await (await import('./usage')).helpText(), 0);
   if (flags.version) return print(process.stdout, SUPERVISOR_VERSION, 0);
 
@@ -33,12 +54,8 @@ async function run(argv: string[]): Promise<number> {
   }
   if (!config.daemon.nodaemon && !inBackground) return startInBackground(descriptorLimit);
 
-  const profileOptions = flags['profile-options'];
-  const finishProfile = profileOptions && (await (await import('./profile')).startProfile(profileOptions));
   const readConfig = () => loadConfig({ ...request, file: request.file ?? config.file });
-  const { exitCode, flushed } = await runDaemon({ config, readConfig, inBackground, descriptorLimit });
-  if (!flushed) exitAtOnce(exitCode);
-  return finishProfile ? print(process.stdout, await finishProfile(), exitCode) : exitCode;
+  return serve(flags, { config, readConfig, cwd: process.cwd(), inBackground, descriptorLimit });
 }
 
 export async function main(argv: string[]): Promise<never> {

@@ -15,6 +15,11 @@ export class Pidfile {
     }
   }
 
+  /** After an upgrade it is right as it is, and rewriting it would show it empty for a moment. */
+  inherit(path: string): void {
+    this.#path = path;
+  }
+
   /** Only if it is a file that still names us: it may be /dev/null, or another daemon's by now. */
   remove(): void {
     const path = this.#path;

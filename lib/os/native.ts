@@ -32,6 +32,12 @@ interface Addon {
   write(fd: number, data: Buffer): number;
   wouldWriteBlock(fd: number): 0 | 1;
 
+  holdSignals(): number;
+  releaseSignals(): number;
+  closeOnExec(fd: number, close: 0 | 1): number;
+  memoryFile(): number;
+  exec(file: Buffer, argv: Buffer, environment: Buffer): Errno;
+
   createPoller(onReady: (fd: number) => void): number;
   watch(poller: number, fd: number, forWriting: 0 | 1): number;
   unwatch(poller: number, fd: number): number;
@@ -51,13 +57,15 @@ interface Addon {
   spawn(request: NativeSpawnRequest): [pid: number, failedStep: number, errno: number] | Errno;
 }
 
+export const ADDON_FILE = packagePath('build/addon.node');
+
 let addon: Addon | undefined;
 
 /** Loaded on first use, so that code which only talks to a daemon needs no binary. */
 export function native(): Addon {
   if (!addon) {
     const module = { exports: {} as Addon };
-    process.dlopen(module, packagePath('build/addon.node'));
+    process.dlopen(module, ADDON_FILE);
     addon = module.exports;
   }
   return addon;

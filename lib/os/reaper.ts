@@ -18,6 +18,10 @@ export function watchChild(pid: number, onExit: (status: ExitStatus) => void): v
   watched.set(pid, onExit);
 }
 
+export function watchedChildren(): number[] {
+  return [...watched.keys()];
+}
+
 /**
  * Also reaps children that we did not spawn, as PID 1 must. Without this, only watched pids are waited for,
  * which leaves the children of a host program's `child_process` alone.

@@ -65,7 +65,7 @@ export function sendSignal(pid: number, signal: number): void {
   }
 }
 
-function nulTerminated(entries: readonly string[]): string {
+export function nulTerminated(entries: readonly string[]): string {
   if (entries.some((entry) => entry.includes('\0'))) throw new Error('a NUL byte cannot be passed to a program');
   return entries.length === 0 ? '' : `${entries.join('\0')}\0`;
 }

@@ -10,7 +10,7 @@ export interface Feature {
   vetoUpgrade?(): string | undefined;
   /** What the next daemon needs, as plain data. It must change nothing: the upgrade may yet be called off. */
   save?(keep: Keep): unknown;
-  /** Gets what `save` gave, perhaps in an older release, after `prepare` and before any group exists. */
+  /** Gets what `save` gave, perhaps in an older release, before `prepare` and before any group exists. */
   restore?(saved: unknown): void;
   /** Once all processes have stopped. */
   close?(): Promise<void> | void;

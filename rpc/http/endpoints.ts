@@ -2,13 +2,19 @@ import { closeSync } from 'node:fs';
 import type { ServerSettings } from '../../lib/config/settings';
 import { errorCode, errorMessage } from '../../lib/os/errors';
 import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAddress } from '../../lib/os/sockets';
+import type { Keep } from '../../lib/process/saved';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
 import type { Site } from './site';
 
-interface Endpoint {
+export interface SavedEndpoint {
   readonly address: SocketAddress;
   readonly fd: number;
+  /** Established, and between requests. */
+  readonly connections: number[];
+}
+
+interface Endpoint extends SavedEndpoint {
   readonly removeFile: (() => void) | undefined;
   server: HttpServer | undefined;
 }
@@ -50,12 +56,33 @@ export class Endpoints {
       try {
         const endpoint = this.#bind(site.settings);
         const { server } = endpoint;
-        if (!server) endpoint.server = new HttpServer(endpoint.fd, site);
+        if (!server) endpoint.server = new HttpServer(endpoint.fd, site, endpoint.connections.splice(0));
         else if (address.kind === 'unix') setSocketAccess(address);
       } catch (error) {
         site.context.supervisor.log.write('critical', errorMessage(error));
       }
     }
+  }
+
+  /** While held, connections are accepted and their requests are left unread. */
+  hold(held: boolean): void {
+    for (const { server } of this.#open.values()) server?.hold(held);
+  }
+
+  get isBusy(): boolean {
+    return [...this.#open.values()].some(({ server }) => server?.intake.isBusy);
+  }
+
+  save(keep: Keep): SavedEndpoint[] {
+    return [...this.#open.values()].map(({ address, fd, server }) => ({
+      address,
+      fd: keep(fd),
+      connections: server?.idleDescriptors.map(keep) ?? [],
+    }));
+  }
+
+  restore(saved: readonly SavedEndpoint[]): void {
+    for (const endpoint of saved) this.#register(endpoint);
   }
 
   close(): void {
@@ -67,15 +94,19 @@ export class Endpoints {
     const known = this.#open.get(keyOf(address));
     if (known) return known;
     try {
-      const fd = listenOn(address, MAX_CONNECTIONS);
-      const removeFile = address.kind === 'unix' ? socketFileRemover(address.path) : undefined;
-      const endpoint = { address, fd, removeFile, server: undefined };
-      this.#open.set(keyOf(address), endpoint);
-      return endpoint;
+      return this.#register({ address, fd: listenOn(address, MAX_CONNECTIONS), connections: [] });
     } catch (error) {
       const place = `[${server.section}] at ${socketUrl(address, 'http')}`;
       throw new Error(`${explain(error)}\n  in ${place}`, { cause: error });
     }
+  }
+
+  #register(socket: SavedEndpoint): Endpoint {
+    const { address } = socket;
+    const removeFile = address.kind === 'unix' ? socketFileRemover(address.path) : undefined;
+    const endpoint = { ...socket, removeFile, server: undefined };
+    this.#open.set(keyOf(address), endpoint);
+    return endpoint;
   }
 
   #closeIf(test: (endpoint: Endpoint) => boolean): void {

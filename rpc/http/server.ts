@@ -1,8 +1,9 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { Server, type Socket } from 'node:net';
+import { Server, Socket } from 'node:net';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
 import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
 import { refuse } from './exchange';
+import { Intake } from './intake';
 import { ROUTES } from './routes';
 import type { Site } from './site';
 import { Request, responseToUpgrade } from './upgrade';
@@ -14,8 +15,12 @@ const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
 export class HttpServer {
   readonly connections = new Set<Socket>();
   readonly onReload = new Set<() => void>();
+  readonly intake = new Intake();
+  /** Accepted while held, and not yet read from. */
+  #unopened: Socket[] | undefined;
   readonly #listener = new Server({
     allowHalfOpen: true,
+    pauseOnConnect: true,
     noDelay: true,
     keepAlive: true,
     keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
@@ -30,10 +35,11 @@ export class HttpServer {
     connectionsCheckingInterval: HEADERS_MILLISECONDS / 3,
   });
 
-  /** Takes over the descriptor. */
+  /** Takes over the descriptors. */
   constructor(
     fd: number,
     public site: Site,
+    established: readonly number[],
   ) {
     const onRequest = (request: IncomingMessage, response: ServerResponse) => void this.#serve(request, response);
     this.#http.on('request', onRequest).on('checkContinue', onRequest);
@@ -49,6 +55,7 @@ export class HttpServer {
       this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`),
     );
     this.#listener.listen({ fd, backlog: MAX_CONNECTIONS });
+    for (const each of established) this.accept(new Socket({ fd: each, allowHalfOpen: true }));
   }
 
   get #log() {
@@ -68,13 +75,22 @@ export class HttpServer {
     }
     this.connections.add(socket);
     socket.on('close', () => this.connections.delete(socket));
-    const { secureContext } = this.site;
-    if (!secureContext) this.#http.emit('connection', socket);
-    else {
-      void import('node:tls').then(({ TLSSocket }) => {
-        if (!socket.destroyed) this.#http.emit('connection', new TLSSocket(socket, { isServer: true, secureContext }));
-      });
-    }
+    if (this.#unopened) this.#unopened.push(socket);
+    else this.#open(socket);
+  }
+
+  hold(held: boolean): void {
+    const waiting = this.#unopened ?? [];
+    this.#unopened = held ? waiting : undefined;
+    this.intake.hold(held);
+    if (!held) for (const socket of waiting) this.#open(socket);
+  }
+
+  /** The connections that another process could go on with. One that has begun TLS is not among them. */
+  get idleDescriptors(): number[] {
+    const sockets = [...(this.#unopened ?? []), ...this.intake.idle].filter((socket) => this.connections.has(socket));
+    // Node has no public way to a socket's descriptor.
+    return sockets.flatMap((socket) => (socket as Socket & { _handle: { fd: number } | null })._handle?.fd ?? []);
   }
 
   close(): void {
@@ -83,7 +99,20 @@ export class HttpServer {
     for (const socket of this.connections) socket.destroy();
   }
 
+  #open(socket: Socket): void {
+    const speakHttp = (stream: Socket) => {
+      this.#http.emit('connection', stream.resume());
+      this.intake.opened(stream);
+    };
+    const { secureContext } = this.site;
+    if (!secureContext) return speakHttp(socket);
+    void import('node:tls').then(({ TLSSocket }) => {
+      if (!socket.destroyed) speakHttp(new TLSSocket(socket, { isServer: true, secureContext }));
+    });
+  }
+
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    this.intake.requested(request, response);
     try {
       const pending = this.site.admit(request);
       const admission = pending instanceof Promise ? await pending : pending;

@@ -9,6 +9,8 @@ export class ReadOnlyFault extends Fault {
 
 /** The only way from a name to code. */
 export class MethodTable {
+  /** The calls that change something and have yet to answer, with the names of their methods. */
+  readonly waiting = new Map<Promise<unknown>, string>();
   readonly #methods = new Map<string, Method>();
 
   add(namespace: string, methods: readonly Method[]): void {
@@ -33,7 +35,13 @@ export class MethodTable {
     if (method.changes && context.readonly) throw new ReadOnlyFault(name);
     const values = convertParams(method, given);
     if (context.supervisor.shuttingDown && !method.duringShutdown) throw fault('SHUTDOWN_STATE');
-    return method.run(context, ...(values as never[]));
+    const outcome = method.run(context, ...(values as never[]));
+    if (method.changes && outcome instanceof Promise) {
+      const answered = () => this.waiting.delete(outcome);
+      this.waiting.set(outcome, name);
+      outcome.then(answered, answered);
+    }
+    return outcome;
   }
 }
 

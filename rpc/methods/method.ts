@@ -10,6 +10,10 @@ export interface DaemonControl {
   /** Resolves once the new config is known to be good and the stopping has begun. */
   restart(): Promise<void>;
   shutdown(exitCode?: number): void;
+  /** Resolves with the new version, which is the one to read any further request. */
+  upgrade(): Promise<string>;
+  /** How many this process has been through, and why the last attempt failed, if it did. */
+  readonly upgrades: { readonly count: number; readonly failure: string };
 }
 
 export interface CallContext {

@@ -1,6 +1,7 @@
 import { VERSION } from '../../lib/os/installation';
 import { CONFIGURATION_METHODS } from './configuration';
 import { DAEMON_METHODS } from './daemon';
+import { HANDOVER_METHODS } from './handover';
 import { LOG_METHODS, TAIL_LOG } from './logs';
 import { method, type Method } from './method';
 import { MONITORING_METHODS } from './monitoring';
@@ -33,4 +34,5 @@ export const EXTENDED_METHODS: readonly Method[] = [
   ...MONITORING_METHODS,
   ...OVERRIDE_METHODS,
   WAIT_FOR_STATE,
+  ...HANDOVER_METHODS,
 ];

@@ -196,6 +196,12 @@ const ACTIONS: readonly Action[] = [
   },
   { name: 'reload', summary: 'Stop everything and start again from the config', run: lazy(daemon, 'reload') },
   { name: 'shutdown', summary: 'Stop everything and end the daemon', run: lazy(daemon, 'shutdown') },
+  {
+    name: 'upgrade',
+    summary: 'Replace the daemon with the version now installed',
+    help: ['No program restarts, and changes to the config stay pending. A version that fails its check is refused.'],
+    run: lazy(() => import('./handover'), 'upgrade'),
+  },
   { name: 'version', summary: "Print the daemon's version", run: lazy(daemon, 'version') },
   {
     name: 'open',

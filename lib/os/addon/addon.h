@@ -41,6 +41,7 @@ void export_function(napi_env env, napi_value exports, const char *name, napi_ca
 
 void export_accounts(napi_env env, napi_value exports);
 void export_descriptors(napi_env env, napi_value exports);
+void export_exec(napi_env env, napi_value exports);
 void export_poller(napi_env env, napi_value exports);
 void export_process(napi_env env, napi_value exports);
 void export_sockets(napi_env env, napi_value exports);

@@ -1,0 +1,38 @@
+// Groups go on with the settings that they have, whatever the config file says by now.
+import { isDeepStrictEqual } from 'node:util';
+import { ConfigError } from '../config/errors';
+import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
+
+type PlainProgram = Omit<ProgramSettings, 'withNumprocs'>;
+
+/** Without its functions. */
+export type PlainGroup = Omit<GroupSettings, 'programs'> & { readonly programs: readonly PlainProgram[] };
+
+export function plainGroup(group: GroupSettings): PlainGroup {
+  return { ...group, programs: group.programs.map(({ name, processes }) => ({ name, processes })) };
+}
+
+/** Settings from an older release lack what has been added since. The config on disk has a value for it. */
+export function completeProcess(saved: ProcessSettings, onDisk: GroupSettings | undefined): ProcessSettings {
+  const [model] = onDisk?.programs.find(({ name }) => name === saved.programName)?.processes ?? [];
+  if (!model || Object.keys(model).every((key) => key in saved)) return saved;
+  const [stdout, stderr] = [
+    { ...model.stdout, ...saved.stdout },
+    { ...model.stderr, ...saved.stderr },
+  ];
+  return { ...model, ...saved, stdout, stderr };
+}
+
+export function completeGroup(saved: PlainGroup, onDisk: GroupSettings | undefined): GroupSettings {
+  const programs = saved.programs.map(({ name, processes: plain }): ProgramSettings => {
+    const processes = plain.map((process) => completeProcess(process, onDisk));
+    const source = onDisk?.programs.find((program) => program.name === name);
+    const withNumprocs = (numprocs: number) => {
+      if (source && isDeepStrictEqual(source.processes, processes)) return source.withNumprocs(numprocs);
+      if (numprocs === processes.length) return processes;
+      throw new ConfigError([{ message: `the config of ${name} has changed since it was read: run update first` }]);
+    };
+    return { name, processes, withNumprocs };
+  });
+  return { ...(onDisk?.kind === saved.kind && onDisk), ...saved, programs } as GroupSettings;
+}
