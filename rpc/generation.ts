@@ -47,9 +47,9 @@ export async function prepareGeneration(
     await beforeFeatures?.(supervisor);
     await supervisor.accept(config);
     await addInterfaces(config.rpcInterfaces, context);
-    const { file, servers, rpcInterfaces } = config;
+    const { file, projectDir, daemon: settings, servers, rpcInterfaces } = config;
     const sites = await Promise.all(servers.map((server) => Site.create(server, context)));
-    return { context, sites, startedWith: { file, daemon: config.daemon, servers, rpcInterfaces } };
+    return { context, sites, startedWith: { file, projectDir, daemon: settings, servers, rpcInterfaces } };
   } catch (error) {
     await discardGeneration({ context });
     throw error;

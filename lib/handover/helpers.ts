@@ -11,6 +11,9 @@ export function helperPids({ processes }: Supervisor): number[] {
 export function helpersAreBusy(supervisor: Supervisor, earlier: readonly number[]): boolean {
   const running = helperPids(supervisor);
   if (running.some((pid) => earlier.includes(pid))) return true;
-  const waitsForHook = supervisor.processes.some(({ record }) => ['preparing', 'draining'].includes(record.phase.kind));
+  const waitsForHook = supervisor.processes.some(
+    ({ record: { phase }, settings }) =>
+      (phase.kind === 'preparing' && settings.preStartHook) || (phase.kind === 'draining' && settings.preStopHook),
+  );
   return running.length > 0 && waitsForHook;
 }

@@ -8,6 +8,7 @@ import { LogTargets } from '../../../lib/logs/log-targets';
 import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../../lib/os/exec';
 import { VERSION } from '../../../lib/os/installation';
 import { ADDON_FILE, native } from '../../../lib/os/native';
+import { NO_OVERRIDES } from '../../../lib/overrides/state';
 import { prepareGeneration } from '../../../rpc/generation';
 import { explainConfigError } from '../../../rpc/methods/configuration';
 import { Service } from '../../../rpc/service';
@@ -33,14 +34,15 @@ export async function rehearse(fd: number, requestFrom: RequestFrom): Promise<st
   checkUser(config.daemon);
   const unknown = [...handover.snapshot.features.keys()].find((name) => !FEATURES.some((row) => row.name === name));
   if (unknown !== undefined) throw new Error(`it cannot take over the state of ${unknown}`);
-  for (const row of FEATURES) if (row.wanted(config)) await row.load();
   await import('../../../rpc/http/server');
   const surroundings = {
     logTargets: new LogTargets(),
     childLimits: {},
     features: [],
+    overrides: NO_OVERRIDES,
     requestShutdown: () => undefined,
   };
+  for (const row of FEATURES) if (row.wanted(config, surroundings)) await row.load();
   await prepareGeneration(config, surroundings, new Service({ readConfig, childLimits: {} }));
   const argv = [process.argv0, ...process.execArgv, '--', process.argv[1] ?? ''];
   const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: ADDON_FILE };
