@@ -16,23 +16,28 @@ function isMet({ state, settings, record: { phase, lastExit } }: ManagedProcess)
 }
 
 /** For a dependency that is not met: why it will not come to be, unless someone steps in. */
-function failureOf({ state, forbidden, record: { phase, lastExit } }: ManagedProcess): string | undefined {
-  if (forbidden === 'disabled') return 'is disabled';
+function failureOf({ state, isDown, forbidden, record: { phase, lastExit } }: ManagedProcess): string | undefined {
+  if (forbidden && isDown) return `is ${forbidden}`;
   if (phase.kind === 'exited' && lastExit) return `failed (${describeExit(lastExit)})`;
   return state === 'FATAL' || state === 'UNKNOWN' ? `is ${state}` : undefined;
 }
 
-function describeWait(names: readonly string[]): string {
+function describeWait(awaited: readonly (ManagedProcess | string)[]): string {
+  if (awaited.length === 0) return '';
+  const names = awaited.map((each) => (typeof each === 'string' ? `${each} (not in use)` : each.fullName));
   const more = names.length - NAMES_IN_REMARK;
   return `waiting for ${names.slice(0, NAMES_IN_REMARK).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
 
-class Dependencies implements Feature {
+class Dependencies {
   #knownGraph: DependencyGraph | undefined;
   #nextChange: Promise<void> | undefined;
   #announceChange: (() => void) | undefined;
 
-  constructor(private readonly supervisor: Supervisor) {
+  constructor(private readonly supervisor: Supervisor) {}
+
+  attach(): Feature {
+    const { supervisor } = this;
     const reshape = () => {
       this.#knownGraph = undefined;
       this.#onChange();
@@ -52,6 +57,7 @@ class Dependencies implements Feature {
       if (type === 'group') reshape();
       else if (type === 'state') this.#onChange();
     });
+    return {};
   }
 
   get #graph(): DependencyGraph {
@@ -85,6 +91,7 @@ class Dependencies implements Feature {
     await Promise.resolve();
     while (!cancelled.aborted) {
       const awaited = this.#awaited(process);
+      process.remark = describeWait(awaited);
       if (awaited.length === 0) return;
       const changed = this.#changed();
       for (const needed of awaited.filter((each) => typeof each !== 'string')) {
@@ -93,9 +100,6 @@ class Dependencies implements Feature {
         const failure = failureOf(needed);
         if (failure) throw new StartRefused(`dependency ${needed.fullName} ${failure}`);
       }
-      process.remark = describeWait(
-        awaited.map((each) => (typeof each === 'string' ? `${each} (not in use)` : each.fullName)),
-      );
       await changed;
     }
   }
@@ -113,4 +117,4 @@ class Dependencies implements Feature {
   }
 }
 
-export const attach = (supervisor: Supervisor): Feature => new Dependencies(supervisor);
+export const attach = (supervisor: Supervisor): Feature => new Dependencies(supervisor).attach();

@@ -49,7 +49,10 @@ export class Disabling {
       };
     });
     this.supervisor.log.write('info', `enabled: ${name}`);
-    for (const process of freed) if (autostart && process.settings.autostart) process.restart();
+    for (const process of freed.filter(({ settings }) => autostart && settings.autostart)) {
+      if (process.state === 'STOPPING') process.restart();
+      else process.start();
+    }
     return select();
   }
 
