@@ -9,4 +9,7 @@ export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
   [/^\/events$/, async (exchange) => (await import('../events/route')).serveEvents(exchange)],
   [/^\/metrics$/, async (exchange) => (await import('../metrics/route')).serveMetrics(exchange)],
   [/^\/(ok\.html|healthz)$/, async (exchange) => (await import('../metrics/probes')).serveProbe(exchange)],
+  [/^\/((index|tail)\.html)?$/, async (exchange) => (await import('../dashboard/route')).servePage(exchange)],
+  [/^\/assets\//, async (exchange) => (await import('../dashboard/assets')).serveAsset(exchange)],
+  [/^\/logfile$/, async (exchange) => (await import('../dashboard/logfile')).serveLogfile(exchange)],
 ];

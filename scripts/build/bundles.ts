@@ -1,6 +1,7 @@
 import { build, transform, type BuildOptions } from 'esbuild';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { optionalDependencies } from '../../package.json';
+import { DASHBOARD_FILES } from './web';
 
 const COMMON = {
   bundle: true,
@@ -8,6 +9,7 @@ const COMMON = {
   target: 'node20',
   logLevel: 'warning',
   external: Object.keys(optionalDependencies),
+  alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],
 } satisfies BuildOptions;

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { packagePath } from '../../lib/os/installation';
 import { buildAddon } from './addon';
 import { buildBundles } from './bundles';
+import { buildWeb } from './web';
 import { writeCodeCaches } from './code-caches';
 import { buildDeclarations } from './declarations';
 
@@ -11,6 +12,7 @@ async function main(): Promise<void> {
   // Removed rather than overwritten: a running daemon holds the old chunks open.
   rmSync('dist', { recursive: true, force: true });
   buildAddon();
+  await buildWeb();
   await buildBundles();
   await writeCodeCaches();
   if (!process.argv.includes('--quick')) buildDeclarations();

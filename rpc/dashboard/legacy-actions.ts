@@ -1,0 +1,54 @@
+// The actions of Supervisor's own page. Scripts look for these very messages.
+import { Fault, type FaultName } from '../faults';
+import type { CallContext } from '../methods/method';
+
+type Call = (method: string, ...params: unknown[]) => Promise<unknown>;
+
+const START_FAILURES: readonly (readonly [FaultName, string])[] = [
+  ['NO_FILE', 'no such file'],
+  ['NOT_EXECUTABLE', 'file not executable'],
+  ['ALREADY_STARTED', 'already started'],
+  ['SPAWN_ERROR', 'spawn error'],
+  ['ABNORMAL_TERMINATION', 'abnormal termination'],
+];
+
+const now = () => new Date().toString().replace(/^(\w+ \w+) 0?(\d+) (\d+) (\S+).*/, '$1 $2 $4 $3');
+
+function unlessStopped(error: unknown): void {
+  if (!(error instanceof Fault && error.is('NOT_RUNNING'))) throw error;
+}
+
+export const ACTIONS = new Map<string, (call: Call, name: string) => Promise<string>>([
+  ['refresh', () => Promise.resolve(`Page refreshed at ${now()}`)],
+  ['stopall', (call) => call('stopAllProcesses').then(() => `All stopped at ${now()}`)],
+  [
+    'restartall',
+    async (call) => {
+      await call('stopAllProcesses');
+      await call('startAllProcesses');
+      return `All restarted at ${now()}`;
+    },
+  ],
+  ['start', (call, name) => call('startProcess', name).then(() => `Process ${name} started`)],
+  ['stop', (call, name) => call('stopProcess', name).then(() => `Process ${name} stopped`)],
+  [
+    'restart',
+    async (call, name) => {
+      await call('stopProcess', name).catch(unlessStopped);
+      await call('startProcess', name);
+      return `Process ${name} restarted`;
+    },
+  ],
+  ['clearlog', (call, name) => call('clearProcessLogs', name).then(() => `Log for ${name} cleared`)],
+]);
+
+export const callerFor =
+  (context: CallContext): Call =>
+  (method, ...params) =>
+    new Promise((resolve) => resolve(context.methods.call(context, `supervisor.${method}`, params)));
+
+export function describeFault(fault: Fault, name: string): string {
+  if (fault.is('BAD_NAME')) return `No such process named ${name}`;
+  const reason = START_FAILURES.find(([known]) => fault.is(known))?.[1];
+  return reason ? `ERROR: Process ${name}: ${reason}` : `unexpected rpc fault [${fault.code}] ${fault.message}`;
+}

@@ -1,0 +1,58 @@
+// The dashboard's page, which has the address of Supervisor's and so also takes that one's links.
+import { queryOf, refuse, withBody, type Exchange } from '../http/exchange';
+import { asFault } from '../methods/contain';
+import { ReadOnlyFault } from '../methods/method-table';
+import { escapeXml } from '../xmlrpc/encode';
+import { ACTIONS, callerFor, describeFault } from './legacy-actions';
+import { replyPage } from './page';
+
+const LEAST_TAIL_BYTES = 1024;
+
+async function readForm(exchange: Exchange): Promise<URLSearchParams> {
+  const { method, headers } = exchange.request;
+  if (method !== 'POST' || headers['content-length'] === undefined) return queryOf(exchange);
+  const body = await new Promise<Buffer>((resolve) => withBody(exchange, resolve));
+  return new URLSearchParams([...queryOf(exchange), ...new URLSearchParams(body.toString())]);
+}
+
+async function act({ request, response, context }: Exchange, action: string, name: string): Promise<void> {
+  const run = ACTIONS.get(action);
+  if (!run) return refuse(response, { status: 400, reason: `the actions are ${[...ACTIONS.keys()].join(', ')}` });
+  // A browser that fetches ahead, as an address is being typed, has not been asked to act.
+  if ((request.method !== 'GET' && request.method !== 'POST') || request.headers['sec-purpose'] !== undefined) {
+    return refuse(response, { status: 405, headers: { Allow: 'GET, POST' } });
+  }
+  let message: string;
+  try {
+    message = await run(callerFor(context), name);
+  } catch (error) {
+    if (error instanceof ReadOnlyFault) return refuse(response, { status: 403, reason: 'this user is read-only' });
+    message = describeFault(asFault(error, `the action ${action}`, context.supervisor.log), name);
+  }
+  const location = `./?message=${encodeURIComponent(message.slice(0, 1000).replace(/[\ud800-\udbff]$/, ''))}`;
+  response.writeHead(301, { Location: location, 'Cache-Control': 'no-store', 'Content-Length': 0 }).end();
+}
+
+async function tail({ response, context }: Exchange, name: string, limit: string): Promise<void> {
+  const bytes = Math.max(/^\d{1,15}$/.test(limit) ? Number(limit) : 0, LEAST_TAIL_BYTES);
+  const explain = (error: unknown) => {
+    const fault = asFault(error, 'tail.html', context.supervisor.log);
+    return fault.is('NO_FILE') ? `No file for ${name}` : `ERROR: unexpected rpc fault [${fault.code}] ${fault.message}`;
+  };
+  const read = () => callerFor(context)('readProcessStdoutLog', name, -bytes, 0).then(String, explain);
+  const page = [
+    `<!doctype html><meta name="color-scheme" content="light dark">`,
+    `<title>Supervisor tail of process ${escapeXml(name)}</title>`,
+    `<pre>${escapeXml(name === '' ? 'No process name found' : await read())}</pre>`,
+    `<a href="">Refresh</a> <a href="./#/process/${encodeURIComponent(name)}">Follow it in the dashboard</a>`,
+  ];
+  replyPage(response, 'text/html', page.join('\n'));
+}
+
+export async function servePage(exchange: Exchange): Promise<void> {
+  const form = await readForm(exchange);
+  const [name, action] = [form.get('processname') ?? '', form.get('action')];
+  if (exchange.path === '/tail.html') return tail(exchange, name, form.get('limit') ?? '');
+  if (action) return act(exchange, action, name);
+  (await import('./assets')).serveAsset(exchange, 'index.html');
+}

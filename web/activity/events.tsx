@@ -1,0 +1,36 @@
+import { useEffect } from 'preact/hooks';
+import { displayName } from '../../cli/supervisorctl/names';
+import type { JournalEntry } from '../../lib/stats/types';
+import type { Daemon } from '../api/use-daemon';
+import { usePoll } from '../api/use-poll';
+import { Card, Empty } from '../components/card';
+import { stateLabel, TONES } from '../components/state';
+import { Time } from '../components/time';
+import { linkTo } from '../shell/router';
+
+/** Of one process, or else of all. */
+export function RecentEvents({ daemon, name = '' }: { daemon: Daemon; name?: string }) {
+  const { data: entries, refresh } = usePoll(
+    (call) => call<JournalEntry[]>('extended.getRecentEvents', { name }),
+    60_000,
+  );
+  // The daemon is loaded anew at each event.
+  useEffect(refresh, [daemon]);
+  return (
+    <Card title="Recent events">
+      <ol class="events" tabIndex={0}>
+        {entries?.map((entry) => (
+          <li class={TONES[entry.state]}>
+            <span class="clip">
+              {name === '' && <a href={linkTo('process', displayName(entry))}>{displayName(entry)}</a>}{' '}
+              {name === '' ? entry.state.toLowerCase() : <strong>{stateLabel(entry.state)}</strong>}
+            </span>
+            <Time seconds={entry.time} />
+            <small>{entry.detail}</small>
+          </li>
+        ))}
+      </ol>
+      {entries?.length === 0 && <Empty>No change of state has been seen.</Empty>}
+    </Card>
+  );
+}

@@ -1,0 +1,75 @@
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useApi, type Api, type Params } from './client';
+
+/** A daemon that is frozen, or a network that drops packets, would otherwise look merely quiet. */
+const PATIENCE_MILLISECONDS = 8000;
+/** However many events ask for a refresh. */
+const SHORTEST_GAP_MILLISECONDS = 200;
+
+export type Call = <Result>(method: string, params?: Params) => Promise<Result>;
+export type Load<Data> = (call: Call, previous: Data | undefined) => Promise<Data>;
+
+export interface Polled<Data> {
+  /** The last that was loaded, which stays through a failure. */
+  readonly data?: Data;
+  readonly error?: Error;
+}
+
+/** Loads one at a time, and only while the page is visible, so that a forgotten tab lets the daemon rest. */
+class Poller<Data> {
+  /** Infinity pauses it. */
+  interval = Infinity;
+  state: Polled<Data> = {};
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #busy = false;
+  #stale = false;
+
+  constructor(
+    private readonly api: Api,
+    private readonly load: Load<Data>,
+    private readonly onChange: () => void,
+  ) {}
+
+  readonly refresh = (): void => {
+    this.#stale = true;
+    if (this.#busy || document.hidden || this.interval === Infinity) return;
+    clearTimeout(this.#timer);
+    void this.#run();
+  };
+
+  async #run(): Promise<void> {
+    [this.#busy, this.#stale] = [true, false];
+    const call: Call = (method, params) => this.api.call(method, params, AbortSignal.timeout(PATIENCE_MILLISECONDS));
+    const { data } = this.state;
+    this.state = await this.load(call, data).then(
+      (loaded) => ({ data: loaded }),
+      (error: unknown) => ({ data, error: error as Error }),
+    );
+    this.onChange();
+    setTimeout(() => this.#rest(), SHORTEST_GAP_MILLISECONDS);
+  }
+
+  #rest(): void {
+    this.#busy = false;
+    if (this.#stale) this.refresh();
+    else if (this.interval < Infinity)
+      this.#timer = setTimeout(this.refresh, this.interval - SHORTEST_GAP_MILLISECONDS);
+  }
+}
+
+/** Starts afresh when one of `inputs` changes. */
+export function usePoll<Data>(load: Load<Data>, interval: number, inputs: readonly unknown[] = []) {
+  const api = useApi();
+  const [, setRevision] = useState(0);
+  const poller = useMemo(() => new Poller(api, load, () => setRevision((last) => last + 1)), [api, ...inputs]);
+  useEffect(() => {
+    poller.interval = interval;
+    poller.refresh();
+    document.addEventListener('visibilitychange', poller.refresh);
+    return () => {
+      poller.interval = Infinity;
+      document.removeEventListener('visibilitychange', poller.refresh);
+    };
+  }, [poller, interval]);
+  return { ...poller.state, refresh: poller.refresh };
+}

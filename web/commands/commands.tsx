@@ -1,0 +1,119 @@
+import { FAULT_CODES } from '../../rpc/faults';
+import type { Api } from '../api/client';
+import type { Process } from '../api/use-daemon';
+import { ask } from '../components/dialog';
+import type { IconName } from '../components/icon';
+import type { MenuItem } from '../components/menu';
+import { perform, type Step, type Work } from './perform';
+import { countProcesses, type Target } from './target';
+
+interface Command {
+  readonly label: string;
+  readonly icon: IconName;
+  readonly suits: (target: Target) => boolean;
+  /** Asks what there is to ask. Gives nothing if the user cancels. */
+  readonly plan: (target: Target, everyProcess: readonly Process[]) => Promise<Work | undefined>;
+}
+
+const SIGNALS = ['HUP', 'INT', 'QUIT', 'TERM', 'KILL', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
+
+const isStarted = ({ statename }: Process) => ['STARTING', 'RUNNING', 'BACKOFF'].includes(statename);
+const isDown = (process: Process) => !isStarted(process) && process.statename !== 'STOPPING';
+
+const field = (form: FormData, name: string) => form.get(name) as string;
+
+function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: string, steps: ('start' | 'stop')[]) {
+  return async ({ kind, label, processes, step }: Target): Promise<Work | undefined> => {
+    const affected = processes.filter({ Start: isDown, Stop: isStarted, Restart: () => true }[verb]);
+    const body = `This ${verb.toLowerCase()}s ${countProcesses(affected.length)}.`;
+    const question = { title: `${verb} ${label}?`, body, accept: verb, isDangerous: verb !== 'Start' };
+    if (kind !== 'process' && !(await ask(question))) return undefined;
+    return {
+      words: [`${doing} ${label}`, `${done} ${label}`, `Could not ${verb.toLowerCase()} ${label}`],
+      steps: steps.map((each) => step(each)),
+      harmless: [FAULT_CODES.NOT_RUNNING, FAULT_CODES.ALREADY_STARTED],
+    };
+  };
+}
+
+async function planSignal({ label, step }: Target): Promise<Work | undefined> {
+  const choices = SIGNALS.map((name, index) => (
+    <label key={name}>
+      <input type="radio" name="signal" value={name} defaultChecked={index === 0} />
+      {name}
+    </label>
+  ));
+  const body = (
+    <fieldset class="choices" aria-label="Signal">
+      {choices}
+    </fieldset>
+  );
+  const form = await ask({ title: `Send a signal to ${label}`, body, accept: 'Send' });
+  if (!form) return undefined;
+  const what = `${field(form, 'signal')} to ${label}`;
+  return {
+    words: [`Sending ${what}`, `Sent ${what}`, `Could not send ${what}`],
+    steps: [step('signal', field(form, 'signal'))],
+  };
+}
+
+async function planScale({ processes }: Target, everyProcess: readonly Process[]): Promise<Work | undefined> {
+  const programs = [...new Set(processes.map(({ program }) => program))];
+  const sizeOf = (program: string) =>
+    everyProcess.filter((each) => each.program === program && each.group === processes[0]?.group).length;
+  const fields = programs.map((program) => (
+    <label key={program} class="field">
+      <span>Processes of {program}</span>
+      <input type="number" name={program} min="0" required defaultValue={String(sizeOf(program))} />
+    </label>
+  ));
+  const body = [...fields, <p class="muted">Those that stay keep running. Surplus ones are stopped.</p>];
+  const form = await ask({ title: `Scale ${programs.join(', ')}`, body, accept: 'Scale' });
+  if (!form) return undefined;
+  const wanted = programs.map((program) => [program, Number(field(form, program))] as const);
+  const changes = wanted.filter(([program, size]) => size !== sizeOf(program));
+  if (changes.length === 0) return undefined;
+  const what = changes.map(([program, size]) => `${program} to ${size}`).join(', ');
+  return {
+    words: [`Scaling ${what}`, `Scaled ${what}`, `Could not scale ${what}`],
+    steps: changes.map((change): Step => ['extended.scale', ...change]),
+  };
+}
+
+async function planClear({ label, processes }: Target): Promise<Work | undefined> {
+  const what = `the logs of ${label}`;
+  const body = `This empties the stdout and stderr logs of ${countProcesses(processes.length)}, and cannot be undone.`;
+  if (!(await ask({ title: `Clear ${what}?`, body, accept: 'Clear', isDangerous: true }))) return undefined;
+  return {
+    words: [`Clearing ${what}`, `Cleared ${what}`, `Could not clear ${what}`],
+    steps: processes.map(({ fullName }): Step => ['supervisor.clearProcessLogs', fullName]),
+  };
+}
+
+const any = (test: (process: Process) => boolean) => (target: Target) => target.processes.some(test);
+
+const COMMANDS: readonly Command[] = [
+  { label: 'Start', icon: 'start', suits: any(isDown), plan: lifecycle('Start', 'Starting', 'Started', ['start']) },
+  {
+    label: 'Restart',
+    icon: 'restart',
+    suits: any(isStarted),
+    plan: lifecycle('Restart', 'Restarting', 'Restarted', ['stop', 'start']),
+  },
+  { label: 'Stop', icon: 'stop', suits: any(isStarted), plan: lifecycle('Stop', 'Stopping', 'Stopped', ['stop']) },
+  { label: 'Signal…', icon: 'signal', suits: any(({ pid }) => pid !== 0), plan: planSignal },
+  { label: 'Scale…', icon: 'scale', suits: ({ kind }) => kind !== 'all', plan: planScale },
+  { label: 'Clear logs…', icon: 'clear', suits: () => true, plan: planClear },
+];
+
+/** What can be done to the target as it now stands. */
+export function commandsFor(api: Api, target: Target, everyProcess: readonly Process[]): MenuItem[] {
+  return COMMANDS.filter(({ suits }) => suits(target)).map(({ label, icon, plan }) => ({
+    label,
+    icon,
+    run: () => void plan(target, everyProcess).then((work) => work && perform(api, work)),
+  }));
+}
+
+/** Those that get a button of their own, and not only a place in the menu. */
+export const isQuick = ({ label }: MenuItem): boolean => !label.endsWith('…');

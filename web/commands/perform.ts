@@ -1,0 +1,57 @@
+import { FAULT_CODES } from '../../rpc/faults';
+import type { Api } from '../api/client';
+import { showToast } from '../shell/toasts';
+
+export type Step = readonly [method: string, ...params: unknown[]];
+
+export interface Work {
+  /** Such as "Restarting web", "Restarted web" and "Could not restart web". */
+  readonly words: readonly [doing: string, done: string, failed: string];
+  readonly steps: readonly Step[];
+  /** Codes of faults that mean it is already as wanted. */
+  readonly harmless?: readonly number[];
+}
+
+const EXPLANATIONS = new Map([
+  ['SPAWN_ERROR', '$ did not stay up. Its log may say why.'],
+  ['ABNORMAL_TERMINATION', '$ ended, or was stopped, while it was starting.'],
+  ['NOT_RUNNING', '$ is not running.'],
+  ['STILL_RUNNING', '$ is still running.'],
+  ['BAD_NAME', 'There is no longer anything named $.'],
+  ['BAD_SIGNAL', 'There is no signal named $.'],
+  ['SHUTDOWN_STATE', 'The daemon is restarting or shutting down.'],
+]);
+
+/** A fault's text as a sentence. */
+export function explainFault(message: string): string {
+  const [, name = '', detail = ''] = /^([A-Z_]+)(?:: (.*))?$/s.exec(message) ?? [];
+  return EXPLANATIONS.get(name)?.replace('$', () => detail) ?? (detail || message);
+}
+
+/** A call's fault, or the outcome for one process of a group. */
+interface Outcome {
+  readonly faultCode?: number;
+  readonly faultString?: string;
+  readonly status?: number;
+  readonly description?: string;
+}
+
+function failuresIn(results: readonly unknown[], harmless: readonly number[]): string[] {
+  // One level for groups, and one for multicall_wrap.
+  return (results.flat(2) as Outcome[]).flatMap(({ faultCode, faultString, status, description }) => {
+    const code = faultCode ?? status ?? FAULT_CODES.SUCCESS;
+    return code === FAULT_CODES.SUCCESS || harmless.includes(code) ? [] : (faultString ?? description ?? '');
+  });
+}
+
+/** The steps go in one request, so that closing the page cannot leave a restart half done. */
+export async function perform(api: Api, { words: [doing, done, failed], steps, harmless = [] }: Work): Promise<void> {
+  const update = showToast({ tone: 'busy', text: `${doing}…` });
+  const calls = steps.map(([methodName, ...params]) => ({ methodName, params }));
+  const failures = await api.call<unknown[]>('system.multicall', { calls }).then(
+    (results) => failuresIn(results, harmless),
+    (error: unknown) => [(error as Error).message],
+  );
+  const details = [...new Set(failures)].map(explainFault);
+  update(details.length > 0 ? { tone: 'bad', text: failed, details } : { tone: 'good', text: done });
+}

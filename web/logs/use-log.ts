@@ -1,0 +1,38 @@
+import type { LogTail } from '../../rpc/client/types';
+import { usePoll, type Call } from '../api/use-poll';
+import { Scrollback, type Line } from './scrollback';
+
+const POLL_MILLISECONDS = 500;
+const BYTES_PER_POLL = 128 * 1024;
+
+export interface LogName {
+  readonly name: string;
+  readonly channel: 'stdout' | 'stderr' | 'main';
+}
+
+interface Followed {
+  readonly scrollback: Scrollback;
+  readonly lines: readonly Line[];
+  readonly offset: number;
+}
+
+async function readOn(call: Call, log: LogName, previous: Followed | undefined): Promise<Followed> {
+  const from = previous?.offset ?? 0;
+  const params = { ...log, offset: from, length: BYTES_PER_POLL };
+  const { text, offset, overflow } = await call<LogTail>('extended.tailLog', params);
+  if (previous && offset === from) return previous;
+  const scrollback = previous?.scrollback ?? new Scrollback();
+  if (offset < from) scrollback.interrupt('The log was cleared or rotated');
+  if (overflow) scrollback.interrupt('Some output is left out here; the download has all of it');
+  scrollback.append(overflow ? text.slice(text.indexOf('\n') + 1) : text);
+  return { scrollback, lines: scrollback.lines, offset };
+}
+
+export function useLog(log: LogName, isFollowing: boolean) {
+  const interval = isFollowing ? POLL_MILLISECONDS : Infinity;
+  const { data, error } = usePoll<Followed>((call, previous) => readOn(call, log, previous), interval, [
+    log.name,
+    log.channel,
+  ]);
+  return { lines: data?.lines, error };
+}

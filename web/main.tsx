@@ -1,0 +1,8 @@
+import { render } from 'preact';
+import { App } from './shell/app';
+import { showLegacyMessage } from './shell/toasts';
+import './styles/index.css';
+
+const root = document.getElementById('app');
+if (root) render(<App />, root);
+showLegacyMessage();

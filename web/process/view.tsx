@@ -1,0 +1,127 @@
+import { Fragment } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatBytes, formatPercent } from '../../lib/stats/format';
+import { HISTORY_LENGTH } from '../../lib/stats/history';
+import type { ProcessStats } from '../../lib/stats/types';
+import { RecentEvents } from '../activity/events';
+import { useApi } from '../api/client';
+import type { Daemon, Process } from '../api/use-daemon';
+import { usePoll } from '../api/use-poll';
+import { STATS_MILLISECONDS } from '../api/use-stats';
+import { commandsFor, isQuick } from '../commands/commands';
+import { processTarget } from '../commands/target';
+import { Button } from '../components/button';
+import { Empty, Facts } from '../components/card';
+import { Chart } from '../components/chart';
+import { Icon } from '../components/icon';
+import { MenuButton } from '../components/menu';
+import { StateBadge } from '../components/state';
+import { useEverySecond } from '../components/time';
+import { LogPanel } from '../logs/panel';
+import { remarkOf, sinceLastExit, uptimeOf } from '../processes/describe';
+import { linkTo } from '../shell/router';
+import type { ViewProps } from '../shell/views';
+import { Settings } from './settings';
+
+interface Props {
+  readonly daemon: Daemon;
+  readonly process: Process;
+}
+
+function Heading({ daemon, process }: Props) {
+  const commands = commandsFor(useApi(), processTarget(process), daemon.processes);
+  return (
+    <div class="page-head">
+      <a class="icon-button" href={linkTo()} aria-label="Back to all processes">
+        <Icon name="back" />
+      </a>
+      <h1>{process.fullName}</h1>
+      <StateBadge state={process.statename} />
+      <span class="muted">{remarkOf(process)}</span>
+      {!daemon.session.readonly && (
+        <div class="buttons">
+          {commands.filter(isQuick).map(({ label, icon, run }) => (
+            <Button icon={icon} onClick={run}>
+              {label}
+            </Button>
+          ))}
+          <MenuButton label="More actions" items={commands.filter((command) => !isQuick(command))}>
+            More
+          </MenuButton>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Vitals({ daemon, process }: Props) {
+  useEverySecond();
+  const params = { name: process.fullName, samples: HISTORY_LENGTH };
+  const { data } = usePoll((call) => call<ProcessStats>('extended.getProcessStats', params), STATS_MILLISECONDS);
+  const { times = [], processes: [usage] = [] } = data ?? {};
+  const { cpu_percent: cpu = [], memory_bytes: memory = [] } = usage?.history ?? {};
+  return (
+    <>
+      <Facts
+        facts={[
+          ['Uptime', uptimeOf(daemon, process)],
+          ['Restarts', process.restarts],
+          ['Processes in its tree', usage?.tree_size ?? '–'],
+          ['Last exit', [process.last_exit || '–', ' ', <small>{sinceLastExit(daemon, process)}</small>]],
+        ]}
+      />
+      <div class="pairs">
+        <Chart
+          title="CPU"
+          times={times}
+          lines={[{ label: 'Of one core', kind: 'cpu', values: cpu }]}
+          format={formatPercent}
+          ceiling={10}
+        />
+        <Chart
+          title="Memory"
+          times={times}
+          lines={[{ label: 'Resident', kind: 'memory', values: memory }]}
+          format={formatBytes}
+          ceiling={2 ** 22}
+        />
+      </div>
+    </>
+  );
+}
+
+function Output({ name }: { name: string }) {
+  const [channel, setChannel] = useState<'stdout' | 'stderr'>('stdout');
+  const heading = (
+    <div class="segments" role="group" aria-label="Channel">
+      {(['stdout', 'stderr'] as const).map((each) => (
+        <button key={each} type="button" aria-pressed={each === channel} onClick={() => setChannel(each)}>
+          {each}
+        </button>
+      ))}
+    </div>
+  );
+  return <LogPanel log={{ name, channel }} heading={heading} />;
+}
+
+export function ProcessView({ daemon, args: [name = ''] }: ViewProps) {
+  const process = daemon.processes.find(({ fullName }) => fullName === name);
+  if (!process) {
+    return (
+      <Empty>
+        No process is named <strong>{name}</strong>. <a href={linkTo()}>See all processes</a>
+      </Empty>
+    );
+  }
+  return (
+    <Fragment key={name}>
+      <Heading daemon={daemon} process={process} />
+      <Vitals daemon={daemon} process={process} />
+      <div class="log-and-events">
+        <Output name={name} />
+        <RecentEvents daemon={daemon} name={name} />
+      </div>
+      <Settings name={name} />
+    </Fragment>
+  );
+}

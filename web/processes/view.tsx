@@ -1,0 +1,64 @@
+import type { StateName } from '../../rpc/client/types';
+import { useApi } from '../api/client';
+import { commandsFor } from '../commands/commands';
+import { allTarget } from '../commands/target';
+import { updateFromConfig } from '../commands/update';
+import { Button } from '../components/button';
+import { MenuButton } from '../components/menu';
+import { Search } from '../components/search';
+import { countStates, stateLabel, TONES } from '../components/state';
+import { Store } from '../shell/store';
+import type { ViewProps } from '../shell/views';
+import type { Selection } from './rows';
+import { Summary } from './summary';
+import { ProcessTable } from './table';
+
+/** Outlasts a visit to a process's page. */
+const remembered = new Store<Selection>({ search: '', state: undefined, order: 'name', collapsed: new Set() });
+
+const select = (change: Partial<Selection>) => remembered.set({ ...remembered.value, ...change });
+
+export function ProcessesView({ daemon }: ViewProps) {
+  const api = useApi();
+  const selection = remembered.use();
+  const { processes, session } = daemon;
+  const counts = new Map(countStates(processes));
+  // The chosen state keeps its chip when its last process leaves it.
+  if (selection.state && !counts.has(selection.state)) counts.set(selection.state, 0);
+  const chip = (state: StateName | undefined, count: number) => (
+    <button
+      key={state}
+      type="button"
+      class={`chip ${state ? TONES[state] : 'all'}`}
+      aria-pressed={state === selection.state}
+      onClick={() => select({ state: state === selection.state ? undefined : state })}
+    >
+      {state ? stateLabel(state) : 'All'} <span class="muted">{count.toLocaleString()}</span>
+    </button>
+  );
+
+  return (
+    <>
+      <h1 class="unseen">Processes</h1>
+      <Summary processes={processes} />
+      <div class="toolbar">
+        <Search label="Find a process" value={selection.search} onChange={(search) => select({ search })} />
+        <div class="chips" role="group" aria-label="Filter by state">
+          {chip(undefined, processes.length)}
+          {[...counts].map(([state, count]) => chip(state, count))}
+        </div>
+        {!session.readonly && (
+          <div class="buttons">
+            <Button icon="config" onClick={() => void updateFromConfig(api)}>
+              Reread config
+            </Button>
+            <MenuButton label="Actions for all processes" items={commandsFor(api, allTarget(processes), processes)}>
+              All processes
+            </MenuButton>
+          </div>
+        )}
+      </div>
+      <ProcessTable daemon={daemon} selection={selection} onSelect={select} />
+    </>
+  );
+}
