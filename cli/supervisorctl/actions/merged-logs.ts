@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { ConnectionError } from '../../../rpc/client/errors';
 import type { LogChannel, LogTail, ProcessInfo } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
 import type { Controller, FlagValues } from '../action';
@@ -88,10 +89,15 @@ export async function logs(ctl: Controller, targets: string[], { follow }: FlagV
   const readable = await printNew(ctl, files, !follow);
   if ((follow ? files.length : readable) === 0) throw new ActionError(`${targets.join(' ')}: ERROR (no log file)`);
   if (!follow) return;
-  await ctl.untilInterrupted(async (signal) => {
-    while (!signal.aborted) {
-      await pause(POLL_MILLISECONDS);
-      await printNew(ctl, files, signal.aborted);
-    }
-  });
+  await ctl
+    .untilInterrupted(async (signal) => {
+      while (!signal.aborted) {
+        await pause(POLL_MILLISECONDS);
+        await printNew(ctl, files, signal.aborted);
+      }
+    })
+    .catch((error: unknown) => {
+      // The daemon has gone, which is how a log ends.
+      if (!(error instanceof ConnectionError)) throw error;
+    });
 }

@@ -1,13 +1,18 @@
 import type { Controller } from '../action';
+import { EXIT } from '../failures';
 import { displayName, parseTarget } from '../names';
 import { select } from './status';
 
 /** `restartOne` reports a failure in the exit status. */
 export async function restartInTurn(ctl: Controller, targets: string[], restartOne: (name: string) => Promise<void>) {
+  // The shell keeps the status of earlier actions.
   ctl.exitStatus = 0;
   const failed = () => ctl.exitStatus !== 0;
   const processes = [...new Set(select(ctl, await ctl.client.getAllProcessInfo(), targets))];
-  if (failed()) return;
+  if (failed()) {
+    ctl.exitStatus = EXIT.failed;
+    return;
+  }
   const isNamed = (group: string, name: string) =>
     targets.map(parseTarget).some((target) => target.group === group && target.name === name);
   for (const [index, each] of processes.entries()) {
