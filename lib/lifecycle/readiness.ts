@@ -32,20 +32,18 @@ function awaitLine({ child }: ManagedProcess, pattern: string, signal: AbortSign
 
 async function poll(process: ManagedProcess, check: LivenessSettings['check'], signal: AbortSignal) {
   const attempt = (limit: AbortSignal) => probe(process, check, limit);
+  const isCutShort = () => signal.aborted;
   let lastFailure: string | undefined;
-  let wait = FIRST_PAUSE_MILLISECONDS;
-  do {
+  for (let wait = FIRST_PAUSE_MILLISECONDS; !signal.aborted; wait = Math.min(wait * 1.25, LONGEST_PAUSE_MILLISECONDS)) {
     const failure = await (check.kind === 'command'
       ? attempt(signal)
       : withTimeout(CONNECTION_SECONDS, signal, attempt));
     if (failure === undefined) return undefined;
     // An attempt that was cut short says less than the one before it.
-    if (signal.aborted) return lastFailure ?? 'no answer';
-    lastFailure = failure;
+    lastFailure = isCutShort() ? lastFailure : failure;
     await pause(wait, signal);
-    wait = Math.min(wait * 1.25, LONGEST_PAUSE_MILLISECONDS);
-  } while (!signal.aborted);
-  return lastFailure;
+  }
+  return lastFailure ?? 'no answer';
 }
 
 function awaitReady(process: ManagedProcess, check: Check, timeout: number, cancelled: AbortSignal): Promise<void> {

@@ -71,6 +71,10 @@ export class FileTarget implements LogTarget {
     });
   }
 
+  async idle(): Promise<void> {
+    await this.#compression;
+  }
+
   close(): void {
     if (this.#fd !== undefined && this.options.path !== undefined) closeInBackground(this.#fd);
     this.#fd = undefined;

@@ -61,15 +61,21 @@ export class LogTargets {
     const backlog = () => entries.reduce((sum, entry) => sum + entry.backlog, 0);
     return new Promise((resolve) => {
       let before = backlog();
+      // A backup that takes too long to compress stays as it is, and nothing is lost.
+      let written = false;
       const finish = (flushed: boolean) => {
         stopChecking();
         resolve(flushed);
       };
       const stopChecking = every(FLUSH_PATIENCE_MILLISECONDS, () => {
-        if (backlog() >= before) finish(false);
+        if (backlog() >= before) finish(written);
         before = backlog();
       });
-      void Promise.all(entries.map(({ target }) => target.flush())).then(() => finish(true));
+      void Promise.all(entries.map(({ target }) => target.flush())).then(async () => {
+        written = true;
+        await Promise.all(entries.map(async ({ target }) => target.idle?.()));
+        finish(true);
+      });
     });
   }
 
@@ -83,6 +89,8 @@ export class LogTargets {
 
   async #release(key: string, entry: Entry, writer: LogWriter): Promise<void> {
     await entry.target.flush();
+    // A new target for the file would rotate the backup away from under the compression.
+    await entry.target.idle?.();
     if (!entry.writers.delete(writer)) return;
     entry.rotation = undefined;
     if (entry.writers.size > 0) return;

@@ -22,6 +22,8 @@ export interface LogTarget {
   /** Empties a file; other targets have nothing to empty. */
   clear(): Promise<void>;
   /** Only once it is flushed. */
+  /** Waits for work that no write or read has to wait for, such as compressing a backup. */
+  idle?(): Promise<void>;
   close(): void;
 }
 
