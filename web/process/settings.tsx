@@ -1,7 +1,18 @@
+import { formatBytes } from '../../lib/stats/format';
 import { usePoll } from '../api/use-poll';
 import { Card } from '../components/card';
 
 type Entry = readonly [name: string, text: string];
+
+/** These come first, and the rest by name. */
+const LEADING = ['command', 'directory', 'environment'];
+
+const rank = ([name]: Entry) => (LEADING.includes(name) ? LEADING.indexOf(name) : LEADING.length);
+
+function formatNumber(name: string, value: number): string {
+  if (name === 'umask') return value.toString(8).padStart(3, '0');
+  return /maxbytes$|^max memory$/.test(name) ? formatBytes(value) : String(value);
+}
 
 const spaced = (name: string) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
@@ -9,6 +20,7 @@ const spaced = (name: string) => name.replace(/[A-Z]/g, (letter) => ` ${letter.t
 function flatten(name: string, value: unknown): Entry[] {
   if (value === null) return [];
   if (Array.isArray(value)) return value.length > 0 ? [[name, value.join(', ')]] : [];
+  if (typeof value === 'number') return [[name, formatNumber(name, value)]];
   if (typeof value !== 'object') return [[name, typeof value === 'string' ? value : JSON.stringify(value)]];
   const members: [string, unknown][] = Object.entries(value);
   if (name === 'environment') return flatten(name, members.map((pair) => pair.join('=')).join('\n') || null);
@@ -20,10 +32,11 @@ function flatten(name: string, value: unknown): Entry[] {
 
 export function Settings({ name }: { name: string }) {
   const { data } = usePoll((call) => call<object>('extended.getProcessSettings', { name }), 10_000);
+  const entries = flatten('', data ?? null).sort((a, b) => rank(a) - rank(b) || a[0].localeCompare(b[0]));
   return (
     <Card title="Settings" aside={<span class="muted">Secrets are masked</span>}>
       <dl class="settings">
-        {flatten('', data ?? null).map(([label, text]) => (
+        {entries.map(([label, text]) => (
           <div key={label}>
             <dt>{label}</dt>
             <dd>{text}</dd>
