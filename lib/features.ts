@@ -43,11 +43,20 @@ export const OVERRIDES = {
   load: () => import('./overrides/overrides'),
 };
 
+export const FASTCGI = { name: 'fastcgi', wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') };
+
+export const ADOPTION = {
+  name: 'adoption',
+  wanted: (config: Config) => config.daemon.adopt,
+  load: () => import('./adoption/adoption'),
+};
+
 /** A feature's code is loaded with the first config that wants it, and costs the others nothing. */
 export const FEATURES: readonly FeatureRow[] = [
   LISTENERS,
   OVERRIDES,
-  { name: 'fastcgi', wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') },
+  FASTCGI,
+  ADOPTION,
   { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./lifecycle/dependencies') },
   { wanted: anyProcess((has) => has.cron), load: () => import('./lifecycle/cron') },
   { wanted: anyProcess((has) => has.ready), load: () => import('./lifecycle/readiness') },

@@ -16,8 +16,9 @@ import type { CallContext, DaemonControl } from './methods/method';
 export interface ServiceOptions {
   readonly readConfig: () => Promise<Config>;
   readonly childLimits: Limits;
-  /** Only a daemon that has its process to itself can be upgraded. */
+  /** These two are only for a daemon that has its process to itself. */
   readonly upgrade?: () => Promise<string>;
+  readonly leave?: () => Promise<void>;
   /** Called for each generation, once its sockets are bound and before its programs start. */
   readonly beforePrograms?: (supervisor: Supervisor) => void;
 }
@@ -132,6 +133,16 @@ export class Service implements DaemonControl {
     return this.options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded'));
   }
 
+  leave(): Promise<void> {
+    return this.options.leave?.() ?? Promise.reject(new Error('an embedded supervisor cannot leave its programs'));
+  }
+
+  /** Ends without stopping anything, for a process that is about to exit. */
+  abandon(): void {
+    this.endpoints.close();
+    this.#end({ exitCode: 0, flushed: this.#surroundings.logTargets.behind.length === 0 });
+  }
+
   reopenLogs(): Promise<void> {
     return this.#surroundings.logTargets.reopenAll();
   }
@@ -172,7 +183,6 @@ export class Service implements DaemonControl {
     for (const level of ['warn', 'info'] as const) {
       for (const notice of config.notices) if (notice.level === level) log.write(level, notice.message);
     }
-    if (!settings.nocleanup && !resumption) removeAutoLogs(settings, log);
     logServers(supervisor);
     try {
       this.options.beforePrograms?.(supervisor);
@@ -184,6 +194,11 @@ export class Service implements DaemonControl {
     this.endpoints.reload(generation.sites);
     if (resumption) await resumption.run(supervisor);
     else supervisor.start();
+    if (!settings.nocleanup && !resumption) {
+      // Afterwards, since adopted programs go on with theirs.
+      const inUse = supervisor.processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
+      removeAutoLogs(settings, new Set(inUse), log);
+    }
     // Only now, so that programs need not wait for HTTP to load. Connections wait in the backlog.
     await this.endpoints.serve(generation.sites);
   }

@@ -17,14 +17,19 @@ async function within(milliseconds: number, interval: number, done: () => boolea
   while (!done() && systemClock.now() < deadline) await pause(interval);
 }
 
+/** So that one which is called off cannot end another. */
+const underWay = new WeakSet<Service>();
+
 export class Standstill {
   readonly #supervisor: Supervisor;
 
-  /** `ownCall` is the method that asked for this, which need not be waited for. */
+  /** `ownCall` is the method that asked for this, which need not be waited for. Throws if there is one already. */
   constructor(
     private readonly service: Service,
     private readonly ownCall: string,
   ) {
+    if (underWay.has(service)) throw new Error('an upgrade or a shutdown is already under way');
+    underWay.add(service);
     this.#supervisor = service.context.supervisor;
   }
 
@@ -52,12 +57,23 @@ export class Standstill {
   /** Once this resolves, all is written and answered, until the next turn of the event loop. */
   async complete(): Promise<void> {
     await within(REQUEST_MILLISECONDS, 1, () => !this.service.endpoints.isBusy);
+    if (this.#waitingCall() !== undefined) {
+      // It was still arriving when we began.
+      this.#release();
+      await this.begin();
+      return this.complete();
+    }
     this.#holdOutput(true);
     await this.#flushLogs();
     this.#check(this.#waitingCall());
   }
 
   end(): void {
+    underWay.delete(this.service);
+    this.#release();
+  }
+
+  #release(): void {
     this.service.endpoints.hold(false);
     this.#holdOutput(false);
     this.#supervisor.spawnQueue.hold(false);

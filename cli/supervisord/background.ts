@@ -3,6 +3,7 @@
 import { closeSync, writeSync } from 'node:fs';
 import { after } from '../../lib/os/clock';
 import { createPipe, detachStandardStreams, readSome } from '../../lib/os/descriptors';
+import { shellCode } from '../../lib/os/exit-status';
 import { watchDescriptor } from '../../lib/os/poller';
 import { spawnChild } from '../../lib/os/spawn';
 import { LAUNCH_VARIABLE } from './launch';
@@ -36,7 +37,7 @@ export function startInBackground(descriptorLimit: number | undefined): Promise<
       descriptors: [0, 1, 2, ready.theirs],
       newSession: true,
     };
-    spawnChild(request, (status) => finish(status.kind === 'exited' ? status.code : 128 + status.signal));
+    spawnChild(request, (status) => finish(shellCode(status)));
     closeSync(ready.theirs);
     const unwatch = watchDescriptor(ready.ours, 'readable', () => {
       unwatch();

@@ -54,6 +54,7 @@ export async function runDaemon(launched: Launched): Promise<Ending> {
       return next;
     },
     upgrade: async () => (await import('./upgrade/upgrade')).upgrade(service, { cwd, descriptorLimit, childLimits }),
+    leave: async () => (await import('./leave')).leave(service),
     beforePrograms(supervisor) {
       const isFirst = currentLog === undefined;
       currentLog = supervisor.log;

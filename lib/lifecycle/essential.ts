@@ -1,4 +1,5 @@
 // essential=true. Only an end that nobody asked for counts: stop, restart, update and reload all lead to STOPPED.
+import { shellCode } from '../os/exit-status';
 import type { ManagedProcess } from '../process/managed-process';
 import type { ProcessRecord } from '../process/phases';
 import type { Feature } from '../supervisor/feature';
@@ -7,7 +8,7 @@ import { whilePresent } from './each-process';
 
 /** As a shell would report it, but never 0 for a program that did not get going. */
 function codeOf({ phase, lastExit, startTime, stopTime }: ProcessRecord): number {
-  const code = lastExit?.kind === 'signalled' ? 128 + lastExit.signal : (lastExit?.code ?? 0);
+  const code = lastExit ? shellCode(lastExit) : 0;
   if (phase.kind === 'exited') return code;
   const lastStartSpawned = stopTime >= startTime;
   return lastStartSpawned && code !== 0 ? code : 1;

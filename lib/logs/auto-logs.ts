@@ -25,7 +25,11 @@ export function createAutoLog({ childlogdir, identifier }: AutoLogPlace, name: s
 }
 
 /** Removes what an earlier daemon with this identifier left behind. */
-export function removeAutoLogs({ childlogdir, identifier }: AutoLogPlace, log: Logger): void {
+export function removeAutoLogs(
+  { childlogdir, identifier }: AutoLogPlace,
+  inUse: ReadonlySet<string | undefined>,
+  log: Logger,
+): void {
   const marker = `---${identifier}-`;
   const isOurs = (name: string) =>
     name.includes(marker, 1) && /^\w+\.log(\.\d+(\.gz)?)?$/.test(name.slice(name.lastIndexOf(marker) + marker.length));
@@ -37,6 +41,7 @@ export function removeAutoLogs({ childlogdir, identifier }: AutoLogPlace, log: L
     return;
   }
   for (const path of names.filter(isOurs).map((name) => join(childlogdir, name))) {
+    if (inUse.has(path.slice(0, path.lastIndexOf('.log') + '.log'.length))) continue;
     try {
       unlinkSync(path);
     } catch {

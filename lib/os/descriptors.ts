@@ -30,6 +30,12 @@ export function resizePipe(fd: number, bytes: number): boolean {
   return native().setPipeSize(fd, bytes) >= 0;
 }
 
+/** False if another process has the lock. */
+export function tryLock(fd: number): boolean {
+  const result = native().tryLock(fd);
+  return result !== WOULD_BLOCK && checked(result, 'flock') === 0;
+}
+
 export function detachStandardStreams(): void {
   const devNull = openSync('/dev/null', 'r+');
   for (const fd of [0, 1, 2]) checked(native().dup2(devNull, fd), 'dup2');

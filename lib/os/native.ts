@@ -15,6 +15,7 @@ export interface NativeSpawnRequest {
   groups: Buffer | undefined;
   limits: Buffer;
   deathSignal: number | undefined;
+  statFd: number | undefined;
   newSession: 0 | 1;
 }
 
@@ -37,6 +38,15 @@ interface Addon {
   closeOnExec(fd: number, close: 0 | 1): number;
   memoryFile(): number;
   exec(file: Buffer, argv: Buffer, environment: Buffer): Errno;
+
+  pidfdOpen(pid: number): number;
+  pidfdSignal(pidfd: number, signal: number): number;
+  pidfdCopy(pidfd: number, fd: number): number;
+  pidfdStatus(pidfd: number): number;
+  makeFifo(path: Buffer): number;
+  tryLock(fd: number): number;
+  tee(from: number, to: number, count: number): number;
+  spliceToEnd(pipe: number, file: number, count: number): number;
 
   createPoller(onReady: (fd: number) => void): number;
   watch(poller: number, fd: number, forWriting: 0 | 1): number;

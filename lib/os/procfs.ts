@@ -12,21 +12,25 @@ export interface ProcessStat {
   /** In clock ticks since boot. With the pid, it identifies a process until the next boot. */
   readonly startTicks: number;
   readonly residentPages: number;
+  /** Of a zombie, as from waitpid, if we may know it. */
+  readonly waitStatus: number | undefined;
 }
 
 /** Undefined once the process is gone. */
 export function readProcessStat(pid: number): ProcessStat | undefined {
-  let text: string;
   try {
-    text = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    return parseProcessStat(readFileSync(`/proc/${pid}/stat`, 'utf8'));
   } catch {
     return undefined;
   }
+}
+
+export function parseProcessStat(text: string): ProcessStat {
   // The name in parentheses can hold anything, so fields are counted from its end, with proc(5)'s numbers.
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
   const field = (number: number) => Number(fields[number - 3]);
   return {
-    pid,
+    pid: parseInt(text),
     state: fields[0] ?? '',
     parent: field(4),
     group: field(5),
@@ -34,6 +38,8 @@ export function readProcessStat(pid: number): ProcessStat | undefined {
     childCpuTicks: field(16) + field(17),
     startTicks: field(22),
     residentPages: field(24),
+    // To those who may not know, both it and the wait channel read 0.
+    waitStatus: fields[0] === 'Z' && (field(52) !== 0 || field(35) !== 0) ? field(52) : undefined,
   };
 }
 

@@ -20,6 +20,8 @@ export interface SpawnRequest {
   readonly limits?: Limits;
   /** The kernel sends this when we die. */
   readonly deathSignal?: number;
+  /** The child writes its line of /proc/PID/stat here before it does anything else. */
+  readonly statFd?: number;
   /** Otherwise the child leads a new process group in our session. */
   readonly newSession?: boolean;
 }
@@ -48,6 +50,7 @@ export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) =
     groups: account && Buffer.from(Uint32Array.from(groupsOf(account)).buffer),
     limits: limitsBlock(request.limits ?? {}),
     deathSignal: request.deathSignal,
+    statFd: request.statFd,
     newSession: request.newSession ? 1 : 0,
   });
   const [pid, failedStep, errno] = checkedValue(result, 'fork');

@@ -13,7 +13,7 @@ const SPARE_BLOCKS = 8;
 /** Pipes count against a quota of 64 MB per user, past which new ones get 8 KB. */
 const MAX_ENLARGED_PIPES = 16;
 /** The most a program can have left in its pipe; beyond that it is a descendant that still writes. */
-const MAX_LEFTOVER_BYTES = 1024 * 1024;
+export const MAX_LEFTOVER_BYTES = 1024 * 1024;
 
 const spareBlocks: Buffer[] = [];
 let enlargedPipes = 0;

@@ -9,8 +9,8 @@ export interface SavedChild {
   readonly stdin: { readonly fd: number; readonly unsent: Buffer } | undefined;
   readonly stdout: SavedOutput;
   readonly stderr: SavedOutput;
-  /** Stands for a process that was adopted, and so is not our child. */
-  readonly pidfd?: number;
+  /** Whatever a subclass of Child needs besides. */
+  readonly more?: unknown;
 }
 
 export interface SavedProcess {

@@ -23,4 +23,12 @@ export const HANDOVER_METHODS = [
     changes: false,
     run: ({ daemon }) => ({ ...daemon.upgrades }),
   }),
+  method({
+    name: 'shutdownAndKeep',
+    help: 'Ends the daemon and leaves the programs running, for the next daemon to adopt. Needs `adopt=true`.',
+    params: [],
+    returns: 'boolean',
+    changes: true,
+    run: ({ daemon }) => daemon.leave().then(() => true, failed),
+  }),
 ];

@@ -12,6 +12,8 @@ export interface DaemonControl {
   shutdown(exitCode?: number): void;
   /** Resolves with the new version, which is the one to read any further request. */
   upgrade(): Promise<string>;
+  /** Ends the daemon, and leaves the programs to the next one. */
+  leave(): Promise<void>;
   /** How many this process has been through, and why the last attempt failed, if it did. */
   readonly upgrades: { readonly count: number; readonly failure: string };
 }

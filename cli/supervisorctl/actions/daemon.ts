@@ -1,4 +1,4 @@
-import type { Controller } from '../action';
+import type { Controller, FlagValues } from '../action';
 import { ActionError, explain, isServerDown } from '../failures';
 import { requireServer } from './server-check';
 
@@ -8,10 +8,11 @@ async function confirmed(ctl: Controller, question: string): Promise<boolean> {
   return !ctl.interactive || /^y/i.test((await ctl.ask(`${question} y/N? `)) ?? '');
 }
 
-export async function shutdown(ctl: Controller): Promise<void> {
+export async function shutdown(ctl: Controller, _: string[], { keep }: FlagValues): Promise<void> {
   if (!(await confirmed(ctl, 'Really shut the remote supervisord process down'))) return;
   try {
-    await ctl.client.shutdown().catch(explain({ SHUTDOWN_STATE: new ActionError(ALREADY_SHUTTING_DOWN, 0) }));
+    if (keep) await (await import('./handover')).shutdownAndKeep(ctl);
+    else await ctl.client.shutdown().catch(explain({ SHUTDOWN_STATE: new ActionError(ALREADY_SHUTTING_DOWN, 0) }));
   } catch (error) {
     throw isServerDown(error) ? new ActionError(`ERROR: ${error.message} (already shut down?)`) : error;
   }

@@ -35,6 +35,17 @@ async function upgradeAndWait({ client }: Controller): Promise<string> {
   }
 }
 
+/** Returns once the daemon has gone, so that the next can be started at once. */
+export async function shutdownAndKeep(ctl: Controller): Promise<void> {
+  await ctl.client.call('extended.shutdownAndKeep').catch(refusal('not shut down'));
+  const stillAnswers = () =>
+    ctl.client.getPID().then(
+      () => true,
+      (error: unknown) => !(error instanceof ConnectionError) && refusal('not shut down')(error),
+    );
+  while (await stillAnswers()) await pause(POLL_MILLISECONDS);
+}
+
 export async function upgrade(ctl: Controller): Promise<void> {
   const version = await ctl.progress('upgrading', upgradeAndWait(ctl)).catch(refusal('not upgraded'));
   ctl.print(`Upgraded to supervisord-ts ${version}`);

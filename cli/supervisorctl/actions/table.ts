@@ -195,7 +195,12 @@ const ACTIONS: readonly Action[] = [
     run: lazy(groups, 'remove'),
   },
   { name: 'reload', summary: 'Stop everything and start again from the config', run: lazy(daemon, 'reload') },
-  { name: 'shutdown', summary: 'Stop everything and end the daemon', run: lazy(daemon, 'shutdown') },
+  {
+    name: 'shutdown',
+    summary: 'Stop everything and end the daemon',
+    flags: { keep: { help: 'Leave the programs running, for the next daemon to adopt. Needs adopt=true' } },
+    run: lazy(daemon, 'shutdown'),
+  },
   {
     name: 'upgrade',
     summary: 'Replace the daemon with the version now installed',

@@ -9,8 +9,6 @@ import { HANDOVER_VARIABLE } from '../launch';
 import { encodeHandover, prepareHandover, type Handover, type Origin } from './handover';
 import { tryNewVersion, type Successor } from './trial';
 
-let underWay = false;
-
 function checkVeto({ context }: Service): void {
   const veto = upgradeVeto(context.supervisor);
   if (veto !== undefined) throw new Error(veto);
@@ -31,10 +29,8 @@ function become({ node, argv, addon }: Successor, handover: Handover): never {
 
 /** Resolves with the new version once it has passed its check and no further request will be read by this one. */
 export function upgrade(service: Service, origin: Origin): Promise<string> {
-  if (underWay) return Promise.reject(new Error('an upgrade is already under way'));
-  underWay = true;
-  service.upgrades.failure = '';
   const standstill = new Standstill(service, 'extended.upgrade');
+  service.upgrades.failure = '';
   const attempt = async (announce: (version: string) => void) => {
     await standstill.awaitCalm();
     checkVeto(service);
@@ -51,7 +47,6 @@ export function upgrade(service: Service, origin: Origin): Promise<string> {
   };
   return new Promise((resolve, reject) => {
     attempt(resolve).catch((error: unknown) => {
-      underWay = false;
       releaseSignals();
       standstill.end();
       service.upgrades.failure = errorMessage(error);

@@ -66,6 +66,7 @@ void export_function(napi_env env, napi_value exports, const char *name, napi_ca
 
 NAPI_MODULE_INIT() {
   export_accounts(env, exports);
+  export_adoption(env, exports);
   export_descriptors(env, exports);
   export_exec(env, exports);
   export_poller(env, exports);

@@ -40,6 +40,7 @@ napi_value from_result(napi_env env, int64_t result);
 void export_function(napi_env env, napi_value exports, const char *name, napi_callback function);
 
 void export_accounts(napi_env env, napi_value exports);
+void export_adoption(napi_env env, napi_value exports);
 void export_descriptors(napi_env env, napi_value exports);
 void export_exec(napi_env env, napi_value exports);
 void export_poller(napi_env env, napi_value exports);

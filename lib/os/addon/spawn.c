@@ -35,7 +35,7 @@ typedef struct {
   char **argv, **envp;
   bytes groups, limits;
   int64_t uid, gid, umask;
-  int descriptor_count, death_signal;
+  int descriptor_count, death_signal, stat_fd;
   bool new_session, shares_table;
   pid_t parent;
   // Written by the child, which shares our memory until it execs.
@@ -66,6 +66,15 @@ static int reserve_slots(void) {
 
 // What follows runs in the child, on our memory: no allocation, and raw calls where libc would involve our threads.
 #define IN_CHILD __attribute__((no_sanitize_address)) static
+
+IN_CHILD int copy_own_stat(int to) {
+  char text[2048];
+  long from = syscall(SYS_openat, AT_FDCWD, "/proc/self/stat", O_RDONLY | O_CLOEXEC);
+  if (from < 0) return -1;
+  long length = syscall(SYS_read, from, text, sizeof text);
+  syscall(SYS_close, from);
+  return length > 0 && syscall(SYS_write, to, text, length) == length ? 0 : -1;
+}
 
 IN_CHILD int take_descriptors(const launch *plan) {
   if (plan->shares_table && syscall(SYS_close_range, highest_slot + 1, ~0U, RANGE_UNSHARE) < 0) return -1;
@@ -104,6 +113,8 @@ IN_CHILD void reset_signals(void) {
 
 // Returns only on failure, with the step that failed.
 IN_CHILD int exec_plan(const launch *plan) {
+  // First, while we share the parent's descriptors, and with them its locks, even if it has been killed.
+  if (plan->stat_fd >= 0 && copy_own_stat(plan->stat_fd) < 0) return STEP_SETUP;
   if ((plan->new_session ? setsid() : setpgid(0, 0)) < 0 || take_descriptors(plan) < 0) return STEP_SETUP;
   if (set_limits(plan) < 0) return STEP_LIMITS;
   if (plan->uid >= 0 && become_user(plan) < 0) return STEP_USER;
@@ -176,6 +187,7 @@ FUNCTION(spawn) {
       .gid = to_integer(env, member(env, request, "gid"), -1),
       .umask = to_integer(env, member(env, request, "umask"), -1),
       .death_signal = (int)to_integer(env, member(env, request, "deathSignal"), 0),
+      .stat_fd = (int)to_integer(env, member(env, request, "statFd"), -1),
       .new_session = to_integer(env, member(env, request, "newSession"), 0) != 0,
       .descriptor_count = (int)count,
       .parent = getpid(),

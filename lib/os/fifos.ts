@@ -1,0 +1,37 @@
+import { constants, openSync, rmSync } from 'node:fs';
+import { checked, checkedValue } from './errors';
+import { cString, native } from './native';
+
+const { O_RDONLY, O_WRONLY, O_RDWR, O_NONBLOCK } = constants;
+const FLAGS = { read: O_RDONLY | O_NONBLOCK, write: O_WRONLY | O_NONBLOCK, both: O_RDWR };
+
+const block = Buffer.allocUnsafeSlow(64 * 1024);
+let scratch: [read: number, write: number] | undefined;
+
+/** A new one, so that whoever still has the old one open is left out. */
+export function replaceFifo(path: string): void {
+  rmSync(path, { force: true });
+  checked(native().makeFifo(cString(path)), 'mkfifo');
+}
+
+/** `both` is for a program: it blocks, and never finds the other end closed. */
+export function openFifo(path: string, use: keyof typeof FLAGS): number {
+  return openSync(path, FLAGS[use]);
+}
+
+/** A copy of what is first in a pipe, which stays there. Otherwise, what `readSome` would give. */
+export function peek(fd: number): Buffer | number {
+  const [read, write] = (scratch ??= checkedValue(native().pipe(), 'pipe'));
+  const count = native().tee(fd, write, block.length);
+  return count <= 0 ? count : Buffer.from(block.subarray(0, native().read(read, block)));
+}
+
+/** No more than `peek` gave. */
+export function discard(fd: number, count: number): void {
+  if (count > 0) native().read(fd, block.subarray(0, count));
+}
+
+/** One system call takes bytes out of the pipe and puts them in the file. Returns how many, which may be none. */
+export function moveToFile(fd: number, file: number, count: number): number {
+  return Math.max(native().spliceToEnd(fd, file, count), 0);
+}
