@@ -29,6 +29,7 @@ function force(section: Section, key: string, value: boolean): void {
 /** Takes the excluded programs out of `sections`, and gives their names. */
 export function applySelection(sections: Sections, selection: Selection, context: Context): Set<string> {
   const programs = programSections(sections);
+  if (selection.autoreload?.length) for (const section of programs) force(section, 'autoreload', false);
   for (const [flag, key, value] of FLAGS) {
     for (const name of selection[flag] ?? []) {
       const named = programs.filter((section) => nameOf(section) === name);

@@ -37,6 +37,10 @@ export class Overrides implements Feature {
     return this.#disabling.isDisabled(process);
   }
 
+  vetoUpgrade(): string | undefined {
+    return this.#scaling.isShrinking ? 'a program is being scaled down' : undefined;
+  }
+
   save(): OverrideState {
     return this.#store.state;
   }

@@ -40,6 +40,10 @@ export class Scaling {
     });
   }
 
+  get isShrinking(): boolean {
+    return this.#surplus.size > 0;
+  }
+
   async scale(program: string, numprocs: number): Promise<ScaleOutcome> {
     const plans = this.#plan(program, numprocs);
     const keys = plans.map(({ key }) => key);

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { STATE_CODES } from '../../../lib/events/events';
 import type { Controller, FlagValues } from '../action';
 import { EXIT, explain, UsageError } from '../failures';
@@ -6,6 +7,8 @@ import { EXTENSION_MISSING, requireServer } from './server-check';
 
 /** A long wait is many short calls: a proxy would cut off a long one, and `update` replaces the process meanwhile. */
 const SECONDS_PER_CALL = 5;
+/** An upgrade needs a moment at which no call is waiting. */
+const GAP_MILLISECONDS = 20;
 
 export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]: string[], flags: FlagValues) {
   await requireServer(ctl);
@@ -28,5 +31,6 @@ export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]
     for (const each of fatal) ctl.fail(`${displayName(each)}: ERROR (FATAL: ${each.spawnerr})`, EXIT.notRunning);
     if (fatal.length > 0) return;
     if (isLast) for (const each of late) ctl.fail(`${displayName(each)}: ERROR (timed out while ${each.statename})`);
+    else await pause(GAP_MILLISECONDS);
   }
 }

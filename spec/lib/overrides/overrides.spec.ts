@@ -91,6 +91,15 @@ describe('disable', () => {
   });
 });
 
+test('both outlast an upgrade, with no statedir', async () => {
+  const daemon = await startDaemon([worker()]);
+  await daemon.client.scale('w', 3);
+  await daemon.client.disable('w:w1');
+  expect((await daemon.ctl('upgrade')).code).toBe(0);
+  await reload(daemon);
+  expect(await states(daemon)).toBe('w0 RUNNING, w1 STOPPED, w2 RUNNING');
+});
+
 describe('with a statedir', () => {
   test('both outlast the daemon, in a private file', async () => {
     const sections = [worker(), program('__proto__')];
