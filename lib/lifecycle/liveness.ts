@@ -9,6 +9,9 @@ import { shutDownAfter } from './essential';
 import { probe } from './probe';
 import { pause, withTimeout } from './timing';
 
+/** Why the latest check of the current run failed. */
+const ailments = new WeakMap<ManagedProcess, string | undefined>();
+
 async function monitor(
   supervisor: Supervisor,
   process: ManagedProcess,
@@ -23,6 +26,7 @@ async function monitor(
   for (let failures = 0; !isOver(); await pause(period * 1000, ended)) {
     const failure = await withTimeout(timeout, ended, (signal) => probe(process, check, signal));
     if (isOver()) return;
+    ailments.set(process, failure);
     failures = failure === undefined ? 0 : failures + 1;
     if (failure === undefined) continue;
     log.write('warn', `liveness check of ${process.fullName} failed (${failures} of ${failureThreshold}): ${failure}`);
@@ -36,10 +40,12 @@ async function monitor(
 }
 
 export function attach(supervisor: Supervisor): Feature {
+  supervisor.hooks.push({ ailment: (process) => ailments.get(process) });
   whileRunning(
     supervisor,
     (settings) => settings.liveness,
     (process, liveness) => {
+      ailments.delete(process);
       const run = new AbortController();
       void monitor(supervisor, process, liveness, run.signal);
       return () => run.abort();

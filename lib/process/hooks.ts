@@ -25,6 +25,8 @@ export interface ProcessHooks {
   mayAutostart?: (process: ManagedProcess) => boolean;
   /** Why nothing may start it, in words that follow "is". */
   forbidsStart?: (process: ManagedProcess) => string | undefined;
+  /** What is wrong with a process that is nonetheless RUNNING. */
+  ailment?: (process: ManagedProcess) => string | undefined;
   /** Holds it in STARTING, without a pid. A rejection is a failed start. */
   beforeSpawn?: Wait;
   /** Changes what is about to be spawned. An exception is a failed start. */

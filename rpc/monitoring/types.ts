@@ -7,6 +7,7 @@ export interface ProcessDetails extends ProcessInfo {
   restarts: number;
   /** Such as `exit status 1`. Empty if it has never ended; otherwise `stop` says when. */
   last_exit: string;
+  /** RUNNING, and not failing its liveness check. */
   healthy: boolean;
 }
 

@@ -57,6 +57,18 @@ it('has a shell with hidden passwords, colour, completion, history, fg and progr
   expect(d.read('history')).toBe('version\nfg cat \ntail -f cat\nstart slow\n');
 });
 
+it('keeps top live, takes its keys, and gives the shell its screen back', async () => {
+  const d = await startDaemon(PROGRAMS);
+  const { type } = await terminal(d, `supervisorctl -c ${d.path('supervisord.conf')}`);
+  await type([], /supervisor>$/);
+  await type(['top', 'Enter'], /cat +RUNNING.*by cpu/s);
+  await type(['m'], /by memory/);
+  await d.client.stopProcess('cat');
+  await type([], /cat +STOPPED .* terminated by SIGTERM/);
+  await type(['q'], /supervisor> top\nsupervisor>$/);
+  await type(['version', 'Enter'], /4\.2\.5\nsupervisor>$/);
+});
+
 it('honours NO_COLOR', async () => {
   const d = await startDaemon(PROGRAMS);
   const { type, screen } = await terminal(d, `NO_COLOR=1 supervisorctl -c ${d.path('supervisord.conf')}`);

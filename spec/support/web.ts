@@ -11,8 +11,8 @@ export const ADMIN = basic('admin:one');
 export const GUEST = basic('guest:two');
 
 /** Like startDaemon, with a TCP server as well, whose keys are in `inet`. */
-export async function startWebDaemon(sections, { inet, ...options } = {}) {
-  const port = await freePort();
+export async function startWebDaemon(sections, { inet, port, ...options } = {}) {
+  port ??= await freePort();
   const daemon = await startDaemon([inetServer(port, inet), ...sections], options);
   const url = `http://127.0.0.1:${port}`;
   const get = (path, init) => fetch(url + path, { redirect: 'manual', ...init });

@@ -64,7 +64,7 @@ async function planScale({ processes }: Target, everyProcess: readonly Process[]
   const fields = programs.map((program) => (
     <label key={program} class="field">
       <span>Processes of {program}</span>
-      <input type="number" name={program} min="0" required defaultValue={String(sizeOf(program))} />
+      <input type="number" name={program} min="1" required defaultValue={String(sizeOf(program))} />
     </label>
   ));
   const body = [...fields, <p class="muted">Those that stay keep running. Surplus ones are stopped.</p>];

@@ -1,4 +1,5 @@
 import type { StateName } from '../../rpc/client/types';
+import type { ProcessDetails } from '../../rpc/monitoring/types';
 
 export const TONES = {
   RUNNING: 'good',
@@ -13,8 +14,15 @@ export const TONES = {
 
 export const stateLabel = (state: StateName): string => state.charAt(0) + state.slice(1).toLowerCase();
 
-export function StateBadge({ state }: { state: StateName }) {
-  return <span class={`badge ${TONES[state]}`}>{stateLabel(state)}</span>;
+export function StateBadge({ process: { statename, healthy } }: { process: ProcessDetails }) {
+  const isAiling = statename === 'RUNNING' && !healthy;
+  return isAiling ? (
+    <span class="badge busy" title="Running, but its last liveness check failed">
+      Unhealthy
+    </span>
+  ) : (
+    <span class={`badge ${TONES[statename]}`}>{stateLabel(statename)}</span>
+  );
 }
 
 /** The states that occur, with how often, the good ones first. */

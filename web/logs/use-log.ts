@@ -16,6 +16,20 @@ interface Followed {
   readonly offset: number;
 }
 
+const LEVEL_COLOURS = new Map([
+  ['CRIT', 91],
+  ['ERRO', 31],
+  ['WARN', 33],
+  ['INFO', 34],
+]);
+
+/** The activity log has no colours of its own. */
+const paintLevels = (text: string) =>
+  text.replace(
+    /^([\d-]{10} [\d:,]{12}) ([A-Z]{4}) /gm,
+    (_, time: string, level: string) => `\x1b[90m${time} \x1b[${LEVEL_COLOURS.get(level) ?? 90}m${level}\x1b[0m `,
+  );
+
 async function readOn(call: Call, log: LogName, previous: Followed | undefined): Promise<Followed> {
   const from = previous?.offset ?? 0;
   const params = { ...log, offset: from, length: BYTES_PER_POLL };
@@ -24,7 +38,8 @@ async function readOn(call: Call, log: LogName, previous: Followed | undefined):
   const scrollback = previous?.scrollback ?? new Scrollback();
   if (offset < from) scrollback.interrupt('The log was cleared or rotated');
   if (overflow) scrollback.interrupt('Some output is left out here; the download has all of it');
-  scrollback.append(overflow ? text.slice(text.indexOf('\n') + 1) : text);
+  const whole = overflow ? text.slice(text.indexOf('\n') + 1) : text;
+  scrollback.append(log.channel === 'main' ? paintLevels(whole) : whole);
   return { scrollback, lines: scrollback.lines, offset };
 }
 

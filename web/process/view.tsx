@@ -36,7 +36,7 @@ function Heading({ daemon, process }: Props) {
         <Icon name="back" />
       </a>
       <h1>{process.fullName}</h1>
-      <StateBadge state={process.statename} />
+      <StateBadge process={process} />
       <span class="muted">{remarkOf(process)}</span>
       {!daemon.session.readonly && (
         <div class="buttons">

@@ -83,7 +83,7 @@ export function ProcessCells({ daemon, row: { process, isNested }, usage }: RowP
         </small>
       </div>
       <div role="cell" class="cell-state">
-        <StateBadge state={process.statename} />
+        <StateBadge process={process} />
       </div>
       <div role="cell" class={`cell-uptime ${process.pid === 0 ? 'muted' : ''}`}>
         {uptimeOf(daemon, process)}

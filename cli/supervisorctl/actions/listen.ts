@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { EVENT_NAMES } from '../../../lib/config/event-names';
 import type { PlainEvent } from '../../../lib/events/plain-event';
 import { twoDigits } from '../../../lib/logs/timestamps';
@@ -7,6 +8,8 @@ import type { Controller, FlagValues } from '../action';
 import { ActionError, EXIT } from '../failures';
 import { requireServer } from './server-check';
 import { select } from './status';
+
+const RECONNECT_MILLISECONDS = 100;
 
 /** What a program wrote is quoted, so that it stays on one line and cannot drive the terminal. */
 function describe({ time, eventname, data, ...fields }: StreamedEvent): string {
@@ -18,6 +21,15 @@ function describe({ time, eventname, data, ...fields }: StreamedEvent): string {
   return words.join(' ');
 }
 
+async function follow(events: AsyncIterable<StreamedEvent>, print: (event: StreamedEvent) => Promise<void>) {
+  try {
+    for await (const event of events) await print(event);
+  } catch (error) {
+    if (!(error instanceof HttpError && error.status === 404)) throw error;
+    throw new ActionError('Error: this daemon has no event stream', EXIT.unimplemented);
+  }
+}
+
 export async function listen(ctl: Controller, targets: string[], flags: FlagValues): Promise<void> {
   const events = typeof flags.events === 'string' ? flags.events.toUpperCase().split(',') : [];
   const unknown = events.find((name) => !EVENT_NAMES.some((known) => known === name));
@@ -26,18 +38,19 @@ export async function listen(ctl: Controller, targets: string[], flags: FlagValu
   const names = targets.includes('all') ? [] : targets.map((target) => target.replace(/:$/, ':*'));
   if (names.length > 0 && select(ctl, await ctl.client.getAllProcessInfo(), names).length === 0) return;
 
+  const print = (event: StreamedEvent) => ctl.write(`${flags.json ? JSON.stringify(event) : describe(event)}\n`);
   await ctl.untilInterrupted(async (signal) => {
-    try {
-      for await (const event of ctl.client.followEvents({ events, names }, signal)) {
-        await ctl.write(`${flags.json ? JSON.stringify(event) : describe(event)}\n`);
-      }
-    } catch (error) {
-      if (!(error instanceof HttpError && error.status === 404)) throw error;
-      throw new ActionError('Error: this daemon has no event stream', EXIT.unimplemented);
+    for (;;) {
+      await follow(ctl.client.followEvents({ events, names }, signal), print);
+      if (signal.aborted) return;
+      // An upgrade ends the stream, and so does falling behind. Standard output is for events alone.
+      const isThere = await pause(RECONNECT_MILLISECONDS).then(() =>
+        ctl.client.listMethods().then(Boolean, () => false),
+      );
+      process.stderr.write(isThere ? 'The stream broke off; events may have been missed.\n' : 'The daemon has gone.\n');
+      if (isThere) continue;
+      ctl.exitStatus = EXIT.failed;
+      return;
     }
-    if (signal.aborted) return;
-    // Not on standard output, where a script expects only events.
-    process.stderr.write('The daemon has closed the event stream.\n');
-    ctl.exitStatus = EXIT.failed;
   });
 }

@@ -23,7 +23,15 @@ test('listen prints events from a unix socket, as text or JSON', async () => {
   const events = stdout.trim().split('\n').map(JSON.parse);
   expect(events.flatMap(({ processname }) => processname ?? [])).toEqual(['web', 'web']);
   expect(events.at(-1).eventname).toBe('SUPERVISOR_STATE_CHANGE_STOPPING');
-  expect([code, stderr]).toEqual([1, 'The daemon has closed the event stream.\n']);
+  expect([code, stderr]).toEqual([1, 'The daemon has gone.\n']);
+});
+
+test('listen goes on after an upgrade, and says that it may have missed something', async () => {
+  const daemon = await startDaemon([]);
+  const listener = await listening(daemon);
+  expect((await daemon.ctl('upgrade')).code).toBe(0);
+  await until(() => daemon.call('sendRemoteCommEvent', 'later', '').then(() => listener.stdout.includes('later')));
+  expect(listener.stderr).toContain('events may have been missed');
 });
 
 test('listen and top refuse names that do not exist', async () => {

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { program, section } from '../../support/daemon';
 import { until } from '../../support/until';
 import { startWebDaemon } from '../../support/web';
@@ -35,6 +36,22 @@ test('metrics tell of states, restarts, usage, output and events', async () => {
   });
   expect(metrics[`node_supervisord_start_time_seconds${job}`]).toBeUndefined();
   expect(metrics[`supervisord_process_resident_memory_bytes${web}`]).toBeGreaterThan(100_000);
+});
+
+test('a process is not healthy while its liveness check fails', async () => {
+  const liveness = {
+    liveness_check_script: 'test ! -e @DIR@/ill',
+    liveness_check_initial_delay: 0,
+    liveness_check_period: 1,
+    liveness_check_failure_threshold: 1000,
+  };
+  const daemon = await startWebDaemon([program('web', 'sleep 600', liveness)]);
+  const health = async () => (await scrape(daemon))['supervisord_process_healthy{group="web",name="web"}'];
+  daemon.write('ill', '');
+  await until(async () => (await health()) === 0);
+  expect((await daemon.info('web')).statename).toBe('RUNNING');
+  rmSync(daemon.path('ill'));
+  await until(async () => (await health()) === 1);
 });
 
 test('/healthz fails while a program is FATAL, and /ok.html does not', async () => {
