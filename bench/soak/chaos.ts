@@ -1,0 +1,88 @@
+import { Fault } from '../../rpc/faults';
+import type { SoakedDaemon } from './daemon';
+import { GROUPS, PROCESSES_PER_GROUP } from './programs';
+
+/** A whole number below the limit. */
+export type Random = (limit: number) => number;
+
+export function seededRandom(seed: number): Random {
+  let state = seed >>> 0;
+  return (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+}
+
+export interface Disturbance {
+  readonly name: string;
+  readonly weight: number;
+  readonly run: (daemon: SoakedDaemon, random: Random) => Promise<unknown>;
+}
+
+const anyProcess = (random: Random) => `g${random(GROUPS)}:${random(PROCESSES_PER_GROUP)}`;
+
+/** Commands race with one another, so a refusal for being in the wrong state is in order. Nothing else is. */
+function expectWrongState(error: unknown): void {
+  const reasons = ['NOT_RUNNING', 'ALREADY_STARTED', 'ABNORMAL_TERMINATION', 'SPAWN_ERROR'] as const;
+  if (!(error instanceof Fault && reasons.some((reason) => error.is(reason)))) throw error;
+}
+
+const killPrograms: Disturbance['run'] = (daemon, random) =>
+  daemon.withClient(async (client) => {
+    for (let count = 0; count < 5; count++)
+      await client.signalProcess(anyProcess(random), 'KILL').catch(expectWrongState);
+  });
+
+const stormOfCalls: Disturbance['run'] = (daemon, random) =>
+  daemon.withClient((client) => {
+    const calls = [
+      () => client.getAllProcessInfo(),
+      () => client.getProcessInfo(anyProcess(random)),
+      () => client.tailProcessStdoutLog(anyProcess(random), 0, 5000),
+      () => client.startProcess(anyProcess(random), false),
+      (name = anyProcess(random)) => client.stopProcess(name).then(() => client.startProcess(name, false)),
+    ];
+    return Promise.all(Array.from({ length: 50 }, async () => calls[random(calls.length)]?.().catch(expectWrongState)));
+  });
+
+async function replaceGroup(daemon: SoakedDaemon, random: Random): Promise<void> {
+  const name = `g${random(GROUPS)}`;
+  await daemon.withClient(async (client) => {
+    await client.reloadConfig();
+    await client.stopProcessGroup(name);
+    await client.removeProcessGroup(name);
+    await client.addProcessGroup(name);
+  });
+}
+
+async function reload(daemon: SoakedDaemon): Promise<void> {
+  await daemon.withClient((client) => client.restart());
+  await daemon.answers();
+}
+
+const comeBackAfter = (ending: (daemon: SoakedDaemon) => unknown) => async (daemon: SoakedDaemon) => {
+  await daemon.end(() => ending(daemon));
+  await daemon.launch();
+};
+
+export const EVERYDAY: readonly Disturbance[] = [
+  { name: 'rounds of 5 kills', weight: 30, run: killPrograms },
+  { name: 'storms of 50 calls', weight: 20, run: stormOfCalls },
+  { name: 'groups replaced', weight: 4, run: replaceGroup },
+  { name: 'logs reopened', weight: 4, run: (daemon) => Promise.resolve(process.kill(daemon.pid, 'SIGUSR2')) },
+  { name: 'reloads', weight: 1, run: reload },
+];
+
+export const UPGRADE: Disturbance = { name: 'upgrades', weight: 6, run: (daemon) => daemon.control('upgrade') };
+
+export const LOSSES: readonly Disturbance[] = [
+  { name: 'daemon kills', weight: 8, run: comeBackAfter((daemon) => process.kill(daemon.pid, 'SIGKILL')) },
+  { name: 'shutdowns with --keep', weight: 3, run: comeBackAfter((daemon) => daemon.control('shutdown', '--keep')) },
+];
+
+/** Each kind comes once, and then they come at random by weight. */
+export function* schedule(disturbances: readonly Disturbance[], random: Random): Generator<Disturbance> {
+  const urn = disturbances.flatMap((disturbance) => Array<Disturbance>(disturbance.weight).fill(disturbance));
+  yield* disturbances;
+  for (let next = urn[random(urn.length)]; next; next = urn[random(urn.length)]) yield next;
+}
