@@ -47,13 +47,16 @@ export class Workspace {
     return this.path(name);
   }
 
-  spawn(command: string, args: readonly string[]): ChildProcess {
-    return spawn(command, args, { cwd: this.dir, env: this.env, stdio: ['ignore', 'ignore', 'inherit'] });
+  spawn(command: string, args: readonly string[], stdout: 'ignore' | 'pipe' = 'ignore'): ChildProcess {
+    return spawn(command, args, { cwd: this.dir, env: this.env, stdio: ['ignore', stdout, 'inherit'] });
   }
 
   async run(command: string, args: readonly string[]): Promise<void> {
-    const [code] = (await once(this.spawn(command, args), 'exit')) as [number];
-    if (code !== 0) throw new Error(`${command} ${args.join(' ')} exited with ${code}`);
+    const child = this.spawn(command, args, 'pipe');
+    let output = '';
+    child.stdout?.on('data', (chunk: Buffer) => (output += chunk.toString()));
+    const [code] = (await once(child, 'close')) as [number];
+    if (code !== 0) throw new Error(`${command} ${args.join(' ')} exited with ${code}:\n${output}`);
   }
 
   /** A FIFO on which programs report. The function waits for the next report. */
