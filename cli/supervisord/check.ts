@@ -6,7 +6,7 @@ import { BUILT_IN_HANDLERS } from '../../lib/listeners/result-handlers';
 import { errorMessage } from '../../lib/os/errors';
 import { loadExport } from '../../lib/plugins/load';
 import { commandWords, findExecutable } from '../../lib/process/launch';
-import { BUILT_IN_INTERFACES } from '../../rpc/interfaces';
+import { BUILT_IN_INTERFACES, examineInterfaces } from '../../rpc/interfaces';
 
 /** Loads the modules, but calls nothing in them. */
 async function pluginErrors({ file, rpcInterfaces, groups }: Config): Promise<string[]> {
@@ -52,8 +52,9 @@ export async function checkConfig(request: ConfigRequest): Promise<{ ok: boolean
   try {
     const config = await loadConfig(request);
     const notices = config.notices.filter(({ level }) => level === 'warn').map(({ message }) => message);
-    const warnings = [...notices, ...commandWarnings(config)];
-    return summarise(await pluginErrors(config), warnings, `${config.file} is valid`);
+    const builtIn = await examineInterfaces(config);
+    const warnings = [...notices, ...builtIn.warnings, ...commandWarnings(config)];
+    return summarise([...builtIn.errors, ...(await pluginErrors(config))], warnings, `${config.file} is valid`);
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     return summarise(error.problems.map(describeProblem), [], '');

@@ -7,6 +7,7 @@ import type { Limits } from '../../lib/os/limits';
 import { setProcessName } from '../../lib/os/self';
 import { reapOrphans } from '../../lib/os/reaper';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
+import { examineInterfaces } from '../../rpc/interfaces';
 import { Service, type Ending } from '../../rpc/service';
 import { leaveTerminal } from './background';
 import { Pidfile } from './pidfile';
@@ -41,6 +42,8 @@ export async function runDaemon(launched: Launched): Promise<Ending> {
   setProcessName('supervisord');
   const notices: Notice[] = [];
   const childLimits = upgraded?.childLimits ?? raiseLimits(config.daemon, descriptorLimit, notices);
+  // Optional packages are not in the bundle, and may be out of the user's reach. What is wrong comes up again later.
+  if (config.daemon.user) await examineInterfaces(config);
   dropPrivileges(config.daemon);
 
   const pidfile = new Pidfile();

@@ -39,7 +39,7 @@ export function takeSnapshot(supervisor: Supervisor, started: Snapshot['config']
 }
 
 export function upgradeVeto(supervisor: Supervisor): string | undefined {
-  return supervisor.surroundings.features.map((row) => supervisor.attached(row)?.vetoUpgrade?.()).find(Boolean);
+  return supervisor.features.map((feature) => feature.vetoUpgrade?.()).find(Boolean);
 }
 
 /** The config to make the next supervisor from. */

@@ -30,6 +30,7 @@ export class Disabling {
     );
     this.supervisor.log.write('info', `disabled: ${name}`);
     const processes = select();
+    this.#announce(processes);
     await Promise.all(processes.map((process) => process.stopAndWait()));
     return processes;
   }
@@ -49,11 +50,16 @@ export class Disabling {
       };
     });
     this.supervisor.log.write('info', `enabled: ${name}`);
+    this.#announce(freed);
     for (const process of freed.filter(({ settings }) => autostart && settings.autostart)) {
       if (process.state === 'STOPPING') process.restart();
       else process.start();
     }
     return select();
+  }
+
+  #announce(processes: readonly ManagedProcess[]): void {
+    for (const process of processes) for (const hooks of this.supervisor.hooks) hooks.forbiddenChanged?.(process);
   }
 
   /** `programs` are those that the name covers whole. `select` looks afresh, since scaling may come between. */

@@ -2,7 +2,7 @@ import type { ManagedProcess } from '../process/managed-process';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 import { Disabling } from './disabling';
-import { Scaling, type ScaleOutcome } from './scaling';
+import { Scaling, type ScaleManner, type ScaleOutcome } from './scaling';
 import type { OverrideState } from './state';
 import { OverrideStore } from './store';
 
@@ -19,8 +19,8 @@ export class Overrides implements Feature {
   }
 
   /** Resolves once new processes have been told to start, and surplus ones have stopped and are gone. */
-  scale(program: string, numprocs: number): Promise<ScaleOutcome> {
-    return this.#scaling.scale(program, numprocs);
+  scale(program: string, numprocs: number, manner: ScaleManner = {}): Promise<ScaleOutcome> {
+    return this.#scaling.scale(program, numprocs, manner);
   }
 
   /** Takes a program, a process or `group:*`. Resolves to the processes once they have stopped. */

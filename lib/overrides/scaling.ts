@@ -14,6 +14,13 @@ export interface ScaleOutcome {
   readonly removed: string[];
 }
 
+export interface ScaleManner {
+  /** Surplus processes are left to end by themselves, and are not waited for. */
+  readonly lazy?: boolean;
+  /** New processes start only by `autostart`, even if the others are running. */
+  readonly idle?: boolean;
+}
+
 interface Plan {
   /** `group:program` */
   readonly key: string;
@@ -44,7 +51,7 @@ export class Scaling {
     return this.#surplus.size > 0;
   }
 
-  async scale(program: string, numprocs: number): Promise<ScaleOutcome> {
+  async scale(program: string, numprocs: number, manner: ScaleManner): Promise<ScaleOutcome> {
     const plans = this.#plan(program, numprocs);
     const keys = plans.map(({ key }) => key);
     const differing = plans.filter(({ configured }) => configured !== numprocs);
@@ -53,7 +60,7 @@ export class Scaling {
     this.supervisor.log.write('info', `scaled: ${program} to numprocs=${numprocs}`);
     // A group may have been removed while the change was being saved.
     const current = plans.filter(({ group }) => this.supervisor.group(group.settings.name) === group);
-    const outcomes = await Promise.all(current.map((plan) => this.#apply(program, plan)));
+    const outcomes = await Promise.all(current.map((plan) => this.#apply(program, plan, manner)));
     return { added: outcomes.flatMap(({ added }) => added), removed: outcomes.flatMap(({ removed }) => removed) };
   }
 
@@ -73,24 +80,32 @@ export class Scaling {
     return plans;
   }
 
-  async #apply(program: string, { group, wanted }: Plan): Promise<ScaleOutcome> {
+  async #apply(program: string, { group, wanted }: Plan, { lazy, idle }: ScaleManner): Promise<ScaleOutcome> {
     const names = new Set(wanted.map(({ name }) => name));
     const present = group.processes.filter(({ settings }) => settings.programName === program);
     const surplus = present.filter(({ settings }) => !names.has(settings.name));
     const isInService = present.some((process) => process.isStarted && !process.settings.oneshot);
     const reprieved = present.filter((process) => names.has(process.settings.name) && this.#surplus.delete(process));
     const added = wanted.filter(({ name }) => !group.find(name)).map((settings) => group.add(settings));
-    if (isInService) for (const process of added) process.start();
+    if (isInService && !idle) for (const process of added) process.start();
     else group.autostart(added);
-    for (const process of reprieved) process.restart();
-    await Promise.all(surplus.map((process) => this.#retire(group, process)));
+    for (const process of reprieved) if (!process.isStarted) process.restart();
+    await Promise.all(surplus.map((process) => this.#retire(group, process, lazy)));
     const removed = surplus.filter((process) => group.find(process.settings.name) !== process);
     const fullNames = (processes: ManagedProcess[]) => processes.map(({ fullName }) => fullName);
     return { added: fullNames([...reprieved, ...added]), removed: fullNames(removed) };
   }
 
-  async #retire(group: ProcessGroup, process: ManagedProcess): Promise<void> {
+  async #retire(group: ProcessGroup, process: ManagedProcess, lazy = false): Promise<void> {
     this.#surplus.add(process);
+    if (lazy && !process.isDown) {
+      const unwatch = process.watch(() => {
+        if (!process.isDown) return;
+        unwatch();
+        if (this.#surplus.has(process)) void this.#retire(group, process);
+      });
+      return;
+    }
     await process.stopAndWait();
     if (this.#surplus.delete(process)) group.remove(process);
   }

@@ -35,6 +35,8 @@ export interface ProcessHooks {
   untilReady?: Wait;
   /** Holds back the stop signal. A rejection is logged, and the stop goes on. */
   beforeStop?: Wait;
+  /** The answer of `forbidsStart` may have changed, with no change of state to tell of it. */
+  forbiddenChanged?: (process: ManagedProcess) => void;
   /** Holds up `stopAndWait` once the process is down. Must end by itself, and never reject. */
   afterStop?: (process: ManagedProcess) => Promise<void> | undefined;
   /** Holds up a shutdown that has got as far as this group. Must end by itself. */

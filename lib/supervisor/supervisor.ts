@@ -115,6 +115,11 @@ export class Supervisor implements ProcessContext {
     return feature;
   }
 
+  /** All that are attached, from whichever row. */
+  get features(): Feature[] {
+    return [...this.#features.values()];
+  }
+
   attached<Kind extends Feature>(row: FeatureRow<Kind>): Kind | undefined {
     return this.#features.get(row) as Kind | undefined;
   }

@@ -1,13 +1,16 @@
 import { FAULT_CODES } from '../../rpc/faults';
 import type { Method } from '../../rpc/methods/method';
 import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from '../../rpc/methods/namespaces';
+import { CLUSTER_FAULT_CODES } from '../../rpc/supvisors/faults';
+import { SUPVISORS_METHODS } from '../../rpc/supvisors/interface';
 
 const INTRODUCTION = `# RPC reference
 
 Generated from the method tables by \`npm run docs\`.
 
 Calls are XML-RPC, POSTed to \`/RPC2\` of any server section, or JSON as in [http-api.md](http-api.md). \`supervisor.*\` and
-\`extended.*\` need the usual \`[rpcinterface:supervisor]\` section. Methods marked _read-only_ are open to
+\`extended.*\` need the usual \`[rpcinterface:supervisor]\` section, and \`supvisors.*\` that of [cluster.md](cluster.md).
+Methods marked _read-only_ are open to
 \`readonly_username\`. Once a shutdown or reload has begun, most methods answer \`SHUTDOWN_STATE\`.
 
 \`\`\`python
@@ -33,12 +36,19 @@ function describe(namespace: string, { name, aliases = [], help, params = [], re
 }
 
 export function rpcReference(): string {
-  const namespaces = { supervisor: SUPERVISOR_METHODS, system: SYSTEM_METHODS, extended: EXTENDED_METHODS };
+  const namespaces = {
+    supervisor: SUPERVISOR_METHODS,
+    system: SYSTEM_METHODS,
+    extended: EXTENDED_METHODS,
+    supvisors: SUPVISORS_METHODS,
+  };
   const sections = Object.entries(namespaces).flatMap(([namespace, methods]) => [
     `## ${namespace}`,
     ...methods.map((method) => describe(namespace, method)),
   ]);
-  const faults = Object.entries(FAULT_CODES).map(([name, code]) => `| ${code} | \`${name}\` |`);
+  const faults = Object.entries({ ...FAULT_CODES, ...CLUSTER_FAULT_CODES }).map(
+    ([name, code]) => `| ${code} | \`${name}\` |`,
+  );
   const faultNote = 'The fault string is the name, followed by a colon and a detail where there is one.';
   return [INTRODUCTION, ...sections, '## Faults', faultNote, ['| Code | Name |', '|--|--|', ...faults].join('\n')].join(
     '\n\n',

@@ -1,0 +1,206 @@
+import { after, type Cancel } from '../os/clock';
+import { errorDetail, errorMessage } from '../os/errors';
+import type { ManagedProcess } from '../process/managed-process';
+import type { Feature } from '../supervisor/feature';
+import type { Supervisor } from '../supervisor/supervisor';
+import type { Identity } from './config/identity';
+import type { ClusterSettings } from './config/settings';
+import { Fence } from './local/fence';
+import { LocalProcesses } from './local/processes';
+import { ClusterLog } from './log';
+import { Membership } from './membership';
+import { changesBetween, type ClusterChange } from './picture/changes';
+import { Picture } from './picture/picture';
+import { isSynchronised } from './plan/election';
+import type { Member } from './shared/records';
+import { Replica } from './shared/replica';
+import type { Session } from './shared/session';
+import { Stay } from './stay';
+import type { EtcdLibrary } from './store/etcd-connection';
+import { EtcdStore } from './store/etcd-store';
+import { MemoryStore } from './store/memory-store';
+import type { Ending } from './vocabulary';
+import { Listeners } from './waiting';
+
+export interface ClusterParts {
+  readonly supervisor: Supervisor;
+  readonly settings: ClusterSettings;
+  /** Needed if the settings have etcd. */
+  readonly etcdLibrary: EtcdLibrary | undefined;
+  /** Restarts the daemon or shuts it down. */
+  readonly end: (ending: Ending) => Promise<void> | void;
+}
+
+/** One instance of the cluster. It sets nothing going before its supervisor runs. */
+export class Cluster implements Feature {
+  readonly settings: ClusterSettings;
+  readonly log: ClusterLog;
+  readonly local: LocalProcesses;
+  readonly replica: Replica;
+  /** Told after the picture has changed, once for all the changes of a turn. */
+  readonly changes = new Listeners();
+  readonly #fence: Fence | undefined;
+  readonly #membership: Membership;
+  readonly #met = new Map<string, Identity>();
+  #current: { readonly session: Session; readonly stay: Stay } | undefined;
+  #picture: Picture | undefined;
+  #reviewDue = false;
+  #inTouch = false;
+  #synced = false;
+  #timedOut = false;
+  #cancelTimeout: Cancel | undefined;
+
+  constructor(private readonly parts: ClusterParts) {
+    const { supervisor, settings, etcdLibrary } = parts;
+    const { options, rules, etcd, self } = settings;
+    const log = (this.log = new ClusterLog(supervisor, options));
+    const replica = (this.replica = new Replica(log));
+    const isManaged = (process: ManagedProcess) => rules.application(process.settings.groupName).managed;
+    this.settings = settings;
+    this.#fence = options.auto_fence ? new Fence(supervisor, replica, log, options.etcd_lease, isManaged) : undefined;
+    this.local = new LocalProcesses(supervisor, self.identifier, this.#fence);
+    this.#met.set(self.identifier, self);
+    this.#membership = new Membership({
+      store: etcd && etcdLibrary ? new EtcdStore(etcdLibrary, etcd, log) : new MemoryStore(),
+      replica,
+      log,
+      clock: supervisor.clock,
+      strict: options.auto_fence,
+      introduce: (session) => this.#introduce(session),
+      takePart: (session, member) => this.#takePart(session, member),
+    });
+    replica.changes.add((rows) => {
+      for (const { table, name } of rows) if (table === 'members') this.#meet(replica.tables.members.get(name));
+      this.#invalidate();
+    });
+    supervisor.hooks.push({
+      mayAutostart: ({ settings: { groupName, name } }) =>
+        rules.application(groupName).startSequence === 0 || rules.process(groupName, name).startSequence === 0,
+    });
+    supervisor.events.subscribe((event) => {
+      if (event.type !== 'supervisor') return;
+      if (event.change === 'RUNNING') this.#membership.start();
+      else this.#current?.stay.update({ leaving: true });
+    });
+  }
+
+  /** The cluster as this instance last heard of it. Its state is OFF while the store is out of reach. */
+  get picture(): Picture {
+    const silent = this.settings.options.auto_fence ? 'ISOLATED' : 'SILENT';
+    const viewpoint = { settings: this.settings, met: this.#met.values(), inTouch: this.#inTouch };
+    return (this.#picture ??= new Picture(this.replica, { ...viewpoint, absence: this.#synced ? silent : 'UNKNOWN' }));
+  }
+
+  /** Undefined while the store is out of reach. */
+  get stay(): Stay | undefined {
+    return this.#inTouch ? this.#current?.stay : undefined;
+  }
+
+  /** Tells of each change from now on, under the headers of Supvisors' event interface. */
+  subscribe(subscriber: (change: ClusterChange) => void): Cancel {
+    let told = this.picture;
+    return this.changes.add(() => {
+      const before = told;
+      for (const change of changesBetween(before, (told = this.picture))) subscriber(change);
+    });
+  }
+
+  vetoUpgrade(): string | undefined {
+    return this.#fence && 'with auto_fence=true, managed processes may not outlive the daemon that watches their lease';
+  }
+
+  async close(): Promise<void> {
+    this.#cancelTimeout?.();
+    await this.#membership.close();
+    await this.log.close();
+  }
+
+  #introduce(session: string): Member {
+    const { self, options, discovery } = this.settings;
+    const names = [self.identifier, self.nick, self.host, ...options.stereotypes];
+    return {
+      ...self,
+      session,
+      stereotypes: options.stereotypes,
+      core: options.core_identifiers.some((name) => names.includes(name)),
+      autoFence: options.auto_fence,
+      discovery,
+      ready: false,
+      synced: this.#synced,
+      leaving: this.parts.supervisor.shuttingDown,
+      starting: false,
+      stopping: false,
+      state: 'INITIALIZATION',
+    };
+  }
+
+  #meet(member: Member | undefined): void {
+    if (!member) return;
+    if (member.autoFence !== this.settings.options.auto_fence && !this.#met.has(member.identifier)) {
+      this.log.write('critical', `cluster: auto_fence differs on ${member.identifier}, so it guarantees nothing`);
+    }
+    this.#met.set(member.identifier, member);
+  }
+
+  async #takePart(session: Session, member: Member): Promise<void> {
+    const { settings, replica, local, log } = this;
+    const isShuttingDown = () => this.parts.supervisor.shuttingDown;
+    const end = (ending: Ending) => void this.#end(ending, session);
+    const picture = () => this.picture;
+    const stay = new Stay({ session, settings, replica, local, log, picture, isShuttingDown, end }, member);
+    this.#current = { session, stay };
+    this.#cancelTimeout ??= after(settings.options.synchro_timeout * 1000, () => {
+      this.#timedOut = true;
+      this.#invalidate();
+    });
+    session.changes.add(() => this.#noteContact(session));
+    this.#noteContact(session);
+    const fenced = this.#fence?.serve(session);
+    await stay.begin().catch((error: unknown) => session.end(errorMessage(error)));
+    await session.changes.until(() => session.signal.aborted);
+    await fenced;
+  }
+
+  #noteContact(session: Session): void {
+    if (session !== this.#current?.session || session.isFresh === this.#inTouch) return;
+    this.#inTouch = session.isFresh;
+    const why = session.signal.aborted ? errorMessage(session.signal.reason) : session.trouble;
+    if (this.#inTouch) this.log.write('info', `cluster: joined as ${this.settings.self.identifier}`);
+    else this.log.write(this.parts.supervisor.shuttingDown ? 'info' : 'warn', `cluster: out of the cluster: ${why}`);
+    this.#invalidate();
+  }
+
+  async #end(ending: Ending, session: Session): Promise<void> {
+    try {
+      await this.parts.end(ending);
+    } catch (error) {
+      session.end(`the daemon could not restart: ${errorMessage(error)}`);
+    }
+  }
+
+  #invalidate(): void {
+    this.#picture = undefined;
+    if (this.#reviewDue) return;
+    this.#reviewDue = true;
+    setImmediate(() => {
+      this.#reviewDue = false;
+      try {
+        this.#review();
+        this.changes.tell();
+      } catch (error) {
+        this.log.write('error', `cluster: internal error: ${errorDetail(error)}`);
+      }
+    });
+  }
+
+  #review(): void {
+    const { stay } = this;
+    if (!stay?.member.ready) return;
+    if (!this.#synced && isSynchronised(this.picture, this.settings, this.#timedOut)) {
+      this.#synced = true;
+      this.#cancelTimeout?.();
+      stay.update({ synced: true });
+    }
+    stay.review();
+  }
+}

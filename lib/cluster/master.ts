@@ -1,0 +1,188 @@
+import { randomUUID } from 'node:crypto';
+import { errorDetail } from '../os/errors';
+import type { JobParts, Jobs, StartMandate } from './jobs';
+import type { ClusterProcess } from './picture/applications';
+import { copiesToStop, needsDistribution, runningRemedy } from './plan/remedies';
+import { startSteps, stopSteps } from './plan/sequence';
+import { recordLosses } from './shared/losses';
+import type { Mandate } from './shared/orders';
+import { isUp, keyOf, MASTER_KEY, namespecOf, put, remove, type Incident, type Task } from './shared/records';
+import { MOST_WRITES, type Write } from './store/store';
+import type { ClusterState, ConciliationStrategy, Ending } from './vocabulary';
+import { pause, subordinate } from './waiting';
+
+const AFTER_ERROR_MILLISECONDS = 1000;
+
+export interface MasterParts extends JobParts {
+  readonly jobs: Jobs;
+  readonly conciliationStrategy: ConciliationStrategy;
+  /** Resolves once every instance can see it. */
+  readonly announce: (state: ClusterState) => Promise<void>;
+}
+
+/** What the master does. All that it knows is in the store, so any instance can take over at any point. */
+export class Master {
+  /** By the name of the duty. */
+  readonly #busy = new Set<string>();
+  /** Everything but ending the cluster. */
+  readonly #routine: AbortController;
+
+  constructor(
+    private readonly parts: MasterParts,
+    private readonly reign: AbortSignal,
+  ) {
+    this.#routine = subordinate(reign);
+  }
+
+  /** Sets going whatever is due and is not under way. */
+  review(): void {
+    if (this.#routine.signal.aborted) return;
+    const { replica, picture, announce, conciliationStrategy } = this.parts;
+    const { members, reports } = replica.tables;
+    const [ending] = this.#tasks('end').values();
+    if (ending) return this.#perform('ending', () => this.#end(ending.ending));
+
+    const [lost] = [...reports.values()].filter(({ active, identifier }) => active && !members.has(identifier));
+    if (lost) this.#perform('losses', () => this.#recordLosses(lost.identifier));
+    const incidents = this.#tasks('lost', 'crashed');
+    for (const { group } of this.#busy.has('losses') ? [] : incidents.values()) {
+      const own = () => new Map([...incidents].filter(([, incident]) => incident.group === group));
+      this.#perform(`recovery of ${group}`, () => this.#work(own(), (tasks) => this.#recover(group, tasks)));
+    }
+
+    const requests = this.#tasks('distribute');
+    for (const [name, { from }] of requests) if (!members.get(from.identifier)?.ready) requests.delete(name);
+    if (requests.size > 0 && !lost && incidents.size === 0) {
+      const everything = [...requests.values()].some((request) => request.everything);
+      this.#perform('distribution', () => this.#work(requests, () => this.#distribute(everything)));
+    }
+
+    const wishes = this.#tasks('conciliate');
+    const strategy = [...wishes.values()][0]?.strategy ?? conciliationStrategy;
+    const hasConflicts = picture().conflicts.length > 0;
+    if (wishes.size > 0 || (hasConflicts && strategy !== 'USER')) {
+      this.#perform('conciliation', () => this.#work(wishes, () => this.#conciliate(strategy)));
+    }
+
+    const settled = hasConflicts || this.#busy.has('conciliation') ? 'CONCILIATION' : 'OPERATION';
+    announce(requests.size > 0 || this.#busy.has('distribution') ? 'DISTRIBUTION' : settled).catch(() => undefined);
+  }
+
+  get #mandate(): Mandate {
+    return { asMaster: true, signal: this.#routine.signal };
+  }
+
+  #mandateFor(application: string): StartMandate {
+    const strategy = this.parts.picture().applications.get(application)?.rules.startingStrategy ?? 'CONFIG';
+    return { ...this.#mandate, strategy };
+  }
+
+  #tasks<Kind extends Task['kind']>(...kinds: Kind[]): Map<string, Task & { kind: Kind }> {
+    const isWanted = (entry: [string, Task]): entry is [string, Task & { kind: Kind }] =>
+      kinds.some((kind) => kind === entry[1].kind);
+    return new Map([...this.parts.replica.tables.tasks].filter(isWanted));
+  }
+
+  #perform(duty: string, work: () => Promise<void>): void {
+    if (this.#busy.has(duty)) return;
+    this.#busy.add(duty);
+    const attempt = async () => {
+      try {
+        await work();
+      } catch (error) {
+        if (this.#routine.signal.aborted) return;
+        this.parts.log.write('error', `cluster: the ${duty} failed: ${errorDetail(error)}`);
+        await pause(AFTER_ERROR_MILLISECONDS, this.reign);
+      }
+      this.#busy.delete(duty);
+      this.review();
+    };
+    attempt().catch(() => undefined);
+  }
+
+  async #work<T>(tasks: ReadonlyMap<string, T>, work: (tasks: T[]) => Promise<void>): Promise<void> {
+    await work([...tasks.values()]);
+    await this.#write([...tasks.keys()].map((name) => remove('tasks', name)));
+  }
+
+  async #write(writes: Write[]): Promise<void> {
+    const { session } = this.parts;
+    const reigning = { key: MASTER_KEY, lease: session.id };
+    while (writes.length > 0) await session.commit([reigning], writes.splice(0, MOST_WRITES));
+  }
+
+  async #recordLosses(identifier: string): Promise<void> {
+    const { session, replica, log } = this.parts;
+    const lost = [...replica.tables.reports.values()].filter((each) => each.identifier === identifier && each.active);
+    log.write('warn', `cluster: ${identifier} is gone, and with it ${lost.map(namespecOf).join(', ')}`);
+    await recordLosses(session, replica, lost, { key: keyOf('members', identifier), value: undefined });
+  }
+
+  async #recover(name: string, incidents: readonly Incident[]): Promise<void> {
+    const { picture, jobs, log } = this.parts;
+    const application = picture().applications.get(name);
+    const failures = incidents.flatMap((incident) => {
+      const process = picture().processes.get(namespecOf(incident));
+      return process && (incident.kind === 'crashed' || process.copies.length === 0) ? { ...incident, process } : [];
+    });
+    if (!application?.rules.managed || failures.length === 0) return;
+    const strategies = failures.map(({ process }) => process.rules.runningFailure);
+    const remedy = runningRemedy(strategies, application.state === 'STOPPED');
+    log.write('warn', `cluster: applying ${remedy} to ${name}, for ${failures.map(namespecOf).join(', ')}`);
+    const mandate = this.#mandateFor(name);
+    if (remedy === 'SHUTDOWN' || remedy === 'RESTART') {
+      return this.#write([put('tasks', randomUUID(), { kind: 'end', ending: remedy })]);
+    }
+    if (remedy === 'STOP_APPLICATION' || remedy === 'RESTART_APPLICATION') await jobs.stopApplication(name, mandate);
+    if (remedy === 'STOP_APPLICATION') return;
+    if (remedy === 'RESTART_APPLICATION') await jobs.startApplication(name, mandate);
+    const isLeftToDo = ({ rules }: ClusterProcess) =>
+      rules.runningFailure === 'RESTART_PROCESS' && (remedy === 'RESTART_PROCESS' || rules.startSequence === 0);
+    const restarts = failures.filter(({ process }) => isLeftToDo(process));
+    await Promise.all(
+      restarts.map(({ process, extraArgs }) => jobs.startProcesses([process], { ...mandate, extraArgs })),
+    );
+  }
+
+  async #distribute(everything: boolean): Promise<void> {
+    const { picture, jobs } = this.parts;
+    for (const step of startSteps([...picture().applications.values()])) {
+      const current = step.flatMap(({ name }) => picture().applications.get(name) ?? []);
+      const starts = current
+        .filter((application) => everything || needsDistribution(application))
+        .map(({ name, state }) => {
+          return jobs.startApplication(name, this.#mandateFor(name), { resume: !everything || state !== 'STOPPED' });
+        });
+      await Promise.all(starts);
+    }
+  }
+
+  async #conciliate(strategy: ConciliationStrategy): Promise<void> {
+    const { picture, jobs, log } = this.parts;
+    const settle = async (process: ClusterProcess) => {
+      const { namespec, group, name, extraArgs } = process;
+      log.write('warn', `cluster: ${namespec} runs more than once, applying ${strategy}`);
+      await jobs.stopCopies(copiesToStop(strategy, process.copies.filter(isUp)), this.#mandate);
+      if (strategy === 'RESTART') await jobs.startProcesses([process], this.#mandateFor(group));
+      return strategy === 'RUNNING_FAILURE' ? put('tasks', randomUUID(), { kind: 'lost', group, name, extraArgs }) : [];
+    };
+    await this.#write((await Promise.all(picture().conflicts.map(settle))).flat());
+  }
+
+  /** Stops the applications in order, then tells the other instances to end, and then this one. */
+  async #end(ending: Ending): Promise<void> {
+    const { picture, jobs, announce, session, replica } = this.parts;
+    const mandate = { asMaster: true, signal: this.reign };
+    const dismiss = (identifier: string) => jobs.order(identifier, { kind: 'end', ending }, mandate);
+    this.#routine.abort();
+    await announce(ending === 'RESTART' ? 'RESTARTING' : 'SHUTTING_DOWN');
+    const others = [...replica.tables.members.keys()].filter((identifier) => identifier !== session.seat.identifier);
+    for (const step of stopSteps([...picture().applications.values()])) {
+      await Promise.all(step.map(({ name }) => jobs.stopApplication(name, mandate)));
+    }
+    await announce('FINAL');
+    await Promise.all(others.map(dismiss));
+    await this.#write([...replica.tables.tasks.keys()].map((name) => remove('tasks', name)));
+    await dismiss(session.seat.identifier);
+  }
+}

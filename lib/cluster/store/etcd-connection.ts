@@ -1,0 +1,104 @@
+import type { Etcd3, IOptions } from 'etcd3';
+import { after } from '../../os/clock';
+import { errorCode, errorMessage } from '../../os/errors';
+import { unlessAborted } from '../waiting';
+
+export interface EtcdSettings {
+  readonly endpoints: readonly string[];
+  readonly prefix: string;
+  readonly leaseSeconds: number;
+  readonly account: { readonly name: string; readonly password: string } | undefined;
+  readonly tls: IOptions['credentials'];
+}
+
+export type EtcdLibrary = typeof import('etcd3');
+
+/** As much of a gRPC call as is needed to sign it. */
+interface Call {
+  metadata: { set(key: string, value: string): void };
+  callback?: (error: { code?: number } | null, result: unknown) => void;
+}
+
+const UNAUTHENTICATED = 16;
+
+/** We choose endpoints and retry ourselves, against the lease's clock. */
+const NO_RETRIES = { execute: (work: () => unknown) => work() } as NonNullable<IOptions['faultHandling']>['global'];
+
+export async function loadEtcdLibrary(): Promise<EtcdLibrary> {
+  try {
+    return await import('etcd3');
+  } catch (cause) {
+    const problem = /MODULE_NOT_FOUND|EACCES/.test(errorCode(cause) ?? '')
+      ? 'is not installed, or not readable by the user that the daemon runs as. Run: npm install etcd3'
+      : `does not load: ${errorMessage(cause)}`;
+    throw new Error(`etcd_endpoints needs the optional package etcd3, which ${problem}`, { cause });
+  }
+}
+
+/** One connection to one member. Its first failure is its end, and that of every call that is under way. */
+export class EtcdConnection {
+  readonly #client: Etcd3;
+  readonly #life = new AbortController();
+  readonly signal = this.#life.signal;
+  #token: string | undefined;
+  #loggedIn: Promise<void> | undefined;
+
+  constructor(
+    { Etcd3 }: EtcdLibrary,
+    readonly endpoint: string,
+    private readonly settings: EtcdSettings,
+  ) {
+    this.#client = new Etcd3({
+      hosts: endpoint,
+      credentials: settings.tls,
+      faultHandling: { global: NO_RETRIES },
+      grpcOptions: {
+        'grpc.enable_http_proxy': 0,
+        'grpc.service_config_disable_resolution': 1,
+        'grpc.enable_channelz': 0,
+        'grpc.max_receive_message_length': -1,
+        callInvocationTransformer: (call: Call) => this.#sign(call),
+      },
+    });
+  }
+
+  /** `work` passes the options on, so that gRPC gives up on a call when we have. */
+  async run<T>(milliseconds: number, work: (client: Etcd3, options: { deadline: Date }) => Promise<T>): Promise<T> {
+    const cancel = after(milliseconds, () => this.close(new Error(`no answer in ${milliseconds} ms`)));
+    const options = { deadline: new Date(Date.now() + 2 * milliseconds) };
+    try {
+      await unlessAborted((this.#loggedIn ??= this.#logIn(options)), this.signal);
+      return await unlessAborted(work(this.#client, options), this.signal);
+    } catch (error) {
+      this.close(error);
+      throw this.signal.reason;
+    } finally {
+      cancel();
+    }
+  }
+
+  close(cause: unknown): void {
+    if (this.signal.aborted) return;
+    this.#life.abort(new Error(`${this.endpoint}: ${errorMessage(cause)}`, { cause }));
+    this.#client.close();
+  }
+
+  /** etcd3's own login ignores grpcOptions, and would send the password to whatever `http_proxy` names. */
+  async #logIn(options: { deadline: Date }): Promise<void> {
+    const { account } = this.settings;
+    if (account) this.#token = (await this.#client.auth.authenticate(account, options)).token;
+  }
+
+  #sign(call: Call): Call {
+    const { metadata, callback } = call;
+    if (this.#token === undefined) return call;
+    metadata.set('token', this.#token);
+    if (!callback) return call;
+    // etcd3 would repeat the call without end. Failing makes a new connection, which logs in again.
+    const expired = Object.assign(new Error('the login has expired'), { code: UNAUTHENTICATED });
+    return {
+      ...call,
+      callback: (error, result) => callback(error?.code === UNAUTHENTICATED ? expired : error, result),
+    };
+  }
+}

@@ -1,0 +1,154 @@
+import type { Etcd3, ICompare, IDuplexStream, IKeyValue, IRequestOp } from 'etcd3';
+import type { Logger } from '../../logs/logger';
+import { errorMessage } from '../../os/errors';
+import { pause, waitFor } from '../waiting';
+import { EtcdConnection, type EtcdLibrary, type EtcdSettings } from './etcd-connection';
+import type { Condition, Store, Update, Write } from './store';
+
+/** The format of what is stored. Instances with different ones do not see each other. */
+const FORMAT = 'v1/';
+const RETRY_MILLISECONDS = 250;
+
+export class EtcdStore implements Store {
+  readonly leaseSeconds: number;
+  readonly #prefix: string;
+  readonly #life = new AbortController();
+  #current: EtcdConnection | undefined;
+  /** Instances begin at different members, to spread the load. */
+  #turn: number;
+
+  constructor(
+    private readonly library: EtcdLibrary,
+    private readonly settings: EtcdSettings,
+    private readonly log: Logger,
+  ) {
+    this.leaseSeconds = settings.leaseSeconds;
+    this.#prefix = settings.prefix + FORMAT;
+    this.#turn = Math.floor(Math.random() * settings.endpoints.length);
+  }
+
+  grant(): Promise<string> {
+    return this.#run(1 / 3, async ({ leaseClient }, options) => {
+      return (await leaseClient.leaseGrant({ TTL: this.leaseSeconds }, options)).ID;
+    });
+  }
+
+  /** Soon given up on, so that there is time to try the other members before the lease runs out. */
+  renew(lease: string, key: string): Promise<boolean> {
+    return this.#run(1 / 6, async (client, options) => {
+      const stream = await client.leaseClient.leaseKeepAlive(options);
+      const seconds = await new Promise<string>((resolve, reject) => {
+        stream.on('data', ({ TTL }) => resolve(TTL)).on('error', reject);
+        stream.write({ ID: lease });
+        stream.end();
+      });
+      // A leader renews without asking the others, even if they have replaced it. A read needs a quorum.
+      const compare = [this.#comparison({ key, lease })];
+      return Number(seconds) > 0 && (await client.kv.txn({ compare }, options)).succeeded;
+    });
+  }
+
+  async revoke(lease: string): Promise<void> {
+    await this.#run(1 / 3, ({ leaseClient }, options) =>
+      leaseClient.leaseRevoke({ ID: lease }, options).catch((error: unknown) => this.#unlessLeaseGone(error)),
+    );
+  }
+
+  async commit(conditions: readonly Condition[], writes: readonly Write[]): Promise<number | undefined> {
+    const compare = conditions.map((condition) => this.#comparison(condition));
+    const success = writes.map((write) => this.#operation(write));
+    const reply = await this.#run(1 / 2, ({ kv }, options) =>
+      kv.txn({ compare, success }, options).catch((error: unknown) => this.#unlessLeaseGone(error)),
+    );
+    if (!reply?.succeeded) return undefined;
+    const changed = (index: number) => Number(reply.responses[index]?.response_delete_range.deleted) > 0;
+    return writes.some(({ value }, index) => value !== undefined || changed(index)) ? Number(reply.header.revision) : 0;
+  }
+
+  follow(listener: (update: Update) => void): void {
+    const { signal } = this.#life;
+    const keepFollowing = async () => {
+      for (;;) {
+        await this.#follow(listener).catch((error: unknown) => {
+          this.log.write('debug', `cluster: the watch ended: ${errorMessage(error)}`);
+        });
+        await pause(RETRY_MILLISECONDS, signal);
+      }
+    };
+    keepFollowing().catch(() => undefined);
+  }
+
+  close(): void {
+    this.#life.abort();
+    this.#current?.close('closed');
+  }
+
+  get #connection(): EtcdConnection {
+    this.#life.signal.throwIfAborted();
+    if (this.#current && !this.#current.signal.aborted) return this.#current;
+    const { endpoints } = this.settings;
+    const endpoint = endpoints[this.#turn++ % endpoints.length] ?? '';
+    return (this.#current = new EtcdConnection(this.library, endpoint, this.settings));
+  }
+
+  /** `patience` is a share of the lease. */
+  async #run<T>(patience: number, work: (client: Etcd3, options: { deadline: Date }) => Promise<T>): Promise<T> {
+    return this.#connection.run(Math.max(Math.round(this.leaseSeconds * patience * 1000), 1000), work);
+  }
+
+  /** Reading everything again after each break is also what recovers from compaction, and from a restored backup. */
+  async #follow(listener: (update: Update) => void): Promise<void> {
+    const connection = this.#connection;
+    // The prefix ends in a slash, which 0 follows.
+    const range = { key: Buffer.from(this.#prefix), range_end: Buffer.from(`${this.#prefix.slice(0, -1)}0`) };
+    const { all, stream } = await connection.run(this.leaseSeconds * 1000, async ({ kv, watchClient }, options) => ({
+      all: await kv.range(range, options),
+      stream: (await watchClient.watch()).on('error', (error) => connection.close(error)),
+    }));
+    const since = Number(all.header.revision);
+    try {
+      listener({ revision: since, whole: true, writes: all.kvs.map((entry) => this.#write(entry, true)) });
+      // From the revision that was read, not the next: etcd omits a deletion at the very revision it was compacted to.
+      stream.write({ create_request: { ...range, start_revision: since } });
+      stream.on('data', ({ events }) => {
+        const news = events.filter(({ kv }) => Number(kv.mod_revision) > since);
+        const writes = news.map(({ kv, type }) => this.#write(kv, type === 'Put'));
+        if (connection.signal.aborted || news.length === 0) return;
+        listener({ revision: Number(news.at(-1)?.kv.mod_revision), whole: false, writes });
+      });
+      await untilCancelled(stream, connection.signal);
+    } finally {
+      stream.cancel();
+    }
+  }
+
+  #write({ key, value }: IKeyValue, exists: boolean): Write {
+    return { key: key.toString().slice(this.#prefix.length), value: exists ? value.toString() : undefined };
+  }
+
+  #comparison(condition: Condition): ICompare {
+    const subject = { key: Buffer.from(this.#prefix + condition.key), result: 'Equal' } as const;
+    if ('lease' in condition) return { ...subject, target: 'Lease', lease: condition.lease };
+    if (condition.value === undefined) return { ...subject, target: 'Create', create_revision: 0 };
+    return { ...subject, target: 'Value', value: Buffer.from(condition.value) };
+  }
+
+  #operation({ key: name, value, lease }: Write): IRequestOp {
+    const key = Buffer.from(this.#prefix + name);
+    if (value === undefined) return { request_delete_range: { key } };
+    return { request_put: { key, value: Buffer.from(value), lease } };
+  }
+
+  #unlessLeaseGone(error: unknown): undefined {
+    if (!errorMessage(error).includes('requested lease not found')) throw error;
+  }
+}
+
+function untilCancelled(stream: IDuplexStream<unknown, { canceled: boolean }>, signal: AbortSignal): Promise<void> {
+  return waitFor(signal, (done) => {
+    stream.on('end', done).on('data', ({ canceled }) => {
+      if (canceled) done();
+    });
+    return () => undefined;
+  });
+}

@@ -1,0 +1,89 @@
+import type { Jobs, StartMandate } from '../../lib/cluster/jobs';
+import type { Application } from '../../lib/cluster/picture/applications';
+import { isSequenced } from '../../lib/cluster/plan/sequence';
+import { predictSequence } from '../../lib/cluster/plan/starts';
+import type { ClusterState } from '../../lib/cluster/vocabulary';
+import { fault } from '../faults';
+import { method, type CallContext } from '../methods/method';
+import { APPLICATION, applicationNamed, pictureIn, STRATEGY, WAIT } from './arguments';
+import { conduct, stayOf, throwIfAny } from './conduct';
+import { clusterFault } from './faults';
+import { predictionStruct } from './processes';
+
+function managedApplication(context: CallContext, name: string, ...states: ClusterState[]): Application {
+  const application = applicationNamed(pictureIn(context, states), name);
+  if (!application.rules.managed) throw clusterFault('NOT_MANAGED', name);
+  return application;
+}
+
+function stoppedApplication(context: CallContext, name: string): Application {
+  const application = managedApplication(context, name, 'OPERATION');
+  if (application.state !== 'STOPPED') throw fault('ALREADY_STARTED', name);
+  return application;
+}
+
+/** It has failed if a required process has, or if all of them have. */
+async function start(jobs: Jobs, { name, processes }: Application, mandate: StartMandate): Promise<void> {
+  const failures = await jobs.startApplication(name, mandate);
+  const isTotal = failures.length === processes.filter(isSequenced).length;
+  if (isTotal || failures.some(({ process }) => process.rules.required)) throwIfAny('NOT_RUNNING', failures);
+}
+
+function checkSequenced({ name, processes }: Application): void {
+  if (!processes.some(isSequenced)) throw fault('ABNORMAL_TERMINATION', `no process of ${name} has a start_sequence`);
+}
+
+export const APPLICATION_METHODS = [
+  method({
+    name: 'start_application',
+    help: 'Starts a managed application across the cluster, in its start sequence.',
+    params: [STRATEGY, APPLICATION, WAIT],
+    returns: 'boolean',
+    changes: true,
+    run(context, strategy, name, wait) {
+      const application = stoppedApplication(context, name);
+      checkSequenced(application);
+      return conduct(context, wait, ({ jobs }, mandate) => start(jobs, application, { ...mandate, strategy }));
+    },
+  }),
+  method({
+    name: 'test_start_application',
+    help: 'Where start_application would put each process. Starts nothing.',
+    params: [STRATEGY, APPLICATION],
+    returns: 'array',
+    changes: false,
+    run(context, strategy, name) {
+      const application = stoppedApplication(context, name);
+      return predictSequence(stayOf(context).jobs.outlook(strategy), application).map(predictionStruct);
+    },
+  }),
+  method({
+    name: 'stop_application',
+    help: 'Stops a managed application across the cluster, in its stop sequence.',
+    params: [APPLICATION, WAIT],
+    returns: 'boolean',
+    changes: true,
+    run(context, name, wait) {
+      const { processes } = managedApplication(context, name, 'OPERATION', 'CONCILIATION');
+      if (processes.every(({ copies }) => copies.length === 0)) throw fault('NOT_RUNNING', name);
+      return conduct(context, wait, async ({ jobs }, mandate) => {
+        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, mandate));
+      });
+    },
+  }),
+  method({
+    name: 'restart_application',
+    help: 'Stops what runs of a managed application, and starts it again.',
+    params: [STRATEGY, APPLICATION, WAIT],
+    returns: 'boolean',
+    changes: true,
+    run(context, strategy, name, wait) {
+      const application = managedApplication(context, name, 'OPERATION');
+      checkSequenced(application);
+      return conduct(context, wait, async ({ jobs }, mandate) => {
+        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, mandate));
+        await start(jobs, application, { ...mandate, strategy });
+      });
+    },
+  }),
+];

@@ -1,0 +1,12 @@
+// How code outside the namespace finds the cluster. Importing this loads none of the cluster's code.
+import type { Cluster } from '../../lib/cluster/cluster';
+import type { Supervisor } from '../../lib/supervisor/supervisor';
+
+export const CLUSTERS = new WeakMap<Supervisor, Cluster>();
+
+/** For code that runs only where the config has the section. */
+export function clusterOf({ supervisor }: { readonly supervisor: Supervisor }): Cluster {
+  const cluster = CLUSTERS.get(supervisor);
+  if (!cluster) throw new Error('internal error: this daemon has no [rpcinterface:supvisors]');
+  return cluster;
+}
