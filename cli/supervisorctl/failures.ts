@@ -56,6 +56,13 @@ export function isServerDown(error: unknown): error is ConnectionError {
   return error instanceof ConnectionError && (error.code === 'ECONNREFUSED' || error.code === 'ENOENT');
 }
 
+/** The daemon is being upgraded, reloaded or shut down. Asking again tells which. */
+export function isInterruption(error: unknown): boolean {
+  return error instanceof ConnectionError
+    ? error.code === 'ECONNRESET'
+    : error instanceof Fault && error.is('SHUTDOWN_STATE');
+}
+
 export function describeFailure(error: unknown): string {
   if (error instanceof ActionError || isServerDown(error)) return error.message;
   if (error instanceof Fault && error.is('CANT_REREAD')) return `ERROR: ${error.message}`;

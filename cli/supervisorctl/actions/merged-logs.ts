@@ -1,9 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { ConnectionError } from '../../../rpc/client/errors';
 import type { LogChannel, LogTail, ProcessInfo } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
 import type { Controller, FlagValues } from '../action';
-import { ActionError, explain, UsageError } from '../failures';
+import { ActionError, explain, isInterruption, isServerDown, UsageError } from '../failures';
 import { displayName, pad, width } from '../names';
 import { EXTENSION_MISSING, requireServer } from './server-check';
 import { select } from './status';
@@ -89,15 +88,17 @@ export async function logs(ctl: Controller, targets: string[], { follow }: FlagV
   const readable = await printNew(ctl, files, !follow);
   if ((follow ? files.length : readable) === 0) throw new ActionError(`${targets.join(' ')}: ERROR (no log file)`);
   if (!follow) return;
-  await ctl
-    .untilInterrupted(async (signal) => {
-      while (!signal.aborted) {
-        await pause(POLL_MILLISECONDS);
-        await printNew(ctl, files, signal.aborted);
+  await ctl.untilInterrupted(async (signal) => {
+    while (!signal.aborted) {
+      await pause(POLL_MILLISECONDS);
+      try {
+        await printNew(ctl, files, false);
+      } catch (error) {
+        // The daemon has gone, which is how a log ends.
+        if (isServerDown(error)) break;
+        if (!isInterruption(error)) throw error;
       }
-    })
-    .catch((error: unknown) => {
-      // The daemon has gone, which is how a log ends.
-      if (!(error instanceof ConnectionError)) throw error;
-    });
+    }
+    await ctl.write(files.map((log) => log.finish()).join(''));
+  });
 }

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { STATE_CODES } from '../../../lib/events/events';
 import type { Controller, FlagValues } from '../action';
-import { EXIT, explain, UsageError } from '../failures';
+import { EXIT, explain, isInterruption, UsageError } from '../failures';
 import { displayName } from '../names';
 import { EXTENSION_MISSING, requireServer } from './server-check';
 
@@ -21,16 +21,19 @@ export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]
 
   const deadline = performance.now() + seconds * 1000;
   const explained = explain({ ...EXTENSION_MISSING, BAD_NAME: `${name}: ERROR (no such process)` });
-  for (let isLast = false; !isLast;) {
-    const left = Math.max(deadline - performance.now(), 0) / 1000;
-    isLast = left <= SECONDS_PER_CALL;
-    const waiting = ctl.client.waitForState(name, state, Math.min(left, SECONDS_PER_CALL)).catch(explained);
+  for (; ; await pause(GAP_MILLISECONDS)) {
+    const left = () => Math.max(deadline - performance.now(), 0) / 1000;
+    const waiting = ctl.client
+      .waitForState(name, state, Math.min(left(), SECONDS_PER_CALL))
+      .catch((error: unknown) => (isInterruption(error) && left() > 0 ? undefined : explained(error)));
     const late = await ctl.progress(`waiting for ${name}`, waiting);
+    if (!late) continue;
     if (late.length === 0) return ctl.print(`${name}: ${ctl.paint('green', state)}`);
     const fatal = late.filter(({ statename }) => statename === 'FATAL');
     for (const each of fatal) ctl.fail(`${displayName(each)}: ERROR (FATAL: ${each.spawnerr})`, EXIT.notRunning);
     if (fatal.length > 0) return;
-    if (isLast) for (const each of late) ctl.fail(`${displayName(each)}: ERROR (timed out while ${each.statename})`);
-    else await pause(GAP_MILLISECONDS);
+    if (left() > 0) continue;
+    for (const each of late) ctl.fail(`${displayName(each)}: ERROR (timed out while ${each.statename})`);
+    return;
   }
 }

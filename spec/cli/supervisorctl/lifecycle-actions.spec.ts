@@ -67,6 +67,20 @@ test('wait ends on the state, however brief, on FATAL, or on its timeout', async
   expect((await ctl('wait', 'a', 'ASLEEP')).stdout).toContain('no state is named ASLEEP');
 });
 
+test('wait and logs -f carry on across an upgrade and a reload', async () => {
+  const daemon = await startDaemon([
+    program('early', 'echo first', { oneshot: true, stdout_logfile: '@DIR@/early' }),
+    program('late', 'echo second', { oneshot: true, autostart: false, stdout_logfile: '@DIR@/late' }),
+  ]);
+  const [waiting, following] = [startCtl(daemon, 'wait', 'late', 'EXITED'), startCtl(daemon, 'logs', '-f', 'all')];
+  await until(() => following.stdout.includes('first'));
+  expect((await daemon.ctl('upgrade')).code).toBe(0);
+  await daemon.ctl('reload');
+  await until(async () => (await daemon.ctl('start', 'late')).code === 0);
+  expect(await waiting.finished).toEqual(outcome(0, 'late: EXITED'));
+  await until(() => following.stdout.includes('second'));
+});
+
 test('logs merges whole lines of both channels, also of a process that starts later', async () => {
   const daemon = await startDaemon([
     program('a', sh(`seq 10000 11000; printf ha; ${gate('go')}; echo lf; echo é >&2`), { stdout_logfile: '@DIR@/a' }),
