@@ -13,6 +13,7 @@ it('speaks https, trusting only the CA file and only for the name in the certifi
   const failure = (text) => ({ code: 1, stdout: expect.stringMatching(text) });
 
   expect(await d.ctl(server, '--cafile', cert, 'version')).toMatchObject({ code: 0, stdout: '4.2.5\n' });
+  expect(await d.ctl(server, '--cafile', cert, 'upgrade')).toMatchObject({ code: 0 });
   await printed(startCtl(d, server, '--cafile', cert, 'maintail', '-f'), "spawned: 'a'");
   expect(await d.ctl(server, 'version')).toMatchObject(failure(/self.signed certificate/));
   expect(await d.ctl(`-shttps://localhost:${port}`, '--cafile', cert, 'version')).toMatchObject(failure(/not match/));

@@ -1,8 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { errorMessage } from '../../../lib/os/errors';
 import { ConnectionError } from '../../../rpc/client/errors';
-import { Fault } from '../../../rpc/faults';
 import type { Controller } from '../action';
-import { ActionError, isServerDown } from '../failures';
+import { ActionError, explain, isServerDown } from '../failures';
+import { EXTENSION_MISSING } from './server-check';
 
 const POLL_MILLISECONDS = 10;
 
@@ -12,10 +13,8 @@ interface Upgrades {
 }
 
 const refusal = (what: string) => (error: unknown) => {
-  if (!(error instanceof Fault)) throw error;
-  if (error.is('UNKNOWN_METHOD')) throw new ActionError(`ERROR: ${what}: this daemon cannot do that`);
-  if (error.is('SHUTDOWN_STATE')) throw new ActionError('ERROR: already shutting down');
-  throw new ActionError(`ERROR: ${what}: ${error.message.replace(/^FAILED: /, '')}`);
+  const FAILED = `ERROR: ${what}: ${errorMessage(error).replace(/^FAILED: /, '')}`;
+  return explain({ ...EXTENSION_MISSING, SHUTDOWN_STATE: 'ERROR: already shutting down', FAILED })(error);
 };
 
 /** A TLS connection does not outlast the daemon that it was made with. */

@@ -1,7 +1,9 @@
 // What one daemon leaves for the next. It travels in a memory file, whose descriptor a variable names.
+import { existsSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { takeSnapshot, type Snapshot } from '../../../lib/handover/snapshot';
 import type { Limits } from '../../../lib/os/limits';
+import type { Supervisor } from '../../../lib/supervisor/supervisor';
 import type { SavedEndpoint } from '../../../rpc/http/endpoints';
 import type { Service } from '../../../rpc/service';
 
@@ -29,13 +31,23 @@ export interface Handover {
   readonly descriptors: readonly number[];
 }
 
+/** What we were started with. Node marks all of it as closed on exec, and forgets which it was. */
+function inheritedDescriptors({ settings, processes }: Supervisor): number[] {
+  const logfiles = processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
+  const named = [settings.logfile, ...logfiles].flatMap((path = '') => {
+    const number = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
+    return number !== undefined && existsSync(path) ? Number(number) : [];
+  });
+  return [0, 1, 2, ...named];
+}
+
 export function prepareHandover(service: Service, origin: Origin): Handover {
-  const descriptors: number[] = [];
+  const { supervisor } = service.context;
+  const descriptors = inheritedDescriptors(supervisor);
   const keep = (fd: number) => {
     descriptors.push(fd);
     return fd;
   };
-  const { supervisor } = service.context;
   return {
     origin,
     upgrades: service.upgrades.count + 1,

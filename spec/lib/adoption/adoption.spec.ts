@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { release } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
-import { ADOPT, keep, kill, succession } from '../../support/adoption';
+import { ADOPT, keep, kill, succession } from '../../support/handover';
 import { COUNTER, expectConsecutive, untilLogGrows, wholeLog } from '../../support/counter';
 import { bin, configure, isAlive, isRoot, program, run, section, startDaemon } from '../../support/daemon';
 import { until } from '../../support/until';

@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Slot } from '../../../lib/adoption/slot';
-import { kill, succession } from '../../support/adoption';
+import { kill, succession } from '../../support/handover';
 import { isAlive, program, run, startDaemon } from '../../support/daemon';
 import { until } from '../../support/until';
 

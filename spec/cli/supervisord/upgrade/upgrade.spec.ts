@@ -2,15 +2,10 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { COUNTER, expectConsecutive, untilLogGrows, wholeLog } from '../../../support/counter';
-import { childrenOf, configure, freePort, isAlive, program, section, startDaemon } from '../../../support/daemon';
+import { configure, freePort, isAlive, program, section, startDaemon } from '../../../support/daemon';
+import { upgrade } from '../../../support/handover';
 import { onCleanup } from '../../../support/scratch';
 import { until } from '../../../support/until';
-
-async function upgrade(daemon) {
-  const { count } = await daemon.call('extended.getUpgrades');
-  await daemon.call('extended.upgrade');
-  expect(await daemon.call('extended.getUpgrades')).toEqual({ count: count + 1, failure: '' });
-}
 
 const withoutTime = (infos) => infos.map((info) => ({ ...info, now: 0, description: '' }));
 
@@ -189,5 +184,4 @@ test('programs get the same environment, limits, signals and descriptors as befo
   const [before, after] = await reports(2);
   expect(after).toBe(before);
   expect(after).toContain('\n1500\n');
-  await until(() => childrenOf(daemon.pid).length === 0);
 });

@@ -1,5 +1,6 @@
-import { readdirSync, readlinkSync } from 'node:fs';
-import { killTree, startDaemon } from './daemon';
+import { cpSync, readdirSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { killTree, ROOT, startDaemon } from './daemon';
 import { onCleanup, scratch } from './scratch';
 
 export const ADOPT = { adopt: true, statedir: '@DIR@/state' };
@@ -33,4 +34,17 @@ export async function kill(daemon) {
 export async function keep(daemon) {
   await daemon.call('extended.shutdownAndKeep');
   expect(await daemon.exited).toBe(0);
+}
+
+export async function upgrade(daemon) {
+  const { count } = await daemon.call('extended.getUpgrades');
+  await daemon.call('extended.upgrade');
+  expect(await daemon.call('extended.getUpgrades')).toEqual({ count: count + 1, failure: '' });
+}
+
+/** A copy of the built package in the directory, which any user can run. */
+export function install(files, name) {
+  for (const part of ['bin', 'dist', 'build'])
+    cpSync(join(ROOT, part), files.path(`${name}/${part}`), { recursive: true });
+  return files.path(`${name}/bin/supervisord`);
 }
