@@ -42,7 +42,7 @@ export const MONITORING_METHODS = [
   }),
   method({
     name: 'getProcessDetails',
-    help: 'For each process the struct of getProcessInfo, with program, restarts, last_exit and healthy added.',
+    help: 'For each process the struct of getProcessInfo, plus program, restarts, last_exit, stoppable and healthy.',
     params: [SELECTION],
     returns: 'array',
     changes: false,

@@ -11,6 +11,7 @@ export function processDetails(supervisor: Supervisor, process: ManagedProcess):
     program: process.settings.programName,
     restarts: Math.max(spawns - 1, 0),
     last_exit: lastExit ? describeExit(lastExit) : '',
+    stoppable: process.isStoppable,
     healthy: process.state === 'RUNNING' && supervisor.hooks.every((hooks) => hooks.ailment?.(process) === undefined),
   };
 }

@@ -7,6 +7,8 @@ export interface ProcessDetails extends ProcessInfo {
   restarts: number;
   /** Such as `exit status 1`. Empty if it has never ended; otherwise `stop` says when. */
   last_exit: string;
+  /** Started, or EXITED with a restart due. */
+  stoppable: boolean;
   /** RUNNING, and not failing its liveness check. */
   healthy: boolean;
 }

@@ -8,6 +8,7 @@ import { until } from '../support/until';
 test('the demo says how to reach it, and leaves nothing behind', async () => {
   const demo = run(`${ROOT}/conf/demo/run`, [], { env: { ...process.env, TMPDIR: scratch().dir } });
   await printed(demo, 'success: api');
+  await printed(demo, 'Ctrl-C');
   const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(demo.stdout);
   expect(await (await fetch(url)).text()).toContain('<div id="app">');
   const [, ctl, config] = /(\S+) -c (\S+) status/.exec(demo.stdout);

@@ -5,6 +5,7 @@ import { useApi, type Api, type Params } from './client';
 const PATIENCE_MILLISECONDS = 8000;
 /** However many events ask for a refresh. */
 const SHORTEST_GAP_MILLISECONDS = 200;
+const LONGEST_GAP_MILLISECONDS = 3000;
 
 export type Call = <Result>(method: string, params?: Params) => Promise<Result>;
 export type Load<Data> = (call: Call, previous: Data | undefined) => Promise<Data>;
@@ -41,19 +42,22 @@ class Poller<Data> {
     [this.#busy, this.#stale] = [true, false];
     const call: Call = (method, params) => this.api.call(method, params, AbortSignal.timeout(PATIENCE_MILLISECONDS));
     const { data } = this.state;
+    const began = performance.now();
     this.state = await this.load(call, data).then(
       (loaded) => ({ data: loaded }),
       (error: unknown) => ({ data, error: error as Error }),
     );
     this.onChange();
-    setTimeout(() => this.#rest(), SHORTEST_GAP_MILLISECONDS);
+    // A daemon that is slow to answer is busy, perhaps with a thousand starts, and is given more room.
+    const gap = Math.min(SHORTEST_GAP_MILLISECONDS + 3 * (performance.now() - began), LONGEST_GAP_MILLISECONDS);
+    setTimeout(() => this.#rest(gap), gap);
   }
 
-  #rest(): void {
+  #rest(gap: number): void {
     this.#busy = false;
     if (this.#stale) this.refresh();
     else if (this.interval < Infinity)
-      this.#timer = setTimeout(this.refresh, this.interval - SHORTEST_GAP_MILLISECONDS);
+      this.#timer = setTimeout(this.refresh, this.interval - gap);
   }
 }
 

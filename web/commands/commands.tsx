@@ -18,13 +18,14 @@ interface Command {
 const SIGNALS = ['HUP', 'INT', 'QUIT', 'TERM', 'KILL', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
 
 const isStarted = ({ statename }: Process) => ['STARTING', 'RUNNING', 'BACKOFF'].includes(statename);
+const isStoppable = ({ stoppable }: Process) => stoppable;
 const isDown = (process: Process) => !isStarted(process) && process.statename !== 'STOPPING';
 
 const field = (form: FormData, name: string) => form.get(name) as string;
 
 function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: string, steps: ('start' | 'stop')[]) {
   return async ({ kind, label, processes, step }: Target): Promise<Work | undefined> => {
-    const affected = processes.filter({ Start: isDown, Stop: isStarted, Restart: () => true }[verb]);
+    const affected = processes.filter({ Start: isDown, Stop: isStoppable, Restart: () => true }[verb]);
     const body = `This ${verb.toLowerCase()}s ${countProcesses(affected.length)}.`;
     const question = { title: `${verb} ${label}?`, body, accept: verb, isDangerous: verb !== 'Start' };
     if (kind !== 'process' && !(await ask(question))) return undefined;
@@ -100,7 +101,7 @@ const COMMANDS: readonly Command[] = [
     suits: any(isStarted),
     plan: lifecycle('Restart', 'Restarting', 'Restarted', ['stop', 'start']),
   },
-  { label: 'Stop', icon: 'stop', suits: any(isStarted), plan: lifecycle('Stop', 'Stopping', 'Stopped', ['stop']) },
+  { label: 'Stop', icon: 'stop', suits: any(isStoppable), plan: lifecycle('Stop', 'Stopping', 'Stopped', ['stop']) },
   { label: 'Signal…', icon: 'signal', suits: any(({ pid }) => pid !== 0), plan: planSignal },
   { label: 'Scale…', icon: 'scale', suits: ({ kind }) => kind !== 'all', plan: planScale },
   { label: 'Clear logs…', icon: 'clear', suits: () => true, plan: planClear },

@@ -1,11 +1,12 @@
 import { useEffect, useState } from 'preact/hooks';
 
-export function useEverySecond(): void {
-  const [, setNow] = useState(0);
+export function useEverySecond(): number {
+  const [now, setNow] = useState(0);
   useEffect(() => {
     const timer = setInterval(() => setNow(Date.now()), 1000);
     return () => clearInterval(timer);
   }, []);
+  return now;
 }
 
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });

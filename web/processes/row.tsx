@@ -76,7 +76,7 @@ export function ProcessCells({ daemon, row: { process, isNested }, usage }: RowP
     <>
       <div role="cell" class={`cell-name ${isNested ? 'nested' : ''}`}>
         <a class="clip" href={linkTo('process', process.fullName)}>
-          {isNested ? process.name : process.fullName}
+          <bdi>{isNested ? process.name : process.fullName}</bdi>
         </a>
         <small class="clip" title={remark}>
           {remark}

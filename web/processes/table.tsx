@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Daemon } from '../api/use-daemon';
 import { useRecentUsage } from '../api/use-stats';
@@ -5,7 +6,7 @@ import { Empty } from '../components/card';
 import { Icon } from '../components/icon';
 import { useEverySecond } from '../components/time';
 import { GroupCells, ProcessCells } from './row';
-import { byGroup, rowsFor, type Order, type Selection } from './rows';
+import { byGroup, rowsFor, type GroupRow, type Order, type ProcessRow, type Selection } from './rows';
 
 const ROW_HEIGHT = 50;
 /** Drawn beyond each edge of the window, for fast scrolling and for the Tab key. */
@@ -71,7 +72,7 @@ function Headings({ daemon, selection, onSelect }: TableProps) {
 
 export function ProcessTable(props: TableProps) {
   const { daemon, selection, onSelect } = props;
-  useEverySecond();
+  const now = useEverySecond();
   const usage = useRecentUsage();
   const groups = useMemo(() => byGroup(daemon.processes), [daemon.processes]);
   const rows = useMemo(() => rowsFor(groups, selection, usage), [groups, selection, usage]);
@@ -81,6 +82,18 @@ export function ProcessTable(props: TableProps) {
     if (!collapsed.delete(group)) collapsed.add(group);
     onSelect({ collapsed });
   };
+  // Preact skips an element that it has seen before, so scrolling draws only the rows that come into view.
+  const drawn = useMemo((): JSX.Element[] => [], [rows, daemon, now]);
+  const draw = (row: GroupRow | ProcessRow, index: number) =>
+    (drawn[index] ??= (
+      <div key={row.key} role="row" class={`row ${row.kind}`} aria-rowindex={index + 2} style={{ height: `${ROW_HEIGHT}px` }}>
+        {row.kind === 'group' ? (
+          <GroupCells daemon={daemon} row={row} usage={usage} onToggle={() => toggle(row.group)} />
+        ) : (
+          <ProcessCells daemon={daemon} row={row} usage={usage} />
+        )}
+      </div>
+    ));
 
   return (
     <div class="card process-table">
@@ -91,21 +104,7 @@ export function ProcessTable(props: TableProps) {
           ref={body}
           style={{ height: `${rows.length * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }}
         >
-          {rows.slice(first, end).map((row, index) => (
-            <div
-              key={row.key}
-              role="row"
-              class={`row ${row.kind}`}
-              aria-rowindex={first + index + 2}
-              style={{ height: `${ROW_HEIGHT}px` }}
-            >
-              {row.kind === 'group' ? (
-                <GroupCells daemon={daemon} row={row} usage={usage} onToggle={() => toggle(row.group)} />
-              ) : (
-                <ProcessCells daemon={daemon} row={row} usage={usage} />
-              )}
-            </div>
-          ))}
+          {rows.slice(first, end).map((row, index) => draw(row, first + index))}
         </div>
       </div>
       {rows.length === 0 && <Empty>{groups.size === 0 ? 'The config has no programs.' : 'No process matches.'}</Empty>}
