@@ -6,7 +6,7 @@ import type { Supervisor } from '../supervisor/supervisor';
 import type { JournalEntry } from './types';
 
 /** Each has its own share, so that one crash loop cannot push out the past of the others. */
-export const ENTRIES_PER_PROCESS = 30;
+const ENTRIES_PER_PROCESS = 30;
 
 function detailOf({ record }: ManagedProcess, { from, to, pid, expected }: StateChange): string {
   const exit = record.lastExit ? describeExit(record.lastExit) : '';

@@ -2,9 +2,9 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { every, type Cancel } from '../../lib/os/clock';
 import { refuse, type Exchange, type Refusal } from '../http/exchange';
 import { Request } from '../http/upgrade';
+import { MAX_UNSENT_EVENT_BYTES } from '../limits';
 import type { CallContext } from '../methods/method';
 
-export const MAX_UNSENT_BYTES = 4 * 1024 * 1024;
 /** Proxies close a connection that has been silent for a minute. */
 const PING_MILLISECONDS = 25_000;
 const POLICY_VIOLATION = 1008;
@@ -19,7 +19,7 @@ function stream(socket: WebSocket, { request, server }: Exchange, feed: Feed): v
 
   const keepsUp = () => {
     if (socket.readyState !== socket.OPEN) return false;
-    if (socket.bufferedAmount <= MAX_UNSENT_BYTES) return true;
+    if (socket.bufferedAmount <= MAX_UNSENT_EVENT_BYTES) return true;
     server.site.context.supervisor.log.write('warn', 'dropped an event subscriber that fell too far behind');
     socket.terminate();
     return false;

@@ -56,8 +56,7 @@ class Poller<Data> {
   #rest(gap: number): void {
     this.#busy = false;
     if (this.#stale) this.refresh();
-    else if (this.interval < Infinity)
-      this.#timer = setTimeout(this.refresh, this.interval - gap);
+    else if (this.interval < Infinity) this.#timer = setTimeout(this.refresh, this.interval - gap);
   }
 }
 

@@ -86,7 +86,13 @@ export function ProcessTable(props: TableProps) {
   const drawn = useMemo((): JSX.Element[] => [], [rows, daemon, now]);
   const draw = (row: GroupRow | ProcessRow, index: number) =>
     (drawn[index] ??= (
-      <div key={row.key} role="row" class={`row ${row.kind}`} aria-rowindex={index + 2} style={{ height: `${ROW_HEIGHT}px` }}>
+      <div
+        key={row.key}
+        role="row"
+        class={`row ${row.kind}`}
+        aria-rowindex={index + 2}
+        style={{ height: `${ROW_HEIGHT}px` }}
+      >
         {row.kind === 'group' ? (
           <GroupCells daemon={daemon} row={row} usage={usage} onToggle={() => toggle(row.group)} />
         ) : (
