@@ -1,12 +1,13 @@
 import { ConfigError } from '../../lib/config/errors';
 import { errorMessage } from '../../lib/os/errors';
+import type { ActionSet } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { loadSettings, parseCommandLine } from './command-line';
 import { EXIT } from './failures';
 import { Output } from './output';
 import { Session } from './session';
 
-async function run(argv: string[], output: Output): Promise<number> {
+async function run(argv: string[], output: Output, extras: readonly ActionSet[]): Promise<number> {
   if (argv[0] === '--complete') {
     const { completeCommandLine } = await import('./completion');
     for (const word of await completeCommandLine(argv.slice(1))) output.print(word);
@@ -21,7 +22,8 @@ async function run(argv: string[], output: Output): Promise<number> {
   const settings = await loadSettings(flags);
   const plugins = settings.plugins.length === 0 ? [] : await (await import('./plugins')).loadPlugins(settings);
   const inShell = operands.length === 0;
-  const session = new Session(settings, [DEFAULT_SET, ...plugins], output, inShell || flags.interactive === true);
+  const sets = [DEFAULT_SET, ...plugins, ...extras.filter(({ name }) => !plugins.some((set) => set.name === name))];
+  const session = new Session(settings, sets, output, inShell || flags.interactive === true);
   try {
     if (inShell) await (await import('./shell')).runShell(session, settings);
     else await session.execute(operands.join(' '));
@@ -31,9 +33,10 @@ async function run(argv: string[], output: Output): Promise<number> {
   }
 }
 
-export async function main(argv: string[]): Promise<void> {
+/** `extras` are added unless the config has plug-ins of the same names. */
+export async function main(argv: string[], extras: readonly ActionSet[] = []): Promise<void> {
   try {
-    const status = await run(argv, new Output(process.stdout));
+    const status = await run(argv, new Output(process.stdout), extras);
     // Output may have set a status of its own, on failing to write.
     process.exitCode ??= status;
   } catch (error) {

@@ -11,6 +11,15 @@ const defaultActions = () => Promise.resolve(() => []);
 const BUILT_IN = new Map<string, () => Promise<CtlPluginFactory>>([
   ['supervisor.supervisorctl:DefaultControllerPlugin', defaultActions],
   ['supervisor.supervisorctl:make_default_controllerplugin', defaultActions],
+  [
+    'supvisors.supvisorsctl:make_supvisors_controller_plugin',
+    () =>
+      import('./supvisors/actions').then(
+        ({ SUPVISORS_ACTIONS }) =>
+          () =>
+            SUPVISORS_ACTIONS,
+      ),
+  ],
 ]);
 
 export const isBuiltIn = (plugin: PluginSettings): boolean => BUILT_IN.has(plugin.factory);

@@ -1,6 +1,7 @@
 // Methods that concern the processes of one instance.
 import { toMonotonic } from '../../lib/cluster/picture/structs';
 import { OVERRIDES } from '../../lib/features';
+import { errorMessage } from '../../lib/os/errors';
 import type { Overrides } from '../../lib/overrides/overrides';
 import { OverrideRefused } from '../../lib/overrides/state';
 import type { ManagedProcess } from '../../lib/process/managed-process';
@@ -17,7 +18,7 @@ import { callOn } from './peers';
 import { clusterOf } from './registry';
 
 const PROGRAM = string('program_name', 'The name of a [program:x] section.');
-const PROCESS = string('namespec', 'A process of this instance, as `name` or `group:name`.');
+const PROCESS = string('namespec', 'A process, as `name` or `group:name`.');
 
 function localStruct(context: CallContext, process: ManagedProcess) {
   const { local } = clusterOf(context);
@@ -48,6 +49,24 @@ async function innerInfo(context: CallContext, name: string): Promise<LocalProce
     callOn(context, identifier, 'supvisors.get_all_local_process_info'),
   );
   return ((await Promise.all(asked)) as LocalProcessStruct[][]).flat();
+}
+
+export interface StartOutcome {
+  readonly identifier: string;
+  /** Empty if it started. */
+  readonly error: string;
+}
+
+function startEverywhere(context: CallContext, namespec: string, extraArgs: string): Promise<StartOutcome[]> {
+  const { picture } = clusterOf(context);
+  const reports = processesNamed(picture, namespec).flatMap((process) => process.reports);
+  const knowing = new Set(reports.map(({ identifier }) => identifier));
+  const start = async (identifier: string) => {
+    const starting = callOn(context, identifier, 'supvisors.start_args', namespec, extraArgs);
+    return { identifier, error: await starting.then(() => '', errorMessage) };
+  };
+  const running = picture.instances.filter(({ state, identifier }) => state === 'RUNNING' && knowing.has(identifier));
+  return Promise.all(running.map(({ identifier }) => start(identifier)));
 }
 
 /** Answers once the rest of the cluster can see the change. */
@@ -122,6 +141,14 @@ export const LOCAL_METHODS = [
       if (process.isDown) clusterOf(context).local.setExtraArgs(process, extraArgs);
       return startProcess(process, namespec, wait);
     },
+  }),
+  method({
+    name: 'all_start',
+    help: 'Calls start_args on every instance that has the process. Gives a struct of identifier and error for each.',
+    params: [PROCESS, EXTRA_ARGS],
+    returns: 'array',
+    changes: true,
+    run: startEverywhere,
   }),
   method({
     name: 'update_numprocs',

@@ -1,0 +1,163 @@
+import type { ApplicationStruct, ProcessStruct } from '../../../lib/cluster/picture/structs';
+import { STARTING_STRATEGIES } from '../../../lib/cluster/vocabulary';
+import type { StartOutcome } from '../../../rpc/supvisors/local';
+import type { PredictionStruct } from '../../../rpc/supvisors/processes';
+import type { Action, Controller } from '../action';
+import { forEachName } from '../failures';
+import { ask, gather, meansAll, need, printTable, withStrategy, type Columns } from './common';
+import { NAME_COLUMNS } from './status';
+
+const STRATEGIES = `A STRATEGY is one of ${STARTING_STRATEGIES.join(', ')}.`;
+
+async function managedApplications(ctl: Controller): Promise<string[]> {
+  const all = await ask<ApplicationStruct[]>(ctl, '', 'get_all_applications_info');
+  return all.filter(({ managed }) => managed).map((row) => row.application_name);
+}
+
+async function allProcesses(ctl: Controller): Promise<string[]> {
+  const all = await ask<ProcessStruct[]>(ctl, '', 'get_all_process_info');
+  return all.map((row) => `${row.application_name}:${row.process_name}`);
+}
+
+const KINDS = {
+  application: {
+    operand: 'APPLICATION',
+    completes: 'groups',
+    every: managedApplications,
+    what: 'managed applications',
+  },
+  process: { operand: 'TARGET', completes: 'targets', every: allProcesses, what: 'processes' },
+} as const;
+
+const PREDICTION_COLUMNS: Columns<PredictionStruct> = {
+  ...NAME_COLUMNS,
+  State: (row) => row.state,
+  Supervisor: (row) => row.running_identifiers,
+  Reason: (row) => row.forced_reason,
+};
+
+/** Each action has the name of the method that it calls. */
+function actionsOn(kind: keyof typeof KINDS): Action[] {
+  const { operand, completes, every, what } = KINDS[kind];
+  const named = async (ctl: Controller, names: string[]) => (meansAll(names) ? every(ctl) : names);
+  const repeat = async (ctl: Controller, method: string, done: string, names: string[], ...before: string[]) => {
+    await forEachName(ctl, await named(ctl, names), async (name) => {
+      await ctl.progress(name, ask(ctl, name, method, ...before, name));
+      ctl.print(`${name} ${done}`);
+    });
+  };
+  const placing = {
+    usage: `STRATEGY [${operand}...]`,
+    help: [STRATEGIES, `With no ${operand}, all of them.`],
+    completes: [STARTING_STRATEGIES, completes],
+  };
+  const starting = (verb: string, summary: string): Action => ({
+    name: `${verb}_${kind}`,
+    summary,
+    ...placing,
+    run(ctl, args) {
+      const [strategy, ...names] = withStrategy(args);
+      return repeat(ctl, `${verb}_${kind}`, `${verb}ed: True`, names, strategy);
+    },
+  });
+  return [
+    starting('start', `Start ${what} across the cluster`),
+    starting('restart', `Stop ${what}, and place and start them again`),
+    {
+      name: `stop_${kind}`,
+      usage: `[${operand}...]`,
+      summary: `Stop ${what}, wherever they run`,
+      help: placing.help.slice(1),
+      completes: [completes],
+      run: (ctl, names) => repeat(ctl, `stop_${kind}`, kind === 'process' ? 'stopped' : 'stopped: True', names),
+    },
+    {
+      name: `test_start_${kind}`,
+      summary: `Show where start_${kind} would put each process`,
+      ...placing,
+      async run(ctl, args) {
+        const [strategy, ...names] = withStrategy(args);
+        const rows = await gather<PredictionStruct>(ctl, `test_start_${kind}`, await named(ctl, names), strategy);
+        printTable(ctl, PREDICTION_COLUMNS, rows);
+      },
+    },
+  ];
+}
+
+async function startAny(ctl: Controller, strategy: string, regex: string, extra: string[] = []): Promise<void> {
+  ctl.print(`${await ask<string>(ctl, `"${regex}"`, 'start_any_process', strategy, regex, extra.join(' '))} started`);
+}
+
+async function startEverywhere(ctl: Controller, args: string[]): Promise<void> {
+  need(args, 1);
+  const [name = '', ...extra] = args;
+  for (const { identifier, error } of await ask<StartOutcome[]>(ctl, name, 'all_start', name, extra.join(' '))) {
+    if (error === '') ctl.print(`${name} started on ${identifier}: True`);
+    else ctl.fail(`${name}: ERROR (${error} on ${identifier})`);
+  }
+}
+
+export const COMMAND_ACTIONS: readonly Action[] = [
+  ...actionsOn('application'),
+  ...actionsOn('process'),
+  {
+    name: 'start_args',
+    usage: 'PROCESS ARGUMENT...',
+    summary: 'Start a process on this instance, with more arguments',
+    completes: ['processes', []],
+    async run(ctl, args) {
+      need(args, 2);
+      const [name = '', ...extra] = args;
+      await ask(ctl, name, 'start_args', name, extra.join(' '));
+      ctl.print(`${name} started: True`);
+    },
+  },
+  {
+    name: 'start_process_args',
+    usage: 'STRATEGY PROCESS ARGUMENT...',
+    summary: 'Start a process somewhere in the cluster, with more arguments',
+    help: [STRATEGIES],
+    completes: [STARTING_STRATEGIES, 'processes', []],
+    async run(ctl, args) {
+      const [strategy, name = '', ...extra] = withStrategy(args, 3);
+      await ask(ctl, name, 'start_process', strategy, name, extra.join(' '));
+      ctl.print(`${name} started: True`);
+    },
+  },
+  {
+    name: 'start_any_process',
+    usage: 'STRATEGY REGEX...',
+    summary: 'Start one stopped process for each regular expression',
+    help: [STRATEGIES],
+    completes: [STARTING_STRATEGIES, []],
+    run(ctl, args) {
+      const [strategy, ...regexes] = withStrategy(args, 2);
+      return forEachName(ctl, regexes, (regex) => startAny(ctl, strategy, regex));
+    },
+  },
+  {
+    name: 'start_any_process_args',
+    usage: 'STRATEGY REGEX ARGUMENT...',
+    summary: 'Start one stopped process that matches, with more arguments',
+    help: [STRATEGIES],
+    completes: [STARTING_STRATEGIES, []],
+    run(ctl, args) {
+      const [strategy, regex = '', ...extra] = withStrategy(args, 3);
+      return startAny(ctl, strategy, regex, extra);
+    },
+  },
+  {
+    name: 'all_start',
+    usage: 'PROCESS',
+    summary: 'Start a process on every instance that has it',
+    completes: ['processes', []],
+    run: (ctl, args) => startEverywhere(ctl, args.slice(0, 1)),
+  },
+  {
+    name: 'all_start_args',
+    usage: 'PROCESS ARGUMENT...',
+    summary: 'Start a process on every instance that has it, with more arguments',
+    completes: ['processes', []],
+    run: startEverywhere,
+  },
+];

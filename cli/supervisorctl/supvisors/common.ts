@@ -1,0 +1,67 @@
+import { STARTING_STRATEGIES } from '../../../lib/cluster/vocabulary';
+import type { RpcValue } from '../../../rpc/client/types';
+import { Fault } from '../../../rpc/faults';
+import type { Controller } from '../action';
+import { ActionError, EXIT, forEachName, UsageError } from '../failures';
+
+export type Cell = string | number | boolean | readonly string[] | undefined;
+export type Columns<Row> = Readonly<Record<string, (row: Row) => Cell>>;
+
+/** Calls a method of the namespace. A fault is worded as Supvisors does, after the name of what it concerns. */
+export async function ask<Result>(ctl: Controller, subject: string, method: string, ...params: RpcValue[]) {
+  try {
+    return await ctl.client.call<Result>(`supvisors.${method}`, ...params);
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    if (!error.is('UNKNOWN_METHOD')) throw new ActionError(`${subject && `${subject}: `}ERROR (${error.message})`);
+    throw new ActionError(`ERROR (${ctl.client.url} has no [rpcinterface:supvisors])`, EXIT.unimplemented);
+  }
+}
+
+/** Booleans are spelled as Python does, since scripts look for that. */
+export function show(cell: Cell): string {
+  if (typeof cell === 'boolean') return cell ? 'True' : 'False';
+  return typeof cell === 'object' ? cell.join(',') : String(cell ?? '');
+}
+
+export function printTable<Row>(ctl: Controller, columns: Columns<Row>, rows: readonly Row[]): void {
+  if (rows.length === 0) return;
+  const lines = [Object.keys(columns), ...rows.map((row) => Object.values(columns).map((cell) => show(cell(row))))];
+  const widths = Object.keys(columns).map((_, at) =>
+    lines.reduce((most, line) => Math.max(most, line[at]?.length ?? 0), 0),
+  );
+  for (const line of lines)
+    ctl.print(
+      line
+        .map((text, at) => text.padEnd(widths[at] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    );
+}
+
+export const meansAll = (names: readonly string[]): boolean => names.length === 0 || names.includes('all');
+
+/** What the method gives for each name, as one list. A name that fails is reported and left out. */
+export async function gather<Row>(
+  ctl: Controller,
+  method: string,
+  names: string[],
+  ...before: string[]
+): Promise<Row[]> {
+  const rows: Row[] = [];
+  await forEachName(ctl, names, async (name) => {
+    rows.push(...([await ask(ctl, name, method, ...before, name)].flat() as Row[]));
+  });
+  return rows;
+}
+
+export function need(args: readonly string[], count: number): void {
+  if (args.length < count) throw new UsageError('ERROR: too few arguments');
+}
+
+export function withStrategy(args: readonly string[], count = 1): [strategy: string, ...rest: string[]] {
+  need(args, count);
+  const strategy = STARTING_STRATEGIES.find((each) => each === args[0]?.toUpperCase());
+  if (!strategy) throw new UsageError(`ERROR: unknown strategy ${args[0] ?? ''}`);
+  return [strategy, ...args.slice(1)];
+}
