@@ -138,8 +138,11 @@ export class Jobs {
       this.#pending.add(assignment);
       reason = await this.order(identifier, command, mandate).finally(() => this.#pending.delete(assignment));
     }
-    if (reason === undefined) return this.#startTogether([process], mandate, area);
     if (reason === '') return [];
+    // Someone else, such as the master before this one, may have been starting it too.
+    const isElsewhere = ({ copies }: ClusterProcess) => copies.some((copy) => copy.identifier !== identifier);
+    const overtaken = process.copies.length === 0 && this.#current([process]).some(isElsewhere);
+    if (reason === undefined || overtaken) return this.#startTogether([process], mandate, area);
     log.write('warn', `cluster: cannot start ${namespec}: ${reason}`);
     return [{ process, reason }];
   }

@@ -169,7 +169,7 @@ export class Master {
     await this.#write((await Promise.all(picture().conflicts.map(settle))).flat());
   }
 
-  /** Stops the applications in order, then tells the other instances to end, and then this one. */
+  /** Stops the managed applications in order, then tells the other instances to end, and then this one. */
   async #end(ending: Ending): Promise<void> {
     const { picture, jobs, announce, session, replica } = this.parts;
     const mandate = { asMaster: true, signal: this.reign };
@@ -177,7 +177,7 @@ export class Master {
     this.#routine.abort();
     await announce(ending === 'RESTART' ? 'RESTARTING' : 'SHUTTING_DOWN');
     const others = [...replica.tables.members.keys()].filter((identifier) => identifier !== session.seat.identifier);
-    for (const step of stopSteps([...picture().applications.values()])) {
+    for (const step of stopSteps([...picture().applications.values()].filter(({ rules }) => rules.managed))) {
       await Promise.all(step.map(({ name }) => jobs.stopApplication(name, mandate)));
     }
     await announce('FINAL');

@@ -1,11 +1,10 @@
 import type { Logger } from '../logs/logger';
-import { after } from '../os/clock';
 import { errorMessage } from '../os/errors';
 import { put, type Member } from './shared/records';
 import { Session, type SessionParts } from './shared/session';
 import { pause } from './waiting';
 
-const RETRY_MILLISECONDS = 250;
+const RETRY_MILLISECONDS = 500;
 const FAREWELL_MILLISECONDS = 2000;
 
 export interface MembershipParts extends SessionParts {
@@ -68,7 +67,7 @@ export class Membership {
   }
 
   async #join(): Promise<[Session, Member]> {
-    const { store, replica, clock, strict, introduce, log } = this.parts;
+    const { store, replica, clock, strict, introduce } = this.parts;
     const { signal } = this.#life;
     const requestedAt = clock.now();
     const member = introduce((this.#lease = await store.grant()));
@@ -76,17 +75,15 @@ export class Membership {
     await replica.changes.until(() => replica.revision > 0, signal);
     // Without fencing, a new daemon takes over from the one before, so that what it has inherited is not thought lost.
     const previous = replica.tables.members.get(identifier);
-    if (previous && (strict || this.#hasJoined)) {
-      const complain = () => log.write('warn', `cluster: waiting for another holder of ${identifier} to go`);
-      await replica.changes.until(() => !replica.isSeated(previous), signal).finally(after(1000, complain));
-    }
-    const write = put('members', identifier, member, lease);
-    const revision = await store.commit([replica.unchanged('members', identifier)], [write]);
-    if (revision === undefined) throw new Error(`the seat of ${identifier} is not free`);
+    const mayTakeOver = !strict && !previous?.autoFence && !this.#hasJoined;
+    const seat = put('members', identifier, member, lease);
+    const free = mayTakeOver ? replica.unchanged('members', identifier) : { key: seat.key, value: undefined };
+    const revision = await store.commit([free], [seat]);
+    if (revision === undefined) throw new Error(`${identifier} is held by an earlier lease, or by another daemon`);
     this.#hasJoined = true;
     signal.throwIfAborted();
     const session = (this.#session = new Session({ identifier, session: lease }, requestedAt, this.parts));
-    if (previous && !strict) store.revoke(previous.session).catch(() => undefined);
+    if (previous && mayTakeOver) store.revoke(previous.session).catch(() => undefined);
     await replica.changes.until(() => replica.revision >= revision, session.signal);
     replica.changes.add(() => {
       if (!replica.isSeated(member)) session.forfeit();

@@ -51,6 +51,10 @@ export class Stay {
     const { session, replica, local, picture } = this.parts;
     if (!this.member.synced && !isUnderWay(picture())) await this.#forgetEarlierRun();
     else while (!(await recordLosses(session, replica, this.#ownLosses())));
+    for (const report of this.#ownReports()) {
+      const isInherited = report.pid !== 0 && local.report(namespecOf(report))?.pid === report.pid;
+      if (isInherited) local.setExtraArgs(namespecOf(report), report.extraArgs);
+    }
     this.#reporting = true;
     const namespecs = [...local.namespecs, ...this.#ownReports().map(namespecOf)];
     this.#publisher.touch(namespecs.map((namespec) => this.#rowOf(namespec)));

@@ -138,7 +138,7 @@ export const LOCAL_METHODS = [
     run(context, namespec, extraArgs, wait) {
       const process = processNamed(context.supervisor, namespec);
       if (process.forbidden) throw clusterFault('DISABLED', namespec);
-      if (process.isDown) clusterOf(context).local.setExtraArgs(process, extraArgs);
+      if (process.isDown) clusterOf(context).local.setExtraArgs(process.fullName, extraArgs);
       return startProcess(process, namespec, wait);
     },
   }),

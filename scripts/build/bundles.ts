@@ -12,6 +12,8 @@ const COMMON = {
   alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],
+  // For a package that lists its ES build first, and passes this to createRequire.
+  define: { 'import.meta.url': '__filename' },
 } satisfies BuildOptions;
 
 /** Each `import()` becomes a chunk of its own. esbuild splits only ES modules, and V8 caches only scripts. */

@@ -146,7 +146,11 @@ export class Fence {
     const { clock } = this.supervisor;
     this.log.write('warn', `cluster: fencing ${process.fullName}`);
     if (process.isStoppable) this.evicted.add(process);
-    const cancel = clock.at(deadline, kill);
+    const cancel = clock.at(deadline, () => {
+      kill();
+      // Again, in case a restart has been asked for meanwhile.
+      process.stop();
+    });
     process.stop();
     if (clock.now() >= deadline) kill();
     await this.#changes.until(() => !this.#claims.get(process.fullName)?.held);

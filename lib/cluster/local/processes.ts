@@ -56,10 +56,10 @@ export class LocalProcesses {
   }
 
   /** For this start and later ones. */
-  setExtraArgs({ fullName }: ManagedProcess, extraArgs: string): void {
-    const entry = this.#entries.get(fullName);
+  setExtraArgs(namespec: string, extraArgs: string): void {
+    const entry = this.#entries.get(namespec);
     if (entry) entry.extraArgs = extraArgs;
-    this.changes.tell(fullName);
+    this.changes.tell(namespec);
   }
 
   report(namespec: string): Report | undefined {

@@ -32,5 +32,7 @@ export function needsDistribution({ processes, majorFailure, minorFailure, state
   const sequenced = processes.filter(isSequenced);
   if (sequenced.some((process) => process.failed) && (majorFailure || minorFailure)) return true;
   const wasStopped = sequenced.some((process) => process.state === 'STOPPED' && process.everStarted);
-  return !wasStopped && (state === 'STARTING' || sequenced.some((process) => !process.everStarted));
+  const isPending = ({ everStarted, rules, copies }: ClusterProcess) =>
+    !everStarted || (rules.waitExit && copies.length > 0);
+  return !wasStopped && (state === 'STARTING' || sequenced.some(isPending));
 }

@@ -56,6 +56,8 @@ export class EtcdConnection {
         'grpc.enable_http_proxy': 0,
         'grpc.service_config_disable_resolution': 1,
         'grpc.enable_channelz': 0,
+        // Or a new connection would be handed the socket that the last one was given up on for.
+        'grpc.use_local_subchannel_pool': 1,
         'grpc.max_receive_message_length': -1,
         callInvocationTransformer: (call: Call) => this.#sign(call),
       },

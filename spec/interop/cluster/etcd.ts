@@ -1,48 +1,62 @@
-import { killTree, run } from '../../support/daemon';
+import { freePort, killTree, run } from '../../support/daemon';
 import { scratch } from '../../support/scratch';
 import { until } from '../../support/until';
 
-const POST = `fetch(process.argv[1], { method: 'POST', body: process.argv[2], signal: AbortSignal.timeout(3000) })
-  .then((response) => response.text()).then(console.log)`;
+/** A host for a member that needs no namespace, and so no root. */
+export async function loopbackHost() {
+  const ports = new Set();
+  while (ports.size < 3) ports.add(await freePort());
+  return { address: '127.0.0.1', wrapper: [], ports: [...ports] };
+}
 
 /** A member on each host. `flags` are added to each one's command line. */
 export function startEtcd(hosts, { scheme = 'http', flags = [] } = {}) {
   const files = scratch();
-  const peerUrl = ({ address }) => `http://${address}:2380`;
+  const urls = ({ address, ports = [2379, 2380, 2381] }) => ({
+    url: `${scheme}://${address}:${ports[0]}`,
+    peerUrl: `http://${address}:${ports[1]}`,
+    adminUrl: `http://127.0.0.1:${ports[2]}`,
+  });
   const members = hosts.map((host, index) => {
-    const url = `${scheme}://${host.address}:2379`;
-    const inHost = (...command) =>
-      run(host.wrapper[0], [...host.wrapper.slice(1), ...command], { env: { PATH: process.env.PATH } });
-    const options = {
+    const { url, peerUrl, adminUrl } = urls(host);
+    const inHost = (...words) => {
+      const [command, ...args] = [...host.wrapper, ...words];
+      return run(command, args, { env: { PATH: process.env.PATH } });
+    };
+    const options = Object.entries({
       name: `m${index}`,
       'data-dir': files.path(`m${index}`),
-      'listen-client-urls': `${url},http://127.0.0.1:2381`,
+      'listen-client-urls': `${url},${adminUrl}`,
       'advertise-client-urls': url,
-      'listen-peer-urls': peerUrl(host),
-      'initial-advertise-peer-urls': peerUrl(host),
-      'initial-cluster': hosts.map((each, number) => `m${number}=${peerUrl(each)}`).join(','),
+      'listen-peer-urls': peerUrl,
+      'initial-advertise-peer-urls': peerUrl,
+      'initial-cluster': hosts.map((each, number) => `m${number}=${urls(each).peerUrl}`).join(','),
       'pre-vote': true,
-    };
+    }).map(([key, value]) => `--${key}=${value}`);
     let server;
     const member = {
       url,
-      start: () =>
-        (server = inHost('etcd', ...Object.entries(options).map(([key, value]) => `--${key}=${value}`), ...flags)),
+      start: () => (server = inHost('etcd', ...options, ...flags)),
       async kill() {
         killTree(server.pid);
         await server.exited;
       },
-      /** Calls etcd's JSON gateway from the member's own host. */
-      async post(path, body = {}) {
-        const request = inHost(process.execPath, '-e', POST, `http://127.0.0.1:2381/v3/${path}`, JSON.stringify(body));
-        const reply = JSON.parse((await request.finished).stdout);
-        if (reply.error) throw new Error(reply.error);
-        return reply;
+      /** Runs etcdctl on the member's own host. */
+      async ctl(...args) {
+        const { code, stdout, stderr } = await inHost('etcdctl', `--endpoints=${adminUrl}`, ...args).finished;
+        if (code !== 0) throw new Error(stderr);
+        return stdout;
       },
     };
     member.start();
     return member;
   });
-  const revision = async () => (await members[0].post('kv/range', { key: btoa('none') })).header.revision;
-  return { members, endpoints: members.map(({ url }) => url).join(','), revision, ready: () => until(revision) };
+  const revision = async () => JSON.parse(await members[0].ctl('get', 'none', '-w', 'json')).header.revision;
+  return {
+    members,
+    endpoints: members.map(({ url }) => url).join(','),
+    ready: () => until(revision),
+    /** Throws away all history. */
+    compact: async () => members[0].ctl('compaction', '--physical', String(await revision())),
+  };
 }

@@ -84,7 +84,7 @@ testAsRoot(
     await expect(a.ask('start_process', 'LOCAL', 'app:deaf')).rejects.toThrow('BAD_SUPVISORS_STATE');
     await a.call('startProcess', 'app:deaf', false);
 
-    await etcd.members[0].post('kv/compaction', { revision: await etcd.revision(), physical: true });
+    await etcd.compact();
     hosts.a.heal();
     await world.runsOn(a, 'app:deaf', 'b');
     await a.reaches('app:deaf', 'FATAL');
