@@ -13,6 +13,8 @@ import { Endpoints } from './http/endpoints';
 import { explainConfigError } from './methods/configuration';
 import type { CallContext, DaemonControl } from './methods/method';
 
+export type Stage = 'ready' | 'reloading' | 'stopping';
+
 export interface ServiceOptions {
   readonly readConfig: () => Promise<Config>;
   readonly childLimits: Limits;
@@ -21,6 +23,7 @@ export interface ServiceOptions {
   readonly leave?: () => Promise<void>;
   /** Called for each generation, once its sockets are bound and before its programs start. */
   readonly beforePrograms?: (supervisor: Supervisor) => void;
+  readonly onStage?: (stage: Stage) => void;
 }
 
 /** Stands in for starting afresh, after an upgrade. */
@@ -88,6 +91,7 @@ export class Service implements DaemonControl {
         throw error;
       });
       await this.#run(generation, resumption);
+      this.#announceReady();
     });
   }
 
@@ -100,6 +104,7 @@ export class Service implements DaemonControl {
       const replaceGeneration = async () => {
         const previous = this.#current;
         if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
+        this.options.onStage?.('reloading');
         const next = await this.#prepareRestart();
         const stopped = previous.context.supervisor.stop();
         stopping();
@@ -110,13 +115,14 @@ export class Service implements DaemonControl {
         void this.reopenLogs();
         await this.#run(next);
       };
-      this.#inTurn(replaceGeneration).catch(refused);
+      this.#inTurn(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
     });
   }
 
   shutdown(exitCode = 0): void {
     if (this.isShuttingDown) return;
     this.#exitCode = exitCode;
+    this.options.onStage?.('stopping');
     void this.#current?.context.supervisor.stop();
     void this.#inTurn(async () => {
       const last = this.#current;
@@ -139,12 +145,17 @@ export class Service implements DaemonControl {
 
   /** Ends without stopping anything, for a process that is about to exit. */
   abandon(): void {
+    this.options.onStage?.('stopping');
     this.endpoints.close();
     this.#end({ exitCode: 0, flushed: this.#surroundings.logTargets.behind.length === 0 });
   }
 
   reopenLogs(): Promise<void> {
     return this.#surroundings.logTargets.reopenAll();
+  }
+
+  #announceReady(): void {
+    if (this.#current && !this.isShuttingDown) this.options.onStage?.('ready');
   }
 
   #inTurn(task: () => Promise<void>): Promise<void> {

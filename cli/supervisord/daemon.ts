@@ -49,8 +49,11 @@ export async function runDaemon(launched: Launched): Promise<Ending> {
   const pidfile = new Pidfile();
   let currentLog: Logger | undefined;
   const log: Pick<Logger, 'write'> = { write: (level, message) => currentLog?.write(level, message) };
+  const { NOTIFY_SOCKET } = process.env;
+  const onStage = NOTIFY_SOCKET ? (await import('./notify')).systemdNotifier(NOTIFY_SOCKET, log) : undefined;
   const service: Service = new Service({
     childLimits,
+    onStage,
     async readConfig() {
       const next = await readConfig();
       checkUser(next.daemon);

@@ -62,7 +62,7 @@ export function socketFileRemover(path: string): () => void {
   };
 }
 
-/** A non-blocking descriptor, or a negated errno. */
+/** A non-blocking descriptor, or a negated errno. `@name` is an abstract address. */
 export function connectDatagrams(path: string): number {
   return native().connectUnix(cString(path), 1);
 }

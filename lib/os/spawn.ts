@@ -34,6 +34,9 @@ export interface Spawned {
   readonly failure?: { readonly step: NonNullable<(typeof SPAWN_STEPS)[number]>; readonly code: string };
 }
 
+/** Variables of ours that children do not inherit. */
+export const withheldVariables = new Set<string>();
+
 /** Throws a SystemError if no process could be made. */
 export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) => void): Spawned {
   listenForExits();
@@ -41,7 +44,7 @@ export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) =
   const result = native().spawn({
     file: cString(request.file),
     argv: Buffer.from(nulTerminated(request.argv)),
-    environment: environmentBlock(request.environment),
+    environment: environmentBlock(request.environment, withheldVariables),
     descriptors: request.descriptors,
     directory: request.directory === undefined ? undefined : cString(request.directory),
     umask: request.umask,
@@ -76,11 +79,14 @@ export function nulTerminated(entries: readonly string[]): string {
 const asBytes = (text: string) => (/^[\0-\x7f]*$/.test(text) ? text : Buffer.from(text).toString('latin1'));
 
 /** Inherited entries pass through as bytes, whatever their encoding. */
-export function environmentBlock(additions: Environment): Buffer {
+export function environmentBlock(additions: Environment, withheld?: ReadonlySet<string>): Buffer {
   const added = new Map([...additions].map(([name, value]) => [asBytes(name), asBytes(value)]));
   const inherited = native()
     .environment()
-    .filter((entry) => !added.has(entry.slice(0, entry.indexOf('='))));
+    .filter((entry) => {
+      const name = entry.slice(0, entry.indexOf('='));
+      return !added.has(name) && !withheld?.has(name);
+    });
   return Buffer.from(nulTerminated([...inherited, ...[...added].map(([name, value]) => `${name}=${value}`)]), 'latin1');
 }
 

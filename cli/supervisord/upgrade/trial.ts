@@ -5,7 +5,7 @@ import { after } from '../../../lib/os/clock';
 import { createMemoryFile, readMemoryFile } from '../../../lib/os/exec';
 import { describeExit, exitCode, type ExitStatus } from '../../../lib/os/exit-status';
 import { SIGKILL } from '../../../lib/os/signals';
-import { sendSignal, spawnChild } from '../../../lib/os/spawn';
+import { sendSignal, spawnChild, withheldVariables } from '../../../lib/os/spawn';
 import { findExecutable } from '../../../lib/process/launch';
 import { HANDOVER_VARIABLE } from '../launch';
 import { encodeHandover, type Handover, type Origin } from './handover';
@@ -36,6 +36,8 @@ function command({ descriptorLimit, cwd }: Origin): string[] {
 function run(argv: string[], descriptors: number[]): Promise<ExitStatus> {
   return new Promise((ended, failed) => {
     const environment = new Map([[HANDOVER_VARIABLE, '3']]);
+    // The config may refer to them.
+    for (const name of withheldVariables) environment.set(name, process.env[name] ?? '');
     const file = findExecutable({ argv, environment });
     const { pid } = spawnChild({ file, argv, environment, descriptors }, (status) => {
       cancelTimeout();

@@ -37,6 +37,7 @@ FUNCTION(bind_unix) {
 }
 
 // connectUnix(path, 1 for datagrams or 0 for a stream): a non-blocking socket.
+// For datagrams, @name is an abstract address.
 FUNCTION(connect_unix) {
   ARGUMENTS(2);
   struct sockaddr_un address;
@@ -45,7 +46,9 @@ FUNCTION(connect_unix) {
   int type = to_integer(env, args[1], 0) ? SOCK_DGRAM : SOCK_STREAM;
   int fd = socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
   if (fd < 0) return from_result(env, fd);
-  return from_integer(env, keep_if(fd, connect(fd, (struct sockaddr *)&address, sizeof address)));
+  socklen_t length = offsetof(struct sockaddr_un, sun_path) + strlen(address.sun_path);
+  if (type == SOCK_DGRAM && address.sun_path[0] == '@') address.sun_path[0] = '\0';
+  return from_integer(env, keep_if(fd, connect(fd, (struct sockaddr *)&address, length)));
 }
 
 // bindInet(host, port, 1 for IPv6 or 0 for IPv4). A host that does not resolve gives EADDRNOTAVAIL.
