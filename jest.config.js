@@ -11,6 +11,7 @@ module.exports = {
   testTimeout: 60_000,
   projects: [
     { ...common, displayName: 'specs', testMatch: ['**/*.spec.ts'], testPathIgnorePatterns: ['/spec/interop/'] },
-    { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts'] },
+    { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts', '!**/spec/interop/install/*'] },
+    { ...common, displayName: 'install', testMatch: ['**/spec/interop/install/*.spec.ts'] },
   ],
 };

@@ -3,6 +3,7 @@
 import { openSync, readdirSync, readFileSync, readSync, fstatSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
+import { version } from '../package.json';
 
 type ChunkFunction = (exports: object, require: (id: string) => unknown, module: object, ...paths: string[]) => void;
 
@@ -10,7 +11,8 @@ const loaded = new Map<string, { exports: object }>();
 const held = new Map<string, number>();
 const scripts = new Map<string, Script>();
 
-const cachePath = (path: string) => path.replace(/\.js$/, '.cache');
+// V8 would accept a cache from another architecture or release of Node, or of any source of the same length, and crash.
+const cachePath = (path: string) => path.replace(/\.js$/, `.${version}-node-${process.version}-${process.arch}.cache`);
 
 function readChunk(path: string): string {
   const fd = held.get(path);

@@ -7,7 +7,7 @@ const EXAMPLES: [string, string][] = [
   ['$0 -c /etc/supervisord.conf', 'Start in the background'],
   ['$0 -n -c app.conf', 'Stay in the foreground, as in a container'],
   ['$0 --check -c app.conf', 'Find the mistakes in a config'],
-  ['$0 -n -c dev.conf --launch web --autoreload web', 'Restart web whenever its files change'],
+  ['$0 -n -c dev.conf --autoreload web', 'Restart web whenever its files change'],
 ];
 
 export function helpText(): Promise<string> {

@@ -1,4 +1,4 @@
-import { packagePath } from './installation';
+import { loadAddon } from './addon-file';
 
 /** Every call gives a negated errno on failure. */
 export type Errno = number;
@@ -67,18 +67,21 @@ interface Addon {
   spawn(request: NativeSpawnRequest): [pid: number, failedStep: number, errno: number] | Errno;
 }
 
-export const ADDON_FILE = packagePath('build/addon.node');
+let loaded: { addon: Addon; file: string } | undefined;
 
-let addon: Addon | undefined;
+function load(): { addon: Addon; file: string } {
+  const module = { exports: {} as Addon };
+  const file = loadAddon(module);
+  return { addon: module.exports, file };
+}
 
 /** Loaded on first use, so that code which only talks to a daemon needs no binary. */
 export function native(): Addon {
-  if (!addon) {
-    const module = { exports: {} as Addon };
-    process.dlopen(module, ADDON_FILE);
-    addon = module.exports;
-  }
-  return addon;
+  return (loaded ??= load()).addon;
+}
+
+export function addonFile(): string {
+  return (loaded ??= load()).file;
 }
 
 export function cString(text: string): Buffer {

@@ -1,6 +1,6 @@
-import { build, transform, type BuildOptions } from 'esbuild';
+import { build, transform, type BuildOptions, type Metafile } from 'esbuild';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { optionalDependencies } from '../../package.json';
+import { peerDependencies } from '../../package.json';
 import { DASHBOARD_FILES } from './web';
 
 const COMMON = {
@@ -8,7 +8,8 @@ const COMMON = {
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  external: Object.keys(optionalDependencies),
+  external: Object.keys(peerDependencies),
+  metafile: true,
   alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],
@@ -17,8 +18,8 @@ const COMMON = {
 } satisfies BuildOptions;
 
 /** Each `import()` becomes a chunk of its own. esbuild splits only ES modules, and V8 caches only scripts. */
-async function buildExecutable(name: string): Promise<void> {
-  const { outputFiles } = await build({
+async function buildExecutable(name: string): Promise<{ metafile: Metafile }> {
+  const { outputFiles, metafile } = await build({
     ...COMMON,
     entryPoints: [`cli/${name}/main.ts`],
     outdir: `dist/${name}`,
@@ -42,13 +43,16 @@ async function buildExecutable(name: string): Promise<void> {
     const ascii = code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
     writeFileSync(path, `(function(exports,require,module,__filename,__dirname){"use strict";${ascii}\n})`);
   }
+  return { metafile };
 }
 
-export async function buildBundles(): Promise<void> {
+export async function buildBundles(): Promise<Metafile[]> {
   const executables = readdirSync('cli').filter((name) => existsSync(`cli/${name}/main.ts`));
-  await Promise.all([
+  const results = await Promise.all([
     ...executables.map(buildExecutable),
     build({ ...COMMON, entryPoints: ['cli/loader.ts'], outfile: 'dist/loader.js' }),
     build({ ...COMMON, entryPoints: ['index.ts'], outfile: 'dist/index.js' }),
+    build({ ...COMMON, entryPoints: ['scripts/pack/install.ts'], outfile: 'dist/install.js' }),
   ]);
+  return results.map(({ metafile }) => metafile);
 }

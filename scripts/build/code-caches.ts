@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { errorMessage } from '../../lib/os/errors';
 
 const CONFIG = `
 [supervisord]
@@ -26,19 +27,30 @@ startsecs=0
 environment=A="b"
 `;
 
-export async function writeCodeCaches(): Promise<void> {
-  const directory = mkdtempSync(join(tmpdir(), 'warm-'));
+async function warmUp(directory: string): Promise<void> {
   const config = join(directory, 'supervisord.conf');
-  const options = { env: { ...process.env, SUPERVISORD_TS_WRITE_CACHE: '1' }, timeout: 60_000 };
-  const run = (name: string, ...args: string[]) => promisify(execFile)(`bin/${name}`, ['-c', config, ...args], options);
+  const env = { PATH: '/usr/bin:/bin', SUPERVISORD_TS_WRITE_CACHE: '1' };
+  const options = { env, timeout: 60_000, killSignal: 'SIGKILL' } as const;
+  const run = (name: string, ...args: string[]) =>
+    promisify(execFile)(process.execPath, [`bin/${name}`, '-c', config, ...args], options);
   writeFileSync(config, CONFIG);
   const daemon = run('supervisord');
-  try {
-    while (!existsSync(join(directory, 'pid'))) await Promise.race([pause(20), daemon]);
+  const useDaemon = async () => {
+    const isRunning = () => daemon.child.exitCode === null && daemon.child.signalCode === null;
+    while (isRunning() && !existsSync(join(directory, 'pid'))) await pause(20);
     await run('supervisorctl', 'restart', 'a');
     await run('supervisorctl', 'status');
-  } finally {
-    daemon.child.kill();
-    await daemon.finally(() => rmSync(directory, { recursive: true }));
+  };
+  const outcomes = await Promise.allSettled([daemon, useDaemon().finally(() => daemon.child.kill())]);
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+/** Never fails: without caches everything works, and only starts more slowly. */
+export async function writeCodeCaches(): Promise<void> {
+  try {
+    const directory = mkdtempSync(join(tmpdir(), 'warm-'));
+    await warmUp(directory).finally(() => rmSync(directory, { recursive: true }));
+  } catch (error) {
+    console.error(`Going on without code caches: ${errorMessage(error)}`);
   }
 }

@@ -7,7 +7,7 @@ import { configInEffect, restoreFeatures, restoreProcesses } from '../../../lib/
 import { LogTargets } from '../../../lib/logs/log-targets';
 import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../../lib/os/exec';
 import { VERSION } from '../../../lib/os/installation';
-import { ADDON_FILE, native } from '../../../lib/os/native';
+import { addonFile } from '../../../lib/os/native';
 import { NO_OVERRIDES } from '../../../lib/overrides/state';
 import { prepareGeneration } from '../../../rpc/generation';
 import { explainConfigError } from '../../../rpc/methods/configuration';
@@ -27,7 +27,6 @@ function configReader({ origin, snapshot }: Handover, requestFrom: RequestFrom):
 
 /** Does all that taking over would, short of touching what the running daemon owns. Returns the line of consent. */
 export async function rehearse(fd: number, requestFrom: RequestFrom): Promise<string> {
-  native();
   const handover = decodeHandover(readMemoryFile(fd));
   const readConfig = configReader(handover, requestFrom);
   const config = configInEffect(handover.snapshot, await readConfig());
@@ -45,7 +44,7 @@ export async function rehearse(fd: number, requestFrom: RequestFrom): Promise<st
   for (const row of FEATURES) if (row.wanted(config, surroundings)) await row.load();
   await prepareGeneration(config, surroundings, new Service({ readConfig, childLimits: {} }));
   const argv = [process.argv0, ...process.execArgv, '--', process.argv[1] ?? ''];
-  const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: ADDON_FILE };
+  const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: addonFile() };
   return `\n${CONSENT}${JSON.stringify(successor)}`;
 }
 
