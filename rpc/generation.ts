@@ -1,6 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import type { Config, ServerSettings } from '../lib/config/settings';
 import { errorCode, errorMessage } from '../lib/os/errors';
+import { isLoopback } from '../lib/os/sockets';
 import { Supervisor, type Surroundings } from '../lib/supervisor/supervisor';
 import { Site } from './http/site';
 import { addInterfaces } from './interfaces';
@@ -62,7 +63,7 @@ export async function discardGeneration({ context: { supervisor } }: Pick<Genera
 }
 
 function isExposed({ address }: ServerSettings): boolean {
-  return address.kind === 'inet' && !/^(localhost|127\.[\d.]+|::1)$/.test(address.host);
+  return address.kind === 'inet' && !isLoopback(address);
 }
 
 export function logServers({ config, log }: Supervisor): void {

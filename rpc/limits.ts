@@ -9,5 +9,5 @@ export const HEADERS_MILLISECONDS = 30_000;
 export const REQUEST_MILLISECONDS = 120_000;
 /** Supervisor's Python transport keeps one connection, and fails for good if it finds it closed. */
 export const IDLE_MILLISECONDS = 24 * 60 * 60 * 1000;
-/** For each subscriber to /events. */
+/** For each WebSocket that subscribes to events. */
 export const MAX_UNSENT_EVENT_BYTES = 4 * 1024 * 1024;

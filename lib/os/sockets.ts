@@ -22,6 +22,8 @@ export type SocketAddress = UnixAddress | InetAddress;
 
 export const LONGEST_SOCKET_PATH = 107;
 
+export const isLoopback = ({ host }: InetAddress): boolean => /^(localhost|127\.[\d.]+|::1)$/.test(host);
+
 export function socketUrl(address: SocketAddress, scheme: string): string {
   if (address.kind === 'unix') return `unix://${address.path}`;
   const host = address.host.includes(':') ? `[${address.host}]` : address.host || 'localhost';

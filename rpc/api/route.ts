@@ -3,6 +3,7 @@ import { fault, type Fault } from '../faults';
 import { queryOf, reply, withBody, type Exchange } from '../http/exchange';
 import { asFault } from '../methods/contain';
 import type { CallContext, Method } from '../methods/method';
+import type { MethodTable } from '../methods/method-table';
 import { fromBody, fromQuery, inOrder, type NamedArguments } from './arguments';
 import { describeApi } from './openapi';
 import { statusOf } from './statuses';
@@ -19,42 +20,55 @@ function toJson(value: unknown): string {
   return text.includes('{"type":"Buffer"') ? JSON.stringify(value, binaryAsBase64) : text;
 }
 
-function replyJson({ response }: Exchange, status: number, value: unknown): void {
+export function replyJson({ response }: Exchange, status: number, value: unknown): void {
   const text = toJson(value);
   response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
   reply(response, status, 'application/json', text);
 }
 
-function replyFault(exchange: Exchange, failure: Fault, status = statusOf(failure)): void {
+export function replyFault(exchange: Exchange, failure: Fault, status = statusOf(failure)): void {
   replyJson(exchange, status, { code: failure.code, message: failure.message });
 }
 
-function serveCall(exchange: Exchange, name: string, method: Method): void {
-  const { request, response } = exchange;
-  const answer = async (context: CallContext, given: () => NamedArguments) => {
+/** The rights that a request has by its verb. Gives nothing once it has refused the wrong verb. */
+export function contextFor(exchange: Exchange, name: string, method: Method): CallContext | undefined {
+  const { request, response, context } = exchange;
+  if (request.method === 'POST') return context;
+  if (!method.changes && (request.method === 'GET' || request.method === 'HEAD')) {
+    // Not even a method that calls others may make a GET change anything. getSession reports the caller's real rights.
+    return { ...context, readonly: context.readonly || name !== 'extended.getSession' };
+  }
+  const allowed = method.changes ? 'POST' : 'GET, HEAD, POST';
+  response.setHeader('Allow', allowed);
+  replyFault(exchange, fault('FAILED', `${name} is called with ${allowed}`), 405);
+  return undefined;
+}
+
+/** A request without a body has an empty one. */
+export function withAnyBody(exchange: Exchange, onBody: (body: Buffer) => void): void {
+  const { headers } = exchange.request;
+  if ((headers['content-length'] ?? headers['transfer-encoding']) === undefined) onBody(Buffer.alloc(0));
+  else withBody(exchange, onBody);
+}
+
+/** `path` is NAMESPACE/METHOD. */
+export function serveNamedCall(exchange: Exchange, path: string, call: MethodTable['call']): void {
+  const name = unescape(path.replace('/', '.'));
+  const method = exchange.context.methods.find(name);
+  if (!method) return replyFault(exchange, fault('UNKNOWN_METHOD', name));
+  const context = contextFor(exchange, name, method);
+  if (!context) return;
+  const answer = async (given: () => NamedArguments) => {
     try {
-      replyJson(exchange, 200, await context.methods.call(context, name, inOrder(method, given())));
+      replyJson(exchange, 200, await call(context, name, inOrder(method, given())));
     } catch (error) {
       replyFault(exchange, asFault(error, name, context.supervisor.log));
     }
   };
   const query = queryOf(exchange);
-  if (request.method === 'POST') {
-    if (query.size > 0) {
-      return replyFault(exchange, fault('INCORRECT_PARAMETERS', 'a POST takes its parameters in the body'));
-    }
-    const hasBody = (request.headers['content-length'] ?? request.headers['transfer-encoding']) !== undefined;
-    if (hasBody) withBody(exchange, (body) => void answer(exchange.context, () => fromBody(body)));
-    else void answer(exchange.context, () => new Map());
-  } else if (!method.changes && (request.method === 'GET' || request.method === 'HEAD')) {
-    // Not even a method that calls others may make a GET change anything. getSession reports the caller's real rights.
-    const readonly = exchange.context.readonly || name !== 'extended.getSession';
-    void answer({ ...exchange.context, readonly }, () => fromQuery(method, query));
-  } else {
-    const allowed = method.changes ? 'POST' : 'GET, HEAD, POST';
-    response.setHeader('Allow', allowed);
-    replyFault(exchange, fault('FAILED', `${name} is called with ${allowed}`), 405);
-  }
+  if (exchange.request.method !== 'POST') void answer(() => fromQuery(method, query));
+  else if (query.size === 0) withAnyBody(exchange, (body) => void answer(() => fromBody(body)));
+  else replyFault(exchange, fault('INCORRECT_PARAMETERS', 'a POST takes its parameters in the body'));
 }
 
 /** /api/NAMESPACE/METHOD, the description of them all, and the way to the page that shows it. */
@@ -67,8 +81,5 @@ export function serveApi(exchange: Exchange): void {
   if (path === '/api/openapi.json') {
     return replyJson(exchange, 200, describeApi(context.methods, server.site.settings.credentials !== undefined));
   }
-  const name = unescape(path.slice('/api/'.length).replace('/', '.'));
-  const method = context.methods.find(name);
-  if (method) serveCall(exchange, name, method);
-  else replyFault(exchange, fault('UNKNOWN_METHOD', name));
+  serveNamedCall(exchange, path.slice('/api/'.length), (...call) => context.methods.call(...call));
 }

@@ -8,6 +8,12 @@ import type { EventSelection, LogChannel, MethodCall, RpcValue, StreamedEvent } 
 // answer is known to be a string.
 const WRAPPING_PROBE: MethodCall = ['system.methodHelp', 'system.multicall'];
 
+const batchOf = (calls: readonly MethodCall[]) =>
+  [WRAPPING_PROBE, ...calls].map(([methodName, ...params]) => ({ methodName, params }));
+
+const resultsOf = ([probe, ...results]: unknown[]) =>
+  results.map((result) => asFault(result) ?? (Array.isArray(probe) ? (result as unknown[])[0] : result));
+
 /** Calls by name, batches and log streams. */
 export class RpcConnection {
   private readonly transport: Transport;
@@ -32,9 +38,16 @@ export class RpcConnection {
 
   /** Runs the calls in order, in one request. A call that fails has a Fault in place of its result. */
   async multicall(calls: readonly MethodCall[]): Promise<unknown[]> {
-    const batch = [WRAPPING_PROBE, ...calls].map(([methodName, ...params]) => ({ methodName, params }));
-    const [probe, ...results] = await this.call<unknown[]>('system.multicall', batch);
-    return results.map((result) => asFault(result) ?? (Array.isArray(probe) ? (result as unknown[])[0] : result));
+    return resultsOf(await this.call<unknown[]>('system.multicall', batchOf(calls)));
+  }
+
+  /** Like `call`, through the JSON API, which carries what XML cannot, such as the colours in a log. */
+  async callAsJson(method: string, ...params: RpcValue[]): Promise<unknown> {
+    const body = JSON.stringify({ calls: batchOf([[method, ...params]]) });
+    const reply = await this.transport.post('/api/system/multicall', body, 'application/json');
+    const [result] = resultsOf(JSON.parse(reply) as unknown[]);
+    if (result instanceof Fault) throw result;
+    return result;
   }
 
   /** The end of a process's log and then whatever is added, until the loop is left or `signal` aborts. */

@@ -41,8 +41,8 @@ export class Transport {
     this.address = parseAddress(url);
   }
 
-  async post(path: string, body: string): Promise<string> {
-    const headers = { 'Content-Type': 'text/xml', 'Content-Length': Buffer.byteLength(body) };
+  async post(path: string, body: string, type = 'text/xml'): Promise<string> {
+    const headers = { 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) };
     const response = await this.send({ method: 'POST', path, headers, timeout: this.options.timeout }, body);
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];

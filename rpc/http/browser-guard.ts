@@ -39,7 +39,10 @@ function isOwnName(host: string | undefined, boundHost: string, allowedHosts: re
 }
 
 /** Why a request must be refused, if it must. */
-export function browserObjection(headers: IncomingHttpHeaders, server: ServerSettings): string | undefined {
+export function browserObjection(
+  headers: IncomingHttpHeaders,
+  server: Pick<ServerSettings, 'section' | 'address' | 'credentials' | 'allowedHosts'>,
+): string | undefined {
   const { address, credentials, allowedHosts } = server;
   if (isFromAnotherSite(headers, allowedHosts)) return 'the request comes from a page of another site';
   if (credentials || address.kind === 'unix' || !isFromBrowser(headers)) return undefined;

@@ -1,5 +1,11 @@
-import type { Handler } from './exchange';
+import { CLUSTERS } from '../supvisors/registry';
+import { refuse, type Handler } from './exchange';
 import { serveXmlRpc } from './xmlrpc-route';
+
+const inCluster =
+  (load: () => Promise<Handler>): Handler =>
+  async (exchange) =>
+    CLUSTERS.has(exchange.context.supervisor) ? (await load())(exchange) : refuse(exchange.response, { status: 404 });
 
 /** The first route that matches a path serves it. All but XML-RPC are loaded when first asked for. */
 export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
@@ -12,4 +18,6 @@ export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
   [/^\/((index|tail)\.html)?$/, async (exchange) => (await import('../dashboard/route')).servePage(exchange)],
   [/^\/assets\//, async (exchange) => (await import('../dashboard/assets')).serveAsset(exchange)],
   [/^\/logfile$/, async (exchange) => (await import('../dashboard/logfile')).serveLogfile(exchange)],
+  [/^\/(supvisors|supervisor|system)\//, inCluster(async () => (await import('../supvisors/rest')).serveRest)],
+  [/^\/instances\//, inCluster(async () => (await import('../supvisors/forwarding')).serveForwarded)],
 ];

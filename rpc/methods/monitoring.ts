@@ -6,6 +6,7 @@ import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../faults';
 import { processDetails } from '../monitoring/details';
 import type { Session } from '../monitoring/types';
+import { CLUSTERS } from '../supvisors/registry';
 import { method } from './method';
 import { PROCESS_NAME, processNamed, resolveName } from './names';
 import { int, string } from './params';
@@ -28,7 +29,7 @@ function count(name: string, value: number): number {
 export const MONITORING_METHODS = [
   method({
     name: 'getSession',
-    help: "A struct of the daemon's identifier, hostname, version and pid, and whether the caller is readonly.",
+    help: "A struct of the daemon's identifier, hostname, version, pid and clustered, and whether the caller is readonly.",
     params: [],
     returns: 'struct',
     changes: false,
@@ -38,6 +39,7 @@ export const MONITORING_METHODS = [
       version: VERSION,
       pid: process.pid,
       readonly,
+      clustered: CLUSTERS.has(supervisor),
     }),
   }),
   method({

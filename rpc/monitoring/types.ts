@@ -19,4 +19,6 @@ export interface Session {
   version: string;
   pid: number;
   readonly: boolean;
+  /** It has [rpcinterface:supvisors]. */
+  clustered: boolean;
 }

@@ -8,9 +8,11 @@ import type { Config, PluginSettings } from '../../lib/config/settings';
 import type { InterfaceMaker } from '../interfaces';
 import { APPLICATION_METHODS } from './applications';
 import { CONTROL_METHODS } from './control';
+import { EXTENDED_CLUSTER_METHODS } from './extended';
 import { LOCAL_METHODS } from './local';
 import { PROCESS_METHODS } from './processes';
 import { CLUSTERS } from './registry';
+import { STATISTICS_METHODS } from './statistics';
 import { STATUS_METHODS } from './status';
 
 export const SUPVISORS_METHODS = [
@@ -19,21 +21,27 @@ export const SUPVISORS_METHODS = [
   ...APPLICATION_METHODS,
   ...PROCESS_METHODS,
   ...CONTROL_METHODS,
+  ...STATISTICS_METHODS,
 ];
 
 /** Reads the section and loads the optional packages that it needs. Sets nothing going. */
 export async function examine(section: PluginSettings, config: Config) {
   const settings = await readClusterSettings(section, config);
   const etcdLibrary = settings.etcd && (await loadEtcdLibrary());
-  return { settings, etcdLibrary, notices: optionNotices(section, Object.keys(CLUSTER_KEYS)) };
+  const hasLink = settings.options.event_link !== 'NONE';
+  const attachLink = hasLink ? await (await import('./events/link')).prepareLink(settings.options, config) : undefined;
+  return { settings, etcdLibrary, attachLink, notices: optionNotices(section, Object.keys(CLUSTER_KEYS)) };
 }
 
-export const make: InterfaceMaker = async (section, { supervisor, daemon, methods }) => {
+export const make: InterfaceMaker = async (section, context) => {
+  const { supervisor, daemon, methods } = context;
   if (CLUSTERS.has(supervisor)) throw new Error('only one section may use the Supvisors factory');
-  const { settings, etcdLibrary, notices } = await examine(section, supervisor.config);
+  const { settings, etcdLibrary, attachLink, notices } = await examine(section, supervisor.config);
   const end = (ending: string) => (ending === 'RESTART' ? daemon.restart() : daemon.shutdown());
   const attach = () => new Cluster({ supervisor, settings, etcdLibrary, end });
   CLUSTERS.set(supervisor, await supervisor.feature({ wanted: () => true, load: () => Promise.resolve({ attach }) }));
   for (const { level, message } of notices) supervisor.log.write(level, message);
   methods.add(section.name, SUPVISORS_METHODS);
+  methods.add('extended', EXTENDED_CLUSTER_METHODS);
+  attachLink?.(context);
 };

@@ -53,7 +53,7 @@ export async function callOn(
     if (!clusterOf(context).picture.instance(identifier)?.member) client.close();
   });
   try {
-    return await client.call(method, ...params);
+    return await (onlyReads ? client.callAsJson(method, ...params) : client.call(method, ...params));
   } catch (error) {
     throw error instanceof Fault ? error : fault('FAILED', errorMessage(error));
   } finally {

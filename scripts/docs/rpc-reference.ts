@@ -1,6 +1,7 @@
 import { FAULT_CODES } from '../../rpc/faults';
 import type { Method } from '../../rpc/methods/method';
 import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from '../../rpc/methods/namespaces';
+import { EXTENDED_CLUSTER_METHODS } from '../../rpc/supvisors/extended';
 import { CLUSTER_FAULT_CODES } from '../../rpc/supvisors/faults';
 import { SUPVISORS_METHODS } from '../../rpc/supvisors/interface';
 
@@ -39,7 +40,7 @@ export function rpcReference(): string {
   const namespaces = {
     supervisor: SUPERVISOR_METHODS,
     system: SYSTEM_METHODS,
-    extended: EXTENDED_METHODS,
+    extended: [...EXTENDED_METHODS, ...EXTENDED_CLUSTER_METHODS],
     supvisors: SUPVISORS_METHODS,
   };
   const sections = Object.entries(namespaces).flatMap(([namespace, methods]) => [

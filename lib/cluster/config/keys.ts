@@ -1,6 +1,7 @@
 import type { KeyTable } from '../../config/keys/key';
 import { boolean, byteSize, decimal, integer, items, text } from '../../config/keys/values';
 import { CONCILIATION_STRATEGIES, LOG_LEVELS, STARTING_STRATEGIES, SYNCHRO_OPTIONS } from '../vocabulary';
+import { INTERFACE_KEYS, NEEDLESS_INTERFACE_KEYS } from './interface-keys';
 import { between, endpoint, listedInstance, listOf, word } from './values';
 
 /** The options of [rpcinterface:supvisors]. */
@@ -36,6 +37,7 @@ export const CLUSTER_KEYS = {
   logfile_maxbytes: { convert: byteSize, default: '50MB', help: 'The size at which that file is rotated.' },
   logfile_backups: { convert: between(0, 10_000, integer), default: '10', help: 'How many rotated files are kept.' },
   loglevel: { convert: word(LOG_LEVELS), default: 'info', help: 'The least severe level written to that file.' },
+  ...INTERFACE_KEYS,
 } satisfies KeyTable;
 
 /** What earlier releases of Supvisors called them. */
@@ -50,7 +52,8 @@ export const OLDER_NAMES = new Map([
 const DISCOVERY = 'instances find each other through etcd';
 
 /** Options that are accepted and have no effect, each with the reason. */
-export const NEEDLESS_KEYS = new Map([
+export const NEEDLESS_KEYS = new Map<string, string>([
+  ...NEEDLESS_INTERFACE_KEYS,
   ['internal_port', 'instances talk through etcd'],
   ['multicast_group', DISCOVERY],
   ['multicast_interface', DISCOVERY],

@@ -1,6 +1,7 @@
 import type { Etcd3, IOptions } from 'etcd3';
 import { after } from '../../os/clock';
-import { errorCode, errorMessage } from '../../os/errors';
+import { errorMessage } from '../../os/errors';
+import { loadOptional } from '../optional-package';
 import { unlessAborted } from '../waiting';
 
 export interface EtcdSettings {
@@ -24,16 +25,8 @@ const UNAUTHENTICATED = 16;
 /** We choose endpoints and retry ourselves, against the lease's clock. */
 const NO_RETRIES = { execute: (work: () => unknown) => work() } as NonNullable<IOptions['faultHandling']>['global'];
 
-export async function loadEtcdLibrary(): Promise<EtcdLibrary> {
-  try {
-    return await import('etcd3');
-  } catch (cause) {
-    const problem = /MODULE_NOT_FOUND|EACCES/.test(errorCode(cause) ?? '')
-      ? 'is not installed, or not readable by the user that the daemon runs as. Run: npm install etcd3'
-      : `does not load: ${errorMessage(cause)}`;
-    throw new Error(`etcd_endpoints needs the optional package etcd3, which ${problem}`, { cause });
-  }
-}
+export const loadEtcdLibrary = (): Promise<EtcdLibrary> =>
+  loadOptional('etcd_endpoints', 'etcd3', () => import('etcd3'));
 
 /** One connection to one member. Its first failure is its end, and that of every call that is under way. */
 export class EtcdConnection {

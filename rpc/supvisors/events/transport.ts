@@ -1,0 +1,31 @@
+import type { Logger } from '../../../lib/logs/logger';
+import type { InetAddress } from '../../../lib/os/sockets';
+
+export const CHANGE_HEADERS = ['supvisors', 'instance', 'application', 'event', 'process'] as const;
+export const STATISTICS_HEADERS = ['hstats', 'pstats'] as const;
+export const HEADERS = [...CHANGE_HEADERS, ...STATISTICS_HEADERS];
+
+export type Header = (typeof HEADERS)[number];
+
+export interface Message {
+  readonly header: Header;
+  readonly body: object;
+}
+
+/** A bound port and its subscribers. */
+export interface Transport {
+  isWanted(header: Header): boolean;
+  /** Never waits for a subscriber. */
+  publish(message: Message): void;
+  close(): void;
+}
+
+export interface TransportOptions {
+  readonly address: InetAddress;
+  readonly log: Logger;
+  /** Called after `isWanted` may have changed. */
+  readonly onDemand: () => void;
+}
+
+/** Rejects if the address cannot be had. */
+export type OpenTransport = (options: TransportOptions) => Promise<Transport>;
