@@ -35,8 +35,7 @@ export class Adoption implements Feature {
       },
       added: (process) => {
         if (process.child instanceof LastingChild) process.child.beforeSpawn = () => recorder.store(process);
-        // What `shutdown --keep` stored for us must not be used a second time.
-        if (this.#legacy && process.pid !== 0) recorder.noteChange(process);
+        if (this.#legacy?.storedBytes.has(process.settings)) recorder.noteChange(process);
       },
       recorded: (process) => recorder.noteChange(process),
       removed: (process) => recorder.forget(process),

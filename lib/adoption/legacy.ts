@@ -15,6 +15,8 @@ import type { Found } from './state-directory';
 const keyOf = ({ groupName, name }: ProcessSettings) => `${groupName}:${name}`;
 
 export class Legacy {
+  /** Those for which `shutdown --keep` stored bytes, which must not be used a second time. */
+  readonly storedBytes = new Set<ProcessSettings>();
   /** By `group:name`. One that was being replaced can have a namesake. */
   readonly #unclaimed = new Map<string, Found[]>();
   readonly #objections = new Map<Found, string>();
@@ -41,6 +43,8 @@ export class Legacy {
         continue;
       }
       namesakes.splice(index, 1);
+      const { stdout, stderr, unsentInput } = found.stored;
+      if (stdout.route || stderr.route || unsentInput.length > 0) this.storedBytes.add(settings);
       const pid = currentRun(found)?.pid;
       if (pid && isAlive(found)) log.write('info', `adopted: '${settings.name}' with pid ${pid}`);
       else if (pid) log.write('warn', `${settings.name} (pid ${pid}) ended while no daemon was running`);

@@ -2,7 +2,7 @@
 import { closeSync } from 'node:fs';
 import { loadConfig, type ConfigRequest } from '../../../lib/config/load';
 import type { Config } from '../../../lib/config/settings';
-import { FEATURES } from '../../../lib/features';
+import { ADOPTION, FEATURES } from '../../../lib/features';
 import { configInEffect, restoreFeatures, restoreProcesses } from '../../../lib/handover/snapshot';
 import { LogTargets } from '../../../lib/logs/log-targets';
 import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../../lib/os/exec';
@@ -37,11 +37,12 @@ export async function rehearse(fd: number, requestFrom: RequestFrom): Promise<st
   const surroundings = {
     logTargets: new LogTargets(),
     childLimits: {},
-    features: [],
+    // The running daemon has the lock that this one would wait for.
+    features: FEATURES.filter((row) => row !== ADOPTION),
     overrides: NO_OVERRIDES,
     requestShutdown: () => undefined,
   };
-  for (const row of FEATURES) if (row.wanted(config, surroundings)) await row.load();
+  if (ADOPTION.wanted(config)) await ADOPTION.load();
   await prepareGeneration(config, surroundings, new Service({ readConfig, childLimits: {} }));
   const argv = [process.argv0, ...process.execArgv, '--', process.argv[1] ?? ''];
   const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: addonFile() };

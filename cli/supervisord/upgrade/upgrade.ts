@@ -51,7 +51,7 @@ export function upgrade(service: Service, origin: Origin): Promise<string> {
       standstill.end();
       service.upgrades.failure = errorMessage(error);
       service.context.supervisor.log.write('error', `not upgrading: ${errorMessage(error)}`);
-      reject(error as Error);
+      reject(error instanceof Error ? error : new Error(errorMessage(error)));
     });
   });
 }

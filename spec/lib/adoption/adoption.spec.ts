@@ -146,15 +146,20 @@ test('a kill in the middle of a shutdown leaves the next daemon to finish the st
   expect(isAlive(pid)).toBe(false);
 });
 
-test('shutdown --keep also keeps half a line and unsent input', async () => {
+test('shutdown --keep also keeps half a line and unsent input, for one use', async () => {
   const { files, start } = succession();
-  const script = `sh -c 'printf half; until [ -e @DIR@/go ]; do sleep 0.02; done; head -c 300000 | wc -c; sleep 600'`;
+  const script = `sh -c 'printf half; until [ -e @DIR@/go ]; do sleep 0.02; done; head -c 300000 | wc -c; exec cat'`;
   const sections = [program('reader', script, { log_prefix: '>', stdout_logfile: '@DIR@/out.log' })];
   const first = await start(sections);
   await first.call('sendProcessStdin', 'reader', 'x'.repeat(300_000));
   await keep(first);
   files.write('go', '');
-  expect(await (await start(sections)).logged('\n', 'out.log')).toBe('>half300000\n');
+  const second = await start(sections);
+  await second.logged('\n', 'out.log');
+  await kill(second);
+  const third = await start(sections);
+  await third.call('sendProcessStdin', 'reader', 'end\n');
+  expect(await third.logged('end', 'out.log')).toBe('>half300000\n>end\n');
 });
 
 test('FastCGI processes end up with one socket, be they adopted or restarted', async () => {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { configure, control, program, run } from '../../../support/daemon';
+import { configure, control, program, run, startDaemon } from '../../../support/daemon';
 import { install } from '../../../support/handover';
 import { scratch } from '../../../support/scratch';
 
@@ -57,6 +57,13 @@ test.each([
   expect(stdout).toContain(reason);
   expect(await daemon.call('extended.getUpgrades')).toEqual({ count: 0, failure: expect.stringContaining(reason) });
   expect((await daemon.info('one')).pid).toBe(before.pid);
+});
+
+test('the old daemon carries on if a feature of the new one would refuse to start', async () => {
+  const daemon = await startDaemon([program('one')], { supervisord: { statedir: '@DIR@/state' } });
+  daemon.write('state/overrides.ini', 'version=99\n');
+  await expect(daemon.call('extended.upgrade')).rejects.toThrow('Cannot use the overrides file');
+  expect((await daemon.info('one')).statename).toBe('RUNNING');
 });
 
 test('the old daemon carries on, with its signals, if the exec itself fails', async () => {
