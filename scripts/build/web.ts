@@ -12,6 +12,8 @@ export async function buildWeb(): Promise<Metafile> {
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: 'dist/web',
     bundle: true,
+    format: 'esm',
+    splitting: true,
     minify: true,
     target: 'es2022',
     logLevel: 'warning',

@@ -6,10 +6,11 @@ import { usePoll } from '../api/use-poll';
 import { Card, Empty } from '../components/card';
 import { stateLabel, TONES } from '../components/state';
 import { Time } from '../components/time';
-import { linkTo } from '../shell/router';
+import { useLinkTo } from '../shell/router';
 
 /** Of one process, or else of all. */
 export function RecentEvents({ daemon, name = '' }: { daemon: Daemon; name?: string }) {
+  const linkTo = useLinkTo();
   const { data: entries, refresh } = usePoll(
     (call) => call<JournalEntry[]>('extended.getRecentEvents', { name }),
     60_000,

@@ -18,9 +18,10 @@ export const urlOf = (path: string): string => new URL(path, location.origin + l
 export const post = (path: string, body: string, signal?: AbortSignal): Promise<Response> =>
   fetch(urlOf(path), { method: 'POST', headers: { 'Content-Type': 'application/json' }, body, signal });
 
-export const localApi: Api = {
+/** `root` is where its methods are, beside the page. */
+export const apiAt = (root: string): Api => ({
   async call<Result>(method: string, params: Params = {}, signal?: AbortSignal) {
-    const response = await post(`api/${method.replace('.', '/')}`, JSON.stringify(params), signal).catch(() => {
+    const response = await post(`${root}/${method.replace('.', '/')}`, JSON.stringify(params), signal).catch(() => {
       throw new Error('The daemon does not answer.');
     });
     if (response.headers.get('Content-Type') !== 'application/json') {
@@ -31,6 +32,10 @@ export const localApi: Api = {
     const { code, message } = body as { code: number; message: string };
     throw new Fault(code, message);
   },
+});
+
+export const localApi: Api = {
+  ...apiAt('api'),
   logUrl: (name, channel) => urlOf(`logfile?${new URLSearchParams({ name, channel }).toString()}`),
 };
 

@@ -18,7 +18,7 @@ export interface Daemon {
   readonly loadedAt: number;
 }
 
-async function loadDaemon(call: Call): Promise<Daemon> {
+export async function loadDaemon(call: Call): Promise<Daemon> {
   const [session, details] = await Promise.all([
     call<Session>('extended.getSession'),
     call<ProcessDetails[]>('extended.getProcessDetails'),

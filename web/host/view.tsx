@@ -4,20 +4,9 @@ import type { HostQuantity } from '../../lib/stats/types';
 import { useHostStats } from '../api/use-stats';
 import { Card, Empty, Facts } from '../components/card';
 import { Chart } from '../components/chart';
+import { Meter } from '../components/meter';
 
 const NEARLY_FULL = 0.9;
-
-function Meter({ label, share, text, kind }: { label: string; share: number; text: string; kind: string }) {
-  return (
-    <li class={`meter ${kind}`}>
-      <span class="clip">{label}</span>
-      <span class="muted">{text}</span>
-      <div class="track">
-        <div style={{ width: `${share * 100}%` }} />
-      </div>
-    </li>
-  );
-}
 
 const usedOf = ({ used, total }: { used: number; total: number }) => `${formatBytes(used)} of ${formatBytes(total)}`;
 

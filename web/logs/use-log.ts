@@ -37,7 +37,7 @@ async function readOn(call: Call, log: LogName, previous: Followed | undefined):
   if (previous && offset === from) return previous;
   const scrollback = previous?.scrollback ?? new Scrollback();
   if (offset < from) scrollback.interrupt('The log was cleared or rotated');
-  if (overflow) scrollback.interrupt('Some output is left out here; the download has all of it');
+  if (overflow) scrollback.interrupt('Some output is left out here; the log file has all of it');
   const whole = overflow ? text.slice(text.indexOf('\n') + 1) : text;
   scrollback.append(log.channel === 'main' ? paintLevels(whole) : whole);
   return { scrollback, lines: scrollback.lines, offset };

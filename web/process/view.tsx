@@ -19,7 +19,7 @@ import { StateBadge } from '../components/state';
 import { useEverySecond } from '../components/time';
 import { LogPanel } from '../logs/panel';
 import { remarkOf, sinceLastExit, uptimeOf } from '../processes/describe';
-import { linkTo } from '../shell/router';
+import { useLinkTo } from '../shell/router';
 import type { ViewProps } from '../shell/views';
 import { Settings } from './settings';
 
@@ -29,6 +29,7 @@ interface Props {
 }
 
 function Heading({ daemon, process }: Props) {
+  const linkTo = useLinkTo();
   const commands = commandsFor(useApi(), processTarget(process), daemon.processes);
   return (
     <div class="page-head">
@@ -105,6 +106,7 @@ function Output({ name }: { name: string }) {
 }
 
 export function ProcessView({ daemon, args: [name = ''] }: ViewProps) {
+  const linkTo = useLinkTo();
   const process = daemon.processes.find(({ fullName }) => fullName === name);
   if (!process) {
     return (

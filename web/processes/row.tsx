@@ -9,7 +9,7 @@ import { Icon } from '../components/icon';
 import { MenuButton } from '../components/menu';
 import { Sparkline } from '../components/sparkline';
 import { StateBadge, StateBar } from '../components/state';
-import { linkTo } from '../shell/router';
+import { useLinkTo } from '../shell/router';
 import { remarkOf, sinceLastExit, uptimeOf } from './describe';
 import type { GroupRow, ProcessRow, UsageByName } from './rows';
 
@@ -71,6 +71,7 @@ function Restarts({ count }: { count: number }) {
 }
 
 export function ProcessCells({ daemon, row: { process, isNested }, usage }: RowProps<ProcessRow>) {
+  const linkTo = useLinkTo();
   const remark = remarkOf(process);
   return (
     <>

@@ -1,6 +1,7 @@
 import type { FunctionComponent } from 'preact';
 import { ActivityView } from '../activity/view';
 import type { Daemon } from '../api/use-daemon';
+import { LazyClusterView } from '../cluster/lazy-view';
 import { ExplorerView } from '../explorer/view';
 import { HostView } from '../host/view';
 import { ProcessView } from '../process/view';
@@ -18,6 +19,8 @@ export interface View {
   readonly Component: FunctionComponent<ViewProps>;
   /** The path of the tab that it belongs under, if it has none of its own. */
   readonly under?: string;
+  /** It is never shown for another instance of the cluster. */
+  readonly isOwn?: boolean;
   /** Whether this daemon has anything for it to show. By default it has. */
   readonly isOffered?: (daemon: Daemon) => boolean;
 }
@@ -28,7 +31,14 @@ export const HOME: View = { path: '', title: 'Processes', Component: ProcessesVi
 export const VIEWS: readonly View[] = [
   HOME,
   { path: 'process', title: 'Process', Component: ProcessView, under: HOME.path },
+  {
+    path: 'cluster',
+    title: 'Cluster',
+    Component: LazyClusterView,
+    isOwn: true,
+    isOffered: ({ session }) => session.clustered,
+  },
   { path: 'activity', title: 'Activity', Component: ActivityView },
   { path: 'host', title: 'Host', Component: HostView },
-  { path: 'api', title: 'API', Component: ExplorerView },
+  { path: 'api', title: 'API', Component: ExplorerView, isOwn: true },
 ];

@@ -1,0 +1,113 @@
+import { STARTING_STRATEGIES, type ConciliationStrategy } from '../../lib/cluster/vocabulary';
+import { FAULT_CODES } from '../../rpc/faults';
+import type { ClusterOverview } from '../../rpc/supvisors/extended';
+import { localApi, type Api } from '../api/client';
+import { perform, type Step } from '../commands/perform';
+import { ask, type Question } from '../components/dialog';
+import type { MenuItem } from '../components/menu';
+import { instanceApi, nickOf, sentenceCase, type Application, type ClusterProcess } from './overview';
+
+const VERBS = {
+  Start: ['Starting', 'Started'],
+  Stop: ['Stopping', 'Stopped'],
+  Restart: ['Restarting', 'Restarted'],
+  Settle: ['Settling', 'Settled'],
+  End: ['Ending', 'Ended'],
+  'Shut down': ['Shutting down', 'Shutting down'],
+} as const;
+
+type Verb = keyof typeof VERBS;
+
+function carryOut(verb: Verb, what: string, step: Step, api: Api = localApi): Promise<void> {
+  const [doing, done] = VERBS[verb];
+  return perform(api, {
+    words: [`${doing} ${what}`, `${done} ${what}`, `Could not ${verb.toLowerCase()} ${what}`],
+    steps: [step],
+    harmless: verb === 'Stop' ? [FAULT_CODES.NOT_RUNNING] : [],
+  });
+}
+
+/** Asks first. `step` gets the fields of the body. */
+function asking(verb: Verb, what: string, body: Question['body'], step: (form: FormData) => Step): () => void {
+  const question = { title: `${verb} ${what}?`, body, accept: verb, isDangerous: verb !== 'Start' };
+  return () => void ask(question).then((form) => form && carryOut(verb, what, step(form)));
+}
+
+function Choices(props: { legend: string; choices: (readonly [value: string, label: string])[]; chosen: string }) {
+  return (
+    <fieldset class="choices wide">
+      <legend>{props.legend}</legend>
+      {props.choices.map(([value, label]) => (
+        <label key={value}>
+          <input type="radio" name="choice" value={value} defaultChecked={value === props.chosen} />
+          {label}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+/** For a whole application, or for one of its processes. */
+export function placingCommands(application: Application, process?: ClusterProcess): MenuItem[] {
+  const [kind, name] = process ? ['process', process.namespec] : ['application', application.application_name];
+  const strategies = STARTING_STRATEGIES.map((each) => [each, sentenceCase(each)] as const);
+  const body = (
+    <Choices legend="How to choose an instance" choices={strategies} chosen={application.starting_strategy} />
+  );
+  const placing = (verb: 'Start' | 'Restart') =>
+    asking(verb, name, body, (form) => [`supvisors.${verb.toLowerCase()}_${kind}`, form.get('choice'), name]);
+  const isDown = (process ? [process] : application.processes).every(({ copies }) => copies.length === 0);
+  if (isDown) return [{ label: 'Start', icon: 'start', run: placing('Start') }];
+  const stop = asking('Stop', name, 'This stops it on every instance.', () => [`supvisors.stop_${kind}`, name]);
+  return [
+    { label: 'Restart', icon: 'restart', run: placing('Restart') },
+    { label: 'Stop', icon: 'stop', run: stop },
+  ];
+}
+
+export function clusterCommands({ state, user_ends_sync }: ClusterOverview): MenuItem[] {
+  const item = (icon: MenuItem['icon'], verb: Verb, what: string, body: string, method: string) => ({
+    label: `${verb} ${what}…`,
+    icon,
+    run: asking(verb, what, body, () => [`supvisors.${method}`]),
+  });
+  if (state === 'INITIALIZATION' && user_ends_sync) {
+    return [item('start', 'End', 'the wait', 'The cluster goes ahead with the instances that are here.', 'end_sync')];
+  }
+  const stopsAll = 'This stops every application in its stop sequence, and then';
+  return [
+    item('start', 'Start', 'what does not run', 'This goes through the start sequence again.', 'restart_sequence'),
+    item('restart', 'Restart', 'the cluster', `${stopsAll} reloads every daemon.`, 'restart'),
+    item('stop', 'Shut down', 'the cluster', `${stopsAll} ends every daemon, this one too.`, 'shutdown'),
+  ];
+}
+
+const REMEDIES: Record<Exclude<ConciliationStrategy, 'USER'>, string> = {
+  INFANTICIDE: 'Keep the oldest',
+  SENICIDE: 'Keep the youngest',
+  STOP: 'Stop them all',
+  RESTART: 'Stop all, start one',
+  RUNNING_FAILURE: 'Treat as a crash',
+};
+
+export const settleAll = asking(
+  'Settle',
+  'all conflicts',
+  <Choices
+    legend="What to do with the copies of each process"
+    choices={Object.entries(REMEDIES)}
+    chosen="INFANTICIDE"
+  />,
+  (form) => ['supvisors.conciliate', form.get('choice')],
+);
+
+export function stopCopies(
+  cluster: ClusterOverview,
+  { namespec }: ClusterProcess,
+  copies: ClusterProcess['copies'],
+): void {
+  for (const { identifier } of copies) {
+    const what = `${namespec} on ${nickOf(cluster, identifier)}`;
+    void carryOut('Stop', what, ['supervisor.stopProcess', namespec], instanceApi(identifier));
+  }
+}

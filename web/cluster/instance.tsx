@@ -1,0 +1,68 @@
+// The dashboard's own views, pointed at any instance.
+import { useMemo } from 'preact/hooks';
+import { ApiContext } from '../api/client';
+import { loadDaemon } from '../api/use-daemon';
+import { usePoll } from '../api/use-poll';
+import { explainFault } from '../commands/perform';
+import { Empty } from '../components/card';
+import { Icon } from '../components/icon';
+import { BaseContext, linkTo } from '../shell/router';
+import { HOME, VIEWS } from '../shell/views';
+import { InstanceTags } from './instances';
+import { instanceApi, instancePlace, type ClusterProps, type Instance } from './overview';
+import { Sections } from './sections';
+
+const POLL_MILLISECONDS = 1500;
+
+function InstanceViews({ readonly, place: [path, ...args] }: { readonly: boolean; place: readonly string[] }) {
+  const { data, error } = usePoll(loadDaemon, POLL_MILLISECONDS);
+  // The other instance sees our daemon's rights, and not the user's.
+  const daemon = useMemo(() => data && { ...data, session: { ...data.session, readonly } }, [data, readonly]);
+  const views = VIEWS.filter(({ isOwn }) => !isOwn);
+  const view = views.find((each) => each.path === path) ?? HOME;
+  const tabs = views.filter(({ under }) => under === undefined);
+  return (
+    <>
+      <Sections label="Views of the instance" sections={tabs} current={view.under ?? view.path} />
+      {error && (
+        <div class="card outage bad" role="alert">
+          <Icon name="alert" />
+          <strong>This instance does not answer.</strong> {explainFault(error.message)}
+        </div>
+      )}
+      {daemon && !error && <view.Component daemon={daemon} args={args} />}
+    </>
+  );
+}
+
+function InstancePage({ cluster, readonly, instance, place }: ClusterProps & { instance: Instance; place: string[] }) {
+  const { identifier, nick_identifier: nick } = instance;
+  const api = useMemo(() => instanceApi(identifier), [identifier]);
+  return (
+    <>
+      <div class="page-head">
+        <a class="icon-button" href={linkTo('cluster')} aria-label="Back to all instances">
+          <Icon name="back" />
+        </a>
+        <h1>{nick}</h1>
+        <InstanceTags cluster={cluster} instance={instance} />
+        <span class="muted">{identifier}</span>
+      </div>
+      <ApiContext.Provider value={api}>
+        <BaseContext.Provider value={instancePlace(nick)}>
+          <InstanceViews readonly={readonly} place={place} />
+        </BaseContext.Provider>
+      </ApiContext.Provider>
+    </>
+  );
+}
+
+export function NamedInstance({ args: [nick, ...place], ...props }: ClusterProps & { args: readonly string[] }) {
+  const instance = props.cluster.instances.find(({ nick_identifier }) => nick_identifier === nick);
+  if (instance) return <InstancePage key={nick} {...props} instance={instance} place={place} />;
+  return (
+    <Empty>
+      No instance is named <strong>{nick}</strong>. <a href={linkTo('cluster')}>See all instances</a>
+    </Empty>
+  );
+}
