@@ -1,62 +1,60 @@
-// Loads an executable's bundle. It adds two things to `require`: V8's code cache, which more than halves start-up,
-// and a way to keep lazily loaded chunks within reach.
-import { openSync, readdirSync, readFileSync, readSync, fstatSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Loads an executable's bundle, as scripts/build/executable.ts lays it out. It adds two things to `require`: V8's code
+// cache, which shortens start-up, and lazy chunks that stay within reach whatever happens to the installation.
+import { openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { version } from '../package.json';
 
 type ChunkFunction = (exports: object, require: (id: string) => unknown, module: object, ...paths: string[]) => void;
 
-const loaded = new Map<string, { exports: object }>();
-const held = new Map<string, number>();
-const scripts = new Map<string, Script>();
+interface Bundle {
+  readonly main: (argv: string[]) => unknown;
+  /** The exports of the chunks within main.js. */
+  readonly eager: Readonly<Record<string, object | undefined>>;
+  /** Where each other chunk lies in lazy.js. */
+  readonly lazy: Readonly<Record<string, readonly [offset: number, length: number] | undefined>>;
+}
 
 // V8 would accept a cache from another architecture or release of Node, or of any source of the same length, and crash.
 const cachePath = (path: string) => path.replace(/\.js$/, `.${version}-node-${process.version}-${process.arch}.cache`);
 
-function readChunk(path: string): string {
-  const fd = held.get(path);
-  if (fd === undefined) return readFileSync(path, 'latin1');
-  const content = Buffer.allocUnsafe(fstatSync(fd).size);
-  return content.toString('latin1', 0, readSync(fd, content, 0, content.length, 0));
-}
-
-function readCache(path: string): Buffer | undefined {
+function compile(path: string, source: string): ChunkFunction {
+  let cachedData: Buffer | undefined;
   try {
-    return held.has(path) ? undefined : readFileSync(cachePath(path));
+    cachedData = readFileSync(cachePath(path));
   } catch {
-    return undefined;
+    // Then V8 compiles the source.
   }
-}
-
-function load(path: string): object {
-  const known = loaded.get(path);
-  if (known) return known.exports;
-  const module = { exports: {} };
-  const script = new Script(readChunk(path), { filename: path, cachedData: readCache(path) });
-  loaded.set(path, module);
-  if (process.env.SUPERVISORD_TS_WRITE_CACHE) scripts.set(path, script);
-  const directory = dirname(path);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- this is the module loader
-  const requireFromChunk = (id: string): unknown => (id.startsWith('./') ? load(join(directory, id)) : require(id));
-  (script.runInThisContext() as ChunkFunction)(module.exports, requireFromChunk, module, path, directory);
-  return module.exports;
-}
-
-/** A daemon may drop its privileges, or outlive its installation, before it needs a chunk. */
-function holdChunksOpen(directory: string): void {
-  for (const name of readdirSync(directory)) {
-    const path = join(directory, name);
-    if (name.endsWith('.js') && !loaded.has(path)) held.set(path, openSync(path, 'r'));
+  const script = new Script(source, { filename: path, cachedData });
+  if (process.env.SUPERVISORD_TS_WRITE_CACHE) {
+    process.setMaxListeners(0).once('exit', () => writeFileSync(cachePath(path), script.createCachedData()));
   }
+  return script.runInThisContext() as ChunkFunction;
 }
 
-export function run(executable: string, options: { longLived?: boolean } = {}): void {
+export function run(executable: string): void {
   const directory = join(__dirname, executable);
-  process.once('exit', () => {
-    for (const [path, script] of scripts) writeFileSync(cachePath(path), script.createCachedData());
-  });
-  const { main } = load(join(directory, 'main.js')) as { main: (argv: string[]) => unknown };
-  if (options.longLived) holdChunksOpen(directory);
-  main(process.argv.slice(2));
+  // Held open, since a daemon may drop its privileges, or outlive its installation, before it needs a chunk.
+  const lazyFile = openSync(join(directory, 'lazy.js'), 'r');
+  const loaded = new Map<string, { exports: object }>();
+
+  function evaluate(name: string, source: string): object {
+    const [path, module] = [join(directory, name), { exports: {} }];
+    loaded.set(name, module);
+    compile(path, source)(module.exports, requireFromChunk, module, path, directory);
+    return module.exports;
+  }
+
+  function requireFromChunk(id: string): unknown {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- this is the module loader
+    if (!id.startsWith('./')) return require(id);
+    const [offset, length] = bundle.lazy[id] ?? [];
+    const known = bundle.eager[id] ?? loaded.get(id)?.exports;
+    if (known !== undefined || offset === undefined || length === undefined) return known;
+    const source = Buffer.allocUnsafe(length);
+    return evaluate(id, source.toString('latin1', 0, readSync(lazyFile, source, 0, length, offset)));
+  }
+
+  const bundle = evaluate('main.js', readFileSync(join(directory, 'main.js'), 'latin1')) as Bundle;
+  bundle.main(process.argv.slice(2));
 }
