@@ -44,7 +44,7 @@ test.each([
 test.each([
   ['is gone', (files) => rmSync(files.path('new'), { recursive: true }), 'is no longer there'],
   ['does not start', (files) => files.write('new/dist/loader.js', 'throw new Error("oops")'), 'oops'],
-  ['lacks its addon', (files) => rmSync(files.path('new/build/addon.node')), 'addon.node'],
+  ['lacks its addon', (files) => rmSync(files.path('new/build/addon.node')), 'has no native addon'],
   ['knows no upgrades', (files) => files.write('new/bin/supervisord', 'exit 0'), 'does not understand the hand-over'],
   ['has another format', (files) => patch(files, /HANDOVER_FORMAT=\s*1/, 'HANDOVER_FORMAT=2'), 'hand-over format 2'],
   ['cannot read the config', (files) => configure(files, [program('one', 'x', { startsecs: 'soon' })]), 'soon'],
