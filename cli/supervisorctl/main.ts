@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { ConfigError } from '../../lib/config/errors';
 import { errorMessage } from '../../lib/os/errors';
 import type { ActionSet } from './action';
@@ -16,7 +17,7 @@ async function run(argv: string[], output: Output, extras: readonly ActionSet[])
   const { flags, operands } = parseCommandLine(argv);
   if (flags.help || flags.version) {
     const { helpText, SUPERVISOR_VERSION } = await import('./usage');
-    output.print(flags.help ? await helpText() : SUPERVISOR_VERSION);
+    output.print(flags.help ? await helpText(basename(process.argv[1] ?? ''), extras) : SUPERVISOR_VERSION);
     return 0;
   }
   const settings = await loadSettings(flags);

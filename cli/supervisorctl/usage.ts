@@ -1,6 +1,6 @@
 import yargs from 'yargs/yargs';
 import { SUPERVISOR_VERSION, VERSION } from '../../lib/os/installation';
-import type { FlagTable } from './action';
+import type { ActionSet, FlagTable } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS } from './command-line';
 
@@ -14,9 +14,9 @@ const EXAMPLES: [string, string][] = [
   ['$0 -s unix:///run/app.sock', 'Open the shell on another daemon'],
 ];
 
-export function helpText(): Promise<string> {
+export function helpText(executable: string, extras: readonly ActionSet[]): Promise<string> {
   const help = yargs([])
-    .scriptName('supervisorctl')
+    .scriptName(executable)
     .detectLocale(false)
     .help(false)
     .version(false)
@@ -27,7 +27,8 @@ export function helpText(): Promise<string> {
     .example(EXAMPLES)
     .epilogue("'$0 help ACTION' says more about an action.")
     .epilogue(`supervisord-ts ${VERSION}, standing in for Supervisor ${SUPERVISOR_VERSION}`);
-  for (const { name, summary } of DEFAULT_SET.actions) help.command(name, summary);
+  for (const { name, summary } of [DEFAULT_SET, ...extras].flatMap(({ actions }) => actions))
+    help.command(name, summary);
   for (const [name, flag] of Object.entries(FLAGS as FlagTable)) {
     help.option(name, { alias: flag.short, describe: flag.value ? `${flag.value}: ${flag.help}` : flag.help });
   }

@@ -31,6 +31,7 @@ function run(argv: string[]): void {
       extra: { alias: 'x', type: 'boolean', default: false, describe: 'Give each copy a file of its own' },
       verbose: { alias: 'v', type: 'boolean', default: false, describe: 'Name each file that is written' },
     })
+    .example('$0 -t templates -d conf.d -b web=3', 'Make three copies of [group:web]')
     .alias('help', 'h')
     .version(VERSION)
     .strict()
