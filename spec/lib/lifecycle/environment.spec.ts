@@ -26,7 +26,7 @@ test('a pre_start_hook may write the file', async () => {
 test.each([
   ['ENOENT', () => undefined],
   ['it is not a regular file', (files) => execFileSync('mkfifo', [files.path('e')])],
-  ['the value of A is not UTF-8 text', (files) => files.write('e', Buffer.from('A=caf\xe9', 'latin1'))],
+  ['line 1 is not UTF-8 text', (files) => files.write('e', Buffer.from('A=caf\xe9', 'latin1'))],
 ])('a start fails with "%s"', async (reason, make) => {
   const files = scratch();
   make(files);
