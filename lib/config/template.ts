@@ -1,13 +1,14 @@
 // Configuration files as templates, in the manner of django-supervisor.
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { Environment, FileSystemLoader } from 'nunjucks';
+import { Environment, FileSystemLoader, type LoaderSource } from 'nunjucks';
 import { errorMessage } from '../os/errors';
 import { iniFormat, readRequiredFile, type FileRequest, type Format, type TextFile } from './files';
 import { addSection } from './layers';
 import type { Context } from './section-reader';
 import { parseIni, type Sections } from './syntax/ini';
 import { parseJsonObject, type JsonObject } from './syntax/json';
+import { readTextFile } from './syntax/text-file';
 
 // Each line carries its number through rendering, between two noncharacters, so that errors point into the source.
 const MARK = /\ufdd0(\d+)\ufdd1/g;
@@ -30,9 +31,17 @@ function findPython(): string {
   return candidates.find((path) => existsSync(path)) ?? 'python3';
 }
 
+/** What {% include %} and its relatives name is decoded as any config file is. */
+class TextFileLoader extends FileSystemLoader {
+  override getSource(name: string): LoaderSource {
+    const source = super.getSource(name) as LoaderSource | null;
+    return (source && { ...source, src: readTextFile(source.path) }) as LoaderSource;
+  }
+}
+
 function render({ text, file, here }: TextFile, variables: object, { report }: Context): string {
   try {
-    return new Environment(new FileSystemLoader(here), { autoescape: false }).renderString(markLines(text), variables);
+    return new Environment(new TextFileLoader(here), { autoescape: false }).renderString(markLines(text), variables);
   } catch (error) {
     const line = /\[Line (\d+)/.exec(errorMessage(error))?.[1];
     const cause = errorMessage(error).split('\n').at(-1)?.trim() ?? '';

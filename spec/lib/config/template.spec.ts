@@ -32,6 +32,12 @@ test('renders included files, each with its APP_DIR', async () => {
   expect(processes).toMatchObject([{ directory: `${dir}/site/app`, autoreload: { patterns: ['*.py'] } }]);
 });
 
+test.each(['utf8', 'utf16le'])('an include tag reads %s with a byte order mark and CRLF', async (encoding) => {
+  const part = Buffer.from('\ufeff[program:a]\r\ncommand=echo é\r\n', encoding);
+  const { processes } = await loadFiles({ 'main.conf': '{% include "part" %}', part }, { template: true });
+  expect(processes).toMatchObject([{ name: 'a', command: 'echo é' }]);
+});
+
 test('keeps white space control, and tags that span lines', async () => {
   const text = '[program:a]\ncommand=a\n{%- for n in [1,\n  2] -%}\n  {{ n }}\n{%- endfor %}';
   expect((await loadFiles({ 'main.conf': text }, { template: true })).processes[0].command).toBe('a12');
