@@ -11,14 +11,18 @@ const NAMES_IN_REMARK = 5;
 
 function isMet({ state, settings, record: { phase, lastExit } }: ManagedProcess): boolean {
   if (state === 'RUNNING') return !settings.oneshot;
-  const isDone = phase.kind === 'exited' || (phase.kind === 'pausing' && settings.oneshot);
+  // startsecs=0 is how a config for Supervisor marks a job. A service that has exited is merely down.
+  const isJob = settings.oneshot || settings.startsecs === 0;
+  const isDone = (phase.kind === 'exited' && isJob) || (phase.kind === 'pausing' && settings.oneshot);
   return isDone && lastExit !== undefined && isExpected(settings, lastExit);
 }
 
 /** For a dependency that is not met: why it will not come to be, unless someone steps in. */
-function failureOf({ state, isDown, forbidden, record: { phase, lastExit } }: ManagedProcess): string | undefined {
+function failureOf({ state, isDown, forbidden, settings, record }: ManagedProcess): string | undefined {
+  const { phase, lastExit } = record;
   if (forbidden && isDown) return `is ${forbidden}`;
-  if (phase.kind === 'exited' && lastExit) return `failed (${describeExit(lastExit)})`;
+  if (phase.kind === 'exited' && lastExit && !isExpected(settings, lastExit))
+    return `failed (${describeExit(lastExit)})`;
   return state === 'FATAL' || state === 'UNKNOWN' ? `is ${state}` : undefined;
 }
 
@@ -46,6 +50,7 @@ class Dependencies {
     supervisor.hooks.unshift({
       added: reshape,
       removed: reshape,
+      forbiddenChanged: () => this.#onChange(),
       beforeSpawn: (process, cancelled) =>
         this.#awaited(process).length > 0 ? this.#awaitDependencies(process, cancelled) : undefined,
       beforeStop: (process) => this.#awaitDependents(process),

@@ -33,6 +33,28 @@ test('a start by hand starts what it needs, but does not repeat what has exited 
   expect(daemon.read('runs')).toBe('ran\n');
 });
 
+test('a service that has exited with 0 is started again for what needs it', async () => {
+  const daemon = await startDaemon([
+    program('db', sh(`${gate('quit')}; rm quit`), { startsecs: 1 }),
+    program('web', 'sleep 600', { ...MANUAL, depends_on: 'db' }),
+  ]);
+  await daemon.reaches('db', 'RUNNING');
+  daemon.write('quit', '');
+  await daemon.reaches('db', 'EXITED');
+  await daemon.call('startProcess', 'web');
+  expect(await daemon.info('db')).toMatchObject({ statename: 'RUNNING' });
+});
+
+test('disabling a stopped dependency ends the wait for it', async () => {
+  const daemon = await startDaemon([program('db'), program('web', 'sleep 600', { depends_on: 'db' })]);
+  const { pid } = await daemon.reaches('web', 'RUNNING');
+  await daemon.call('stopProcess', 'db');
+  process.kill(pid);
+  await until(async () => (await daemon.info('web')).description === 'waiting for db');
+  await daemon.client.disable('db');
+  expect((await daemon.reaches('web', 'FATAL')).description).toBe('dependency db is disabled');
+});
+
 test('a failed dependency is the reason in status, and is tried again by a later start', async () => {
   const daemon = await startDaemon([
     program('job', sh('test -e mended'), { oneshot: true }),
