@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { plainEvent } from '../lib/events/plain-event';
+import { after } from '../lib/os/clock';
 import { loadExport } from '../lib/plugins/load';
 import { fault } from './faults';
 import type { InterfaceMaker } from './interfaces';
@@ -9,14 +10,26 @@ import type { RpcPluginApi, RpcPluginFactory, RpcPluginMethod, RpcPluginMethods 
 
 const PARAM_KINDS = { string, int, double, boolean, array };
 
-function pluginApi(context: CallContext): RpcPluginApi {
+const PATIENCE_SECONDS = 10;
+
+/** Reloads and the shutdown wait their turn, so a promise that never settles would hold them up for good. */
+function inTime<Result>(what: string, outcome: Result | Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => reject(new Error(`${what} did not finish within ${PATIENCE_SECONDS} s`));
+    void Promise.resolve(outcome)
+      .then(resolve, reject)
+      .finally(after(PATIENCE_SECONDS * 1000, giveUp));
+  });
+}
+
+function pluginApi(factory: string, context: CallContext): RpcPluginApi {
   const { supervisor, methods } = context;
   return {
     call: (name, ...params) => new Promise((resolve) => resolve(methods.call(context, name, params))),
     subscribe: (names, handler) => supervisor.events.subscribeTo(names, (event) => handler(plainEvent(event))),
     log: (level, message) => supervisor.log.write(level, message),
     fault,
-    onClose: (cleanup) => supervisor.onClose(cleanup),
+    onClose: (cleanup) => supervisor.onClose(() => inTime(`onClose of ${factory}`, cleanup())),
   };
 }
 
@@ -41,7 +54,9 @@ function toMethod([name, given]: [string, RpcPluginMethods[string]]): Method {
 export const addPlugin: InterfaceMaker = async (section, context) => {
   const factory = await loadExport(section.factory, dirname(context.supervisor.config.file));
   if (typeof factory !== 'function') throw new Error(`${section.factory} is not a function`);
-  const made: unknown = await (factory as RpcPluginFactory)(pluginApi(context), Object.fromEntries(section.options));
+  const api = pluginApi(section.factory, context);
+  const making = (factory as RpcPluginFactory)(api, Object.fromEntries(section.options));
+  const made: unknown = await inTime(section.factory, making);
   if (typeof made !== 'object' || made === null)
     throw new Error(`${section.factory} did not return an object of methods`);
   context.methods.add(section.name, Object.entries(made as RpcPluginMethods).map(toMethod));

@@ -44,6 +44,22 @@ test('whatever a plug-in throws is logged, and supervising goes on', async () =>
   expect(daemon.read('supervisord.log')).toContain('in a clean-up');
 });
 
+test('a factory or a clean-up that never finishes holds up neither a reload nor the shutdown', async () => {
+  const files = scratch();
+  files.write(
+    'stuck.js',
+    `const never = () => new Promise(() => {});
+    let calls = 0;
+    exports.make = (api) => (calls++ === 0 ? (api.onClose(never), {}) : never());`,
+  );
+  const daemon = await startDaemon([plugin('stuck', './stuck.js:make'), program('a')], { files });
+  await expect(daemon.call('restart')).rejects.toThrow('./stuck.js:make did not finish within 10 s');
+  expect(await daemon.info('a')).toMatchObject({ statename: 'RUNNING' });
+  await daemon.call('shutdown');
+  expect(await daemon.exited).toBe(0);
+  expect(daemon.read('supervisord.log')).toContain('onClose of ./stuck.js:make did not finish');
+});
+
 test('Python code is refused with what to do instead', async () => {
   await expect(
     startDaemon([plugin('t', 'supervisor_twiddler.rpcinterface:make_twiddler_rpcinterface')]),
