@@ -1,14 +1,5 @@
-export type {
-  Action,
-  ActionSet,
-  Candidates,
-  Colour,
-  Controller,
-  CtlPluginFactory,
-  Flag,
-  FlagTable,
-  FlagValues,
-} from './cli/supervisorctl/action';
+export type { Flag, FlagTable, FlagValues } from './cli/flags';
+export type { Action, ActionSet, Candidates, Colour, Controller, CtlPluginFactory } from './cli/supervisorctl/action';
 export type { EventName } from './lib/config/event-names';
 export type { EventLength, ListenerEvent } from './lib/listener-kit/event-reader';
 export { listen, type EventHandler, type ListenOptions } from './lib/listener-kit/listen';

@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { loadClientConfig } from '../../lib/config/client-config';
 import type { ClientConfig } from '../../lib/config/settings';
-import type { FlagTable, FlagValues } from './action';
-import { parseFlags } from './flags';
+import { parseFlags, type FlagTable, type FlagValues } from '../flags';
 
 export const FLAGS = {
   configuration: { short: 'c', value: 'FILE', help: 'The config file; by default it is searched for' },

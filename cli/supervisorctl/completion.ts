@@ -1,7 +1,8 @@
 // Tab completion, for the interactive shell and, through `supervisorctl --complete WORD...`, for bash and zsh.
 // In both, the last word is the one being typed.
 import { SupervisorClient } from '../../rpc/client/client';
-import { findAction, type Candidates, type Controller, type FlagTable } from './action';
+import type { FlagTable } from '../flags';
+import { findAction, type Candidates, type Controller } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS, loadSettings, parseCommandLine } from './command-line';
 import { displayName } from './names';

@@ -1,9 +1,9 @@
 import { SupervisorClient } from '../../rpc/client/client';
 import { HttpError } from '../../rpc/client/errors';
 import type { ClientOptions } from '../../rpc/client/transport';
+import { FlagError, parseFlags } from '../flags';
 import { findAction, type Action, type ActionSet, type Colour, type Controller } from './action';
 import { ActionError, describeFailure, EXIT, UsageError } from './failures';
-import { FlagError, parseFlags } from './flags';
 import type { Input, Question } from './input';
 import type { Output } from './output';
 

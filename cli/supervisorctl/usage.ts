@@ -1,10 +1,9 @@
-import yargs from 'yargs/yargs';
-import { SUPERVISOR_VERSION, VERSION } from '../../lib/os/installation';
-import type { ActionSet, FlagTable } from './action';
+import { formatUsage } from '../usage';
+import type { ActionSet } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS } from './command-line';
 
-export { SUPERVISOR_VERSION };
+export { SUPERVISOR_VERSION } from '../../lib/os/installation';
 
 const EXAMPLES: [string, string][] = [
   ['$0 status', 'Show every process'],
@@ -15,22 +14,13 @@ const EXAMPLES: [string, string][] = [
 ];
 
 export function helpText(executable: string, extras: readonly ActionSet[]): Promise<string> {
-  const help = yargs([])
-    .scriptName(executable)
-    .detectLocale(false)
-    .help(false)
-    .version(false)
-    .updateStrings({ 'Commands:': 'Actions:' })
-    .wrap(Math.min(process.stdout.columns || 100, 100))
-    .usage('Usage: $0 [options] [action [arguments]]')
-    .usage(`\nControls the processes of a supervisord. Without an action, opens a shell.`)
-    .example(EXAMPLES)
-    .epilogue("'$0 help ACTION' says more about an action.")
-    .epilogue(`supervisord-ts ${VERSION}, standing in for Supervisor ${SUPERVISOR_VERSION}`);
-  for (const { name, summary } of [DEFAULT_SET, ...extras].flatMap(({ actions }) => actions))
-    help.command(name, summary);
-  for (const [name, flag] of Object.entries(FLAGS as FlagTable)) {
-    help.option(name, { alias: flag.short, describe: flag.value ? `${flag.value}: ${flag.help}` : flag.help });
-  }
-  return help.getHelp();
+  return formatUsage({
+    command: executable,
+    synopsis:
+      'Usage: $0 [options] [action [arguments]]\n\nControls the processes of a supervisord. Without an action, opens a shell.',
+    actions: [DEFAULT_SET, ...extras].flatMap(({ actions }) => actions),
+    flags: FLAGS,
+    examples: EXAMPLES,
+    note: "'$0 help ACTION' says more about an action.",
+  });
 }

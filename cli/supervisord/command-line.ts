@@ -1,6 +1,5 @@
 import type { ConfigRequest } from '../../lib/config/load';
-import type { FlagTable, FlagValues } from '../supervisorctl/action';
-import { FlagError, parseFlags } from '../supervisorctl/flags';
+import { FlagError, parseFlags, type FlagTable, type FlagValues } from '../flags';
 
 /** Each of these overrides the [supervisord] key of the same name. */
 const KEY_FLAGS = {

@@ -1,6 +1,4 @@
-import yargs from 'yargs/yargs';
-import { SUPERVISOR_VERSION, VERSION } from '../../lib/os/installation';
-import type { FlagTable } from '../supervisorctl/action';
+import { formatUsage } from '../usage';
 import { FLAGS } from './command-line';
 
 const EXAMPLES: [string, string][] = [
@@ -11,18 +9,11 @@ const EXAMPLES: [string, string][] = [
 ];
 
 export function helpText(): Promise<string> {
-  const help = yargs([])
-    .scriptName('supervisord')
-    .detectLocale(false)
-    .help(false)
-    .version(false)
-    .wrap(Math.min(process.stdout.columns || 100, 100))
-    .usage('Usage: $0 [options]\n\nRuns the programs in a config file, and keeps them running.')
-    .example(EXAMPLES)
-    .epilogue('Long options can be written with _ in place of -, and shortened while they stay unambiguous.')
-    .epilogue(`supervisord-ts ${VERSION}, standing in for Supervisor ${SUPERVISOR_VERSION}`);
-  for (const [name, flag] of Object.entries(FLAGS as FlagTable)) {
-    help.option(name, { alias: flag.short, describe: flag.value ? `${flag.value}: ${flag.help}` : flag.help });
-  }
-  return help.getHelp();
+  return formatUsage({
+    command: 'supervisord',
+    synopsis: 'Usage: $0 [options]\n\nRuns the programs in a config file, and keeps them running.',
+    flags: FLAGS,
+    examples: EXAMPLES,
+    note: 'Long options can be written with _ in place of -, and shortened while they stay unambiguous.',
+  });
 }

@@ -1,4 +1,5 @@
-import type { Controller, FlagValues } from '../action';
+import type { FlagValues } from '../../flags';
+import type { Controller } from '../action';
 import { ActionError, explain, isServerDown } from '../failures';
 import { requireServer } from './server-check';
 

@@ -1,7 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { LogChannel, LogTail, ProcessInfo } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
-import type { Controller, FlagValues } from '../action';
+import type { FlagValues } from '../../flags';
+import type { Controller } from '../action';
 import { ActionError, explain, isInterruption, isServerDown, UsageError } from '../failures';
 import { displayName, pad, width } from '../names';
 import { EXTENSION_MISSING, requireServer } from './server-check';

@@ -1,5 +1,6 @@
 import { fault } from '../../../rpc/faults';
-import type { Controller, FlagValues } from '../action';
+import type { FlagValues } from '../../flags';
+import type { Controller } from '../action';
 import { EXIT, forEachName, explain, UsageError } from '../failures';
 import { displayName } from '../names';
 import { applyTo, resultOf } from './operation';

@@ -1,5 +1,6 @@
 import type { ProcessInfo, StateName } from '../../../rpc/client/types';
-import type { Colour, Controller, FlagValues } from '../action';
+import type { FlagValues } from '../../flags';
+import type { Colour, Controller } from '../action';
 import { EXIT } from '../failures';
 import { displayName, pad, parseTarget, width } from '../names';
 import { requireServer } from './server-check';

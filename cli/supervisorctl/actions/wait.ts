@@ -1,14 +1,15 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { STATE_CODES } from '../../../lib/events/events';
-import type { Controller, FlagValues } from '../action';
+import type { FlagValues } from '../../flags';
+import type { Controller } from '../action';
 import { EXIT, explain, isInterruption, UsageError } from '../failures';
 import { displayName } from '../names';
 import { EXTENSION_MISSING, requireServer } from './server-check';
 
 /** A long wait is many short calls: a proxy would cut off a long one, and `update` replaces the process meanwhile. */
 const SECONDS_PER_CALL = 5;
-/** An upgrade needs a moment at which no call is waiting. */
-const GAP_MILLISECONDS = 20;
+/** After a call that was cut off, as by an upgrade. */
+const RETRY_MILLISECONDS = 20;
 
 export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]: string[], flags: FlagValues) {
   await requireServer(ctl);
@@ -21,11 +22,13 @@ export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]
 
   const deadline = performance.now() + seconds * 1000;
   const explained = explain({ ...EXTENSION_MISSING, BAD_NAME: `${name}: ERROR (no such process)` });
-  for (; ; await pause(GAP_MILLISECONDS)) {
+  for (;;) {
     const left = () => Math.max(deadline - performance.now(), 0) / 1000;
     const waiting = ctl.client
       .waitForState(name, state, Math.min(left(), SECONDS_PER_CALL))
-      .catch((error: unknown) => (isInterruption(error) && left() > 0 ? undefined : explained(error)));
+      .catch((error: unknown) =>
+        isInterruption(error) && left() > 0 ? pause(RETRY_MILLISECONDS, undefined) : explained(error),
+      );
     const late = await ctl.progress(`waiting for ${name}`, waiting);
     if (!late) continue;
     if (late.length === 0) return ctl.print(`${name}: ${ctl.paint('green', state)}`);

@@ -1,5 +1,5 @@
-import { parseCommandLine } from '../../../cli/supervisorctl/command-line';
-import { parseFlags } from '../../../cli/supervisorctl/flags';
+import { parseFlags } from '../../cli/flags';
+import { parseCommandLine } from '../../cli/supervisorctl/command-line';
 
 describe('the command line', () => {
   it.each([

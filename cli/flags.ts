@@ -1,5 +1,27 @@
 import parser from 'yargs-parser';
-import type { FlagTable, FlagValues } from './action';
+
+export interface Flag {
+  readonly short?: string;
+  /** What the value is called in help. Without it, the flag is a switch. */
+  readonly value?: string;
+  /** Each use adds a value to a list. Otherwise the last one counts. */
+  readonly repeats?: true;
+  readonly help: string;
+}
+
+/** By long name, without the dashes. */
+export type FlagTable = Readonly<Record<string, Flag>>;
+
+export type FlagValues<Table extends FlagTable = FlagTable> = {
+  readonly [Name in keyof Table]?: FlagValue<Table[Name]>;
+};
+type FlagValue<F extends Flag> = F extends { repeats: true }
+  ? string[]
+  : F extends { value: string }
+    ? string
+    : 'value' extends keyof F
+      ? string | true
+      : true;
 
 export class FlagError extends Error {}
 
