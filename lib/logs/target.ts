@@ -21,9 +21,9 @@ export interface LogTarget {
   reopen(): Promise<void>;
   /** Empties a file; other targets have nothing to empty. */
   clear(): Promise<void>;
-  /** Only once it is flushed. */
   /** Waits for work that no write or read has to wait for, such as compressing a backup. */
   idle?(): Promise<void>;
+  /** Only once it is flushed. */
   close(): void;
 }
 
