@@ -50,6 +50,8 @@ export class Service implements DaemonControl {
   /** Starting, rereading, restarting and shutting down take turns. */
   #lastTask: Promise<unknown> = Promise.resolve();
   #tasks = 0;
+  /** A restart that has yet to read the config serves all who ask meanwhile. */
+  #dueRestart: Promise<void> | undefined;
   /** Neither children nor signal handlers keep Node's event loop alive. */
   readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
 
@@ -100,8 +102,9 @@ export class Service implements DaemonControl {
   }
 
   restart(): Promise<void> {
-    return new Promise((stopping, refused) => {
+    return (this.#dueRestart ??= new Promise((stopping, refused) => {
       const replaceGeneration = async () => {
+        this.#dueRestart = undefined;
         const previous = this.#current;
         if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
         this.options.onStage?.('reloading');
@@ -116,7 +119,7 @@ export class Service implements DaemonControl {
         await this.#run(next);
       };
       this.#inTurn(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
-    });
+    }));
   }
 
   shutdown(exitCode = 0): void {

@@ -1,6 +1,7 @@
 import { createServer } from 'node:net';
 import { configure, freePort, program, section, startDaemon } from '../support/daemon';
 import { onCleanup } from '../support/scratch';
+import { until } from '../support/until';
 import { rpcRequest, wire } from '../support/wire';
 
 const plugin = (factory) => section('rpcinterface:x', { 'supervisor.rpcinterface_factory': factory });
@@ -62,4 +63,23 @@ test('a SIGTERM during a reload ends the daemon, and starts nothing more', async
   daemon.write('go', '');
   expect(await daemon.exited).toBe(0);
   expect(daemon.read('supervisord.log').match(/spawned/g)).toHaveLength(1);
+});
+
+test('the SIGHUPs that come during a reload make one more, with the config as it is by then', async () => {
+  const stubborn = `sh -c "trap '' TERM; echo up; until [ -e go ]; do sleep 0.05; done"`;
+  const daemon = await startDaemon([program('a', stubborn, { stdout_logfile: '@DIR@/out', stopwaitsecs: 600 })]);
+  const count = (pattern) => daemon.read('supervisord.log').match(pattern)?.length;
+  await daemon.logged('up', 'out');
+  await daemon.call('restart');
+  for (let sent = 1; sent <= 3; sent++) {
+    process.kill(daemon.pid, 'SIGHUP');
+    await until(() => count(/received SIGHUP/g) === sent);
+  }
+  configure(daemon, [program('b')]);
+  daemon.write('go', '');
+  // A reread takes its turn after all restarts.
+  await until(() => daemon.call('reloadConfig'));
+  await daemon.call('shutdown');
+  await daemon.exited;
+  expect([count(/supervisord started/g), count(/spawned: 'b'/g)]).toEqual([3, 1]);
 });
