@@ -64,6 +64,13 @@ it.each(['reload', 'reread', 'update'])('%s says why a config is broken', async 
   expect(await d.client.getProcessInfo('a')).toMatchObject({ pid });
 });
 
+it('says in one line that the credentials are missing or wrong', async () => {
+  const d = await startDaemon([], { server: { username: 'me', password: 'secret' } });
+  for (const flags of [[], ['-u', 'me', '-p', 'guess']]) {
+    expect(await d.ctl(...flags, 'status')).toEqual(outcome(1, 'Server requires authentication'));
+  }
+});
+
 it('shuts the daemon down, and then says that it is gone', async () => {
   const d = await startDaemon([]);
   expect(await d.ctl('shutdown')).toEqual(outcome(0, 'Shut down'));
