@@ -9,6 +9,8 @@ module.exports = {
   // Specs mostly wait for real processes, so more workers than cores pay off.
   maxWorkers: 4,
   testTimeout: 60_000,
+  // On a busy machine, a worker that has nothing left to do can miss the default of 500 ms.
+  workerGracefulExitTimeout: 5000,
   projects: [
     { ...common, displayName: 'specs', testMatch: ['**/*.spec.ts'], testPathIgnorePatterns: ['/spec/interop/'] },
     { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts', '!**/spec/interop/install/*'] },
