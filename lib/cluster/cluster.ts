@@ -57,7 +57,9 @@ export class Cluster implements Feature {
     const replica = (this.replica = new Replica(log));
     const isManaged = (process: ManagedProcess) => rules.application(process.settings.groupName).managed;
     this.settings = settings;
-    this.#fence = options.auto_fence ? new Fence(supervisor, replica, log, options.etcd_lease, isManaged) : undefined;
+    this.#fence = options.auto_fence
+      ? new Fence(supervisor, replica, log, 2 * options.etcd_lease, isManaged)
+      : undefined;
     this.local = new LocalProcesses(supervisor, self.identifier, this.#fence);
     this.#met.set(self.identifier, self);
     this.#membership = new Membership({

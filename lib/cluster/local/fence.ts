@@ -38,6 +38,7 @@ export class Fence {
     private readonly supervisor: Supervisor,
     private readonly replica: Replica,
     private readonly log: Logger,
+    /** How long a start waits for ownership. Longer than a dead owner's lease. */
     private readonly patienceSeconds: number,
     private readonly guards: (process: ManagedProcess) => boolean,
   ) {

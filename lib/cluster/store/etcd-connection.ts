@@ -14,6 +14,13 @@ export interface EtcdSettings {
 
 export type EtcdLibrary = typeof import('etcd3');
 
+export interface CallOptions {
+  readonly deadline: Date;
+}
+
+/** Passes the options on to each call, so that gRPC gives up on it when we have. */
+export type Work<T> = (client: Etcd3, options: CallOptions) => Promise<T>;
+
 /** As much of a gRPC call as is needed to sign it. */
 interface Call {
   metadata: { set(key: string, value: string): void };
@@ -57,8 +64,7 @@ export class EtcdConnection {
     });
   }
 
-  /** `work` passes the options on, so that gRPC gives up on a call when we have. */
-  async run<T>(milliseconds: number, work: (client: Etcd3, options: { deadline: Date }) => Promise<T>): Promise<T> {
+  async run<T>(milliseconds: number, work: Work<T>): Promise<T> {
     const cancel = after(milliseconds, () => this.close(new Error(`no answer in ${milliseconds} ms`)));
     const options = { deadline: new Date(Date.now() + 2 * milliseconds) };
     try {
@@ -79,7 +85,7 @@ export class EtcdConnection {
   }
 
   /** etcd3's own login ignores grpcOptions, and would send the password to whatever `http_proxy` names. */
-  async #logIn(options: { deadline: Date }): Promise<void> {
+  async #logIn(options: CallOptions): Promise<void> {
     const { account } = this.settings;
     if (account) this.#token = (await this.#client.auth.authenticate(account, options)).token;
   }

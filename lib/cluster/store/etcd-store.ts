@@ -1,21 +1,24 @@
+import { randomInt } from 'node:crypto';
 import type { Etcd3, ICompare, IDuplexStream, IKeyValue, IRequestOp } from 'etcd3';
 import type { Logger } from '../../logs/logger';
 import { errorMessage } from '../../os/errors';
-import { pause, waitFor } from '../waiting';
-import { EtcdConnection, type EtcdLibrary, type EtcdSettings } from './etcd-connection';
+import { pause, subordinate, waitFor } from '../waiting';
+import { EtcdConnection, type CallOptions, type EtcdLibrary, type EtcdSettings, type Work } from './etcd-connection';
 import type { Condition, Store, Update, Write } from './store';
 
 /** The format of what is stored. Instances with different ones do not see each other. */
 const FORMAT = 'v1/';
 const RETRY_MILLISECONDS = 250;
+/** Shares of the patience. */
+const ASK_AGAIN_AT = [3, 4, 5, 6, 7, 8].map((ninths) => ninths / 9);
 
 export class EtcdStore implements Store {
   readonly leaseSeconds: number;
   readonly #prefix: string;
   readonly #life = new AbortController();
   #current: EtcdConnection | undefined;
-  /** Instances begin at different members, to spread the load. */
-  #turn: number;
+  /** Milliseconds after which a call is given up on. */
+  readonly #patience: number;
 
   constructor(
     private readonly library: EtcdLibrary,
@@ -24,32 +27,48 @@ export class EtcdStore implements Store {
   ) {
     this.leaseSeconds = settings.leaseSeconds;
     this.#prefix = settings.prefix + FORMAT;
-    this.#turn = Math.floor(Math.random() * settings.endpoints.length);
+    this.#patience = (settings.leaseSeconds * 1000) / 2;
   }
 
   grant(): Promise<string> {
-    return this.#run(1 / 3, async ({ leaseClient }, options) => {
+    return this.#run(async ({ leaseClient }, options) => {
       return (await leaseClient.leaseGrant({ TTL: this.leaseSeconds }, options)).ID;
     });
   }
 
-  /** Soon given up on, so that there is time to try the other members before the lease runs out. */
-  renew(lease: string, key: string): Promise<boolean> {
-    return this.#run(1 / 6, async (client, options) => {
-      const stream = await client.leaseClient.leaseKeepAlive(options);
-      const seconds = await new Promise<string>((resolve, reject) => {
-        stream.on('data', ({ TTL }) => resolve(TTL)).on('error', reject);
-        stream.write({ ID: lease });
-        stream.end();
-      });
-      // A leader renews without asking the others, even if they have replaced it. A read needs a quorum.
-      const compare = [this.#comparison({ key, lease })];
-      return Number(seconds) > 0 && (await client.kv.txn({ compare }, options)).succeeded;
-    });
+  /**
+   * A slow answer is worth waiting for, but there is no time to find out whether it is only slow: the member may be
+   * dead, or waiting for a dead leader. So all are asked in turn, and the first to answer is used from then on.
+   */
+  async renew(lease: string, key: string): Promise<boolean> {
+    const usual = this.#connection;
+    const connections = new Map([[usual.endpoint, usual]]);
+    const answered = subordinate(this.#life.signal);
+    const ask = async (connection: EtcdConnection) => {
+      const alive = await this.#run((client, options) => this.#renew(client, options, lease, key), connection);
+      return { connection, alive };
+    };
+    const askAgain = async (share: number, turn: number) => {
+      await pause(share * this.#patience, answered.signal);
+      const endpoint = this.#endpointAfter(usual, turn + 1);
+      const known = connections.get(endpoint);
+      const connection = known && !known.signal.aborted ? known : this.#connect(endpoint);
+      connections.set(endpoint, connection);
+      return ask(connection);
+    };
+    try {
+      const first = ask(usual);
+      const { connection, alive } = await Promise.race([first, Promise.any(ASK_AGAIN_AT.map(askAgain))]);
+      if (this.#current === usual) this.#current = connection;
+      return alive;
+    } finally {
+      answered.abort();
+      for (const each of connections.values()) if (each !== this.#current) each.close('another answered sooner');
+    }
   }
 
   async revoke(lease: string): Promise<void> {
-    await this.#run(1 / 3, ({ leaseClient }, options) =>
+    await this.#run(({ leaseClient }, options) =>
       leaseClient.leaseRevoke({ ID: lease }, options).catch((error: unknown) => this.#unlessLeaseGone(error)),
     );
   }
@@ -57,7 +76,7 @@ export class EtcdStore implements Store {
   async commit(conditions: readonly Condition[], writes: readonly Write[]): Promise<number | undefined> {
     const compare = conditions.map((condition) => this.#comparison(condition));
     const success = writes.map((write) => this.#operation(write));
-    const reply = await this.#run(1 / 2, ({ kv }, options) =>
+    const reply = await this.#run(({ kv }, options) =>
       kv.txn({ compare, success }, options).catch((error: unknown) => this.#unlessLeaseGone(error)),
     );
     if (!reply?.succeeded) return undefined;
@@ -86,14 +105,34 @@ export class EtcdStore implements Store {
   get #connection(): EtcdConnection {
     this.#life.signal.throwIfAborted();
     if (this.#current && !this.#current.signal.aborted) return this.#current;
-    const { endpoints } = this.settings;
-    const endpoint = endpoints[this.#turn++ % endpoints.length] ?? '';
-    return (this.#current = new EtcdConnection(this.library, endpoint, this.settings));
+    return (this.#current = this.#connect(this.#endpointAfter(this.#current)));
   }
 
-  /** `patience` is a share of the lease. */
-  async #run<T>(patience: number, work: (client: Etcd3, options: { deadline: Date }) => Promise<T>): Promise<T> {
-    return this.#connection.run(Math.max(Math.round(this.leaseSeconds * patience * 1000), 1000), work);
+  /** Instances begin at a random one, to spread the load. */
+  #endpointAfter(last: EtcdConnection | undefined, steps = 1): string {
+    const { endpoints } = this.settings;
+    const index = last ? endpoints.indexOf(last.endpoint) + steps : randomInt(endpoints.length);
+    return endpoints[index % endpoints.length] ?? '';
+  }
+
+  #connect(endpoint: string): EtcdConnection {
+    return new EtcdConnection(this.library, endpoint, this.settings);
+  }
+
+  async #run<T>(work: Work<T>, connection?: EtcdConnection): Promise<T> {
+    return (connection ?? this.#connection).run(this.#patience, work);
+  }
+
+  async #renew({ leaseClient, kv }: Etcd3, options: CallOptions, lease: string, key: string): Promise<boolean> {
+    const stream = await leaseClient.leaseKeepAlive(options);
+    const seconds = await new Promise<string>((resolve, reject) => {
+      stream.on('data', ({ TTL }) => resolve(TTL)).on('error', reject);
+      stream.write({ ID: lease });
+      stream.end();
+    });
+    // A leader renews without asking the others, even if they have replaced it. A read needs a quorum.
+    const compare = [this.#comparison({ key, lease })];
+    return Number(seconds) > 0 && (await kv.txn({ compare }, options)).succeeded;
   }
 
   /** Reading everything again after each break is also what recovers from compaction, and from a restored backup. */
@@ -101,7 +140,7 @@ export class EtcdStore implements Store {
     const connection = this.#connection;
     // The prefix ends in a slash, which 0 follows.
     const range = { key: Buffer.from(this.#prefix), range_end: Buffer.from(`${this.#prefix.slice(0, -1)}0`) };
-    const { all, stream } = await connection.run(this.leaseSeconds * 1000, async ({ kv, watchClient }, options) => ({
+    const { all, stream } = await connection.run(2 * this.#patience, async ({ kv, watchClient }, options) => ({
       all: await kv.range(range, options),
       stream: (await watchClient.watch()).on('error', (error) => connection.close(error)),
     }));

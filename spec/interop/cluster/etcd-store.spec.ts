@@ -2,7 +2,7 @@ import * as library from 'etcd3';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, cpSync, symlinkSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { EtcdStore } from '../../../lib/cluster/store/etcd-store';
 import { storeContract } from '../../lib/cluster/store/contract';
@@ -18,8 +18,12 @@ async function oneMember(options?) {
   return etcd;
 }
 
-function storeOn({ endpoints }, log = { write() {} }) {
-  const store = new EtcdStore(library, { endpoints: [endpoints], prefix: '/spec/', leaseSeconds: 120 }, log);
+function storeOn({ endpoints }, leaseSeconds = 120) {
+  const store = new EtcdStore(
+    library,
+    { endpoints: endpoints.split(','), prefix: '/spec/', leaseSeconds },
+    { write() {} },
+  );
   onCleanup(() => store.close());
   return store;
 }
@@ -30,6 +34,27 @@ const instanceSections = async (options) => [
 ];
 
 storeContract(async () => storeOn(await oneMember()));
+
+test('a renewal gets through although the connection that it began on has gone silent', async () => {
+  const { port } = new URL((await oneMember()).endpoints);
+  const sockets = [];
+  const relay = createServer((near) => {
+    const far = connect(Number(port), '127.0.0.1');
+    for (const socket of [near, far]) sockets.push(socket.on('error', () => undefined));
+    near.pipe(far).pipe(near);
+  }).listen(0, '127.0.0.1');
+  await once(relay, 'listening');
+  onCleanup(() => [relay.close(), ...sockets.map((socket) => socket.destroy())]);
+  const store = storeOn(
+    { endpoints: `http://127.0.0.1:${relay.address().port},http://localhost:${relay.address().port}` },
+    18,
+  );
+  const lease = await store.grant();
+  await store.commit([], [{ key: 'seat', value: 'x', lease }]);
+  for (const socket of sockets) socket.unpipe();
+  expect(await store.renew(lease, 'seat')).toBe(true);
+  expect(await store.commit([{ key: 'seat', lease }], [])).toBe(0);
+});
 
 test('a watch that falls behind a compaction starts over, and misses nothing', async () => {
   const etcd = await oneMember();

@@ -4,7 +4,8 @@ import { createWorld, PATIENCE } from './world';
 
 jest.setTimeout(180_000);
 
-const FENCED = { auto_fence: true };
+// Longer than the default, so that a busy machine does not get an instance fenced.
+const FENCED = { auto_fence: true, etcd_lease: 9 };
 const MOVABLE = { start_sequence: 1, running_failure_strategy: 'RESTART_PROCESS' };
 
 testAsRoot('a sequence outlives its master, and a process outlives its host', async () => {

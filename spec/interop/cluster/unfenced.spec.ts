@@ -6,7 +6,7 @@ jest.setTimeout(180_000);
 
 testAsRoot('without auto_fence, losing etcd stops nothing, and the duplicate is conciliated afterwards', async () => {
   const world = await createWorld({
-    options: { conciliation_strategy: 'INFANTICIDE', etcd_lease: 4 },
+    options: { conciliation_strategy: 'INFANTICIDE' },
     groups: { app: { job: {} } },
     rules: {
       app: {
