@@ -1,9 +1,10 @@
 import { randomInt } from 'node:crypto';
-import type { Etcd3, ICompare, IDuplexStream, IKeyValue, IRequestOp } from 'etcd3';
+import type { Etcd3, ICompare, IRequestOp } from 'etcd3';
 import type { Logger } from '../../logs/logger';
 import { errorMessage } from '../../os/errors';
-import { pause, subordinate, waitFor } from '../waiting';
+import { pause, subordinate } from '../waiting';
 import { EtcdConnection, type CallOptions, type EtcdLibrary, type EtcdSettings, type Work } from './etcd-connection';
+import { watchPrefix } from './etcd-watch';
 import type { Condition, Store, Update, Write } from './store';
 
 /** The format of what is stored. Instances with different ones do not see each other. */
@@ -84,11 +85,12 @@ export class EtcdStore implements Store {
     return writes.some(({ value }, index) => value !== undefined || changed(index)) ? Number(reply.header.revision) : 0;
   }
 
+  /** Reading everything again after each break is also what recovers from compaction, and from a restored backup. */
   follow(listener: (update: Update) => void): void {
     const { signal } = this.#life;
     const keepFollowing = async () => {
       for (;;) {
-        await this.#follow(listener).catch((error: unknown) => {
+        await watchPrefix(this.#connection, this.#prefix, 2 * this.#patience, listener).catch((error: unknown) => {
           this.log.write('debug', `cluster: the watch ended: ${errorMessage(error)}`);
         });
         await pause(RETRY_MILLISECONDS, signal);
@@ -135,36 +137,6 @@ export class EtcdStore implements Store {
     return Number(seconds) > 0 && (await kv.txn({ compare }, options)).succeeded;
   }
 
-  /** Reading everything again after each break is also what recovers from compaction, and from a restored backup. */
-  async #follow(listener: (update: Update) => void): Promise<void> {
-    const connection = this.#connection;
-    // The prefix ends in a slash, which 0 follows.
-    const range = { key: Buffer.from(this.#prefix), range_end: Buffer.from(`${this.#prefix.slice(0, -1)}0`) };
-    const { all, stream } = await connection.run(2 * this.#patience, async ({ kv, watchClient }, options) => ({
-      all: await kv.range(range, options),
-      stream: (await watchClient.watch()).on('error', (error) => connection.close(error)),
-    }));
-    const since = Number(all.header.revision);
-    try {
-      listener({ revision: since, whole: true, writes: all.kvs.map((entry) => this.#write(entry, true)) });
-      // From the revision that was read, not the next: etcd omits a deletion at the very revision it was compacted to.
-      stream.write({ create_request: { ...range, start_revision: since } });
-      stream.on('data', ({ events }) => {
-        const news = events.filter(({ kv }) => Number(kv.mod_revision) > since);
-        const writes = news.map(({ kv, type }) => this.#write(kv, type === 'Put'));
-        if (connection.signal.aborted || news.length === 0) return;
-        listener({ revision: Number(news.at(-1)?.kv.mod_revision), whole: false, writes });
-      });
-      await untilCancelled(stream, connection.signal);
-    } finally {
-      stream.cancel();
-    }
-  }
-
-  #write({ key, value }: IKeyValue, exists: boolean): Write {
-    return { key: key.toString().slice(this.#prefix.length), value: exists ? value.toString() : undefined };
-  }
-
   #comparison(condition: Condition): ICompare {
     const subject = { key: Buffer.from(this.#prefix + condition.key), result: 'Equal' } as const;
     if ('lease' in condition) return { ...subject, target: 'Lease', lease: condition.lease };
@@ -181,13 +153,4 @@ export class EtcdStore implements Store {
   #unlessLeaseGone(error: unknown): undefined {
     if (!errorMessage(error).includes('requested lease not found')) throw error;
   }
-}
-
-function untilCancelled(stream: IDuplexStream<unknown, { canceled: boolean }>, signal: AbortSignal): Promise<void> {
-  return waitFor(signal, (done) => {
-    stream.on('end', done).on('data', ({ canceled }) => {
-      if (canceled) done();
-    });
-    return () => undefined;
-  });
 }

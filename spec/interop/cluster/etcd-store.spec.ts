@@ -56,11 +56,14 @@ test('a renewal gets through although the connection that it began on has gone s
   expect(await store.commit([{ key: 'seat', lease }], [])).toBe(0);
 });
 
-test('a watch that falls behind a compaction starts over, and misses nothing', async () => {
+// etcd tells a reader that catches up quickly of the compaction, and a slow one not.
+test.each([0, 300])('a watch that falls behind a compaction starts over, taking %d ms an update', async (delay) => {
   const etcd = await oneMember();
   const updates = [];
   const store = storeOn(etcd);
-  store.follow((update) => updates.push(update));
+  store.follow((update) => {
+    if (updates.push(update) < 8) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
+  });
   await until(() => updates.length === 1);
   await store.commit([], [{ key: 'doomed', value: 'x' }]);
   await until(() => updates.length === 2);
