@@ -116,7 +116,10 @@ export class Service implements DaemonControl {
         await discardGeneration(previous);
         // Logs that both generations use stay open, and would otherwise miss having been moved.
         void this.reopenLogs();
-        await this.#run(next);
+        // The caller has had its answer, so only the log can tell of this.
+        await this.#run(next).catch((error: unknown) =>
+          next.context.supervisor.log.write('critical', errorDetail(error)),
+        );
       };
       this.#inTurn(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
     }));

@@ -17,12 +17,15 @@ function requestedLog({ path, context }: Exchange): LogSource | undefined {
 
 /** /logtail/NAME/CHANNEL and /mainlogtail: the end of a log, and then all that is added to it. */
 export async function serveLogtail(exchange: Exchange): Promise<void> {
-  const { request, response } = exchange;
+  const { request, response, server } = exchange;
   if (request.method !== 'GET') return refuse(response, { status: 400 });
   const gone = new AbortController();
   const leave = () => gone.abort();
   response.once('close', leave);
   request.socket.once('end', leave);
+  // A reload can change the password, and the names of AUTO logs. Supervisor ends the stream there too.
+  server.onReload.add(leave);
+  response.once('close', () => server.onReload.delete(leave));
 
   const source = requestedLog(exchange);
   await source?.flush();

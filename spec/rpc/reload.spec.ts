@@ -2,7 +2,8 @@ import { createServer } from 'node:net';
 import { configure, freePort, program, section, startDaemon } from '../support/daemon';
 import { onCleanup } from '../support/scratch';
 import { until } from '../support/until';
-import { rpcRequest, wire } from '../support/wire';
+import { until } from '../support/until';
+import { httpRequest, rpcRequest, wire } from '../support/wire';
 
 const plugin = (factory) => section('rpcinterface:x', { 'supervisor.rpcinterface_factory': factory });
 
@@ -51,6 +52,14 @@ test('a reload keeps connections open, and applies a new password to them', asyn
   await daemon.call('restart');
   await daemon.logged("spawned: 'b'");
   expect(await connection.status(rpcRequest('getState'))).toBe(401);
+});
+
+test('a reload ends a log stream, which may no longer be allowed', async () => {
+  const daemon = await startDaemon([]);
+  const stream = wire(daemon.path('supervisor.sock'));
+  expect(await stream.status(httpRequest('GET /mainlogtail'))).toBe(200);
+  await daemon.call('restart');
+  await until(() => stream.closed);
 });
 
 test('a SIGTERM during a reload ends the daemon, and starts nothing more', async () => {
