@@ -37,12 +37,12 @@ async function main(): Promise<void> {
     .parseSync();
   installPm2();
   const results: Results = { ours: {}, supervisor: {}, pm2: {} };
-  for (const [name, runs] of Object.entries(WORKLOADS).filter(([each]) => only?.includes(each) ?? true)) {
+  for (const [, runs] of Object.entries(WORKLOADS).filter(([each]) => only?.includes(each) ?? true)) {
     // The subjects take turns, so that a change in the machine's mood touches them alike.
     for (let round = 1; round <= rounds; round++) {
       for (const { subject, run } of runs.filter((each) => !without?.includes(each.subject))) {
-        process.stderr.write(`${name}, round ${round}: ${subject}\n`);
         for (const [metric, samples] of Object.entries(await run())) {
+          console.error(`round ${round}, ${subject}, ${metric}: ${samples.map((value) => value.toFixed(2)).join(' ')}`);
           (results[subject][metric as MetricName] ??= []).push(...samples);
         }
       }
