@@ -37,9 +37,10 @@ async function main(): Promise<void> {
     .parseSync();
   installPm2();
   const results: Results = { ours: {}, supervisor: {}, pm2: {} };
-  for (const [, runs] of Object.entries(WORKLOADS).filter(([each]) => only?.includes(each) ?? true)) {
+  for (const [name, runs] of Object.entries(WORKLOADS).filter(([each]) => only?.includes(each) ?? true)) {
     // The subjects take turns, so that a change in the machine's mood touches them alike.
-    for (let round = 1; round <= rounds; round++) {
+    // Idling is slow to set up, and takes its several samples in one round.
+    for (let round = 1; round <= (name === 'idle' ? 1 : rounds); round++) {
       for (const { subject, run } of runs.filter((each) => !without?.includes(each.subject))) {
         for (const [metric, samples] of Object.entries(await run())) {
           console.error(`round ${round}, ${subject}, ${metric}: ${samples.map((value) => value.toFixed(2)).join(' ')}`);

@@ -5,7 +5,7 @@ import { residentMegabytes, type Workspace } from '../support/workspace';
 import { milliseconds, programs, repeat, type Samples } from './measure';
 import type { Subject } from './subjects';
 
-const IDLE_SECONDS = 10;
+const IDLE_SECONDS = 5;
 
 export async function oneProgram(subject: Subject, workspace: Workspace): Promise<Samples> {
   const rings = workspace.doorbell('bell');
@@ -61,7 +61,10 @@ export async function idling(subject: Subject, workspace: Workspace): Promise<Sa
   await daemon.allRunning();
   // V8 tidies its heap once, some seconds after the work is over.
   await pause(15_000);
-  const before = cpuMilliseconds(daemon.pid());
-  await pause(IDLE_SECONDS * 1000);
-  return { idle: [(cpuMilliseconds(daemon.pid()) - before) / IDLE_SECONDS] };
+  const idle = await repeat(3, async () => {
+    const before = cpuMilliseconds(daemon.pid());
+    await pause(IDLE_SECONDS * 1000);
+    return (cpuMilliseconds(daemon.pid()) - before) / IDLE_SECONDS;
+  });
+  return { idle };
 }

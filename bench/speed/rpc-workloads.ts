@@ -32,9 +32,11 @@ async function requestRate(workspace: Workspace, url: string, method: string): P
 
 export async function smallCalls(subject: SupervisorLike, workspace: Workspace): Promise<Samples> {
   const { client, url } = await launch(subject, workspace, programs(1));
-  const cycle = await repeat(50, () =>
-    milliseconds(() => client.stopProcess('p0').then(() => client.startProcess('p0'))),
-  );
+  const cycle = await repeat(50, async () => {
+    // Supervisor loses a signal that comes between its fork and the exec, and would wait out stopwaitsecs.
+    await pause(50);
+    return milliseconds(() => client.stopProcess('p0').then(() => client.startProcess('p0')));
+  });
   return { cycle: [percentile(cycle, 0.5)], getState: [await requestRate(workspace, url, 'getState')] };
 }
 

@@ -47,11 +47,13 @@ function supervisorLike(name: 'ours' | 'supervisor', bin: string): SupervisorLik
       const running = () => readFileSync(workspace.path('supervisord.log'), 'latin1').split(' success: ').length - 1;
       return () => {
         const daemon = workspace.spawn(join(bin, 'supervisord'), ['-c', config]);
+        // Unless a client wakes it, Supervisor sleeps for a second before it starts anything.
+        const answers = until(() => client.getPID(), 'the daemon to answer');
         return {
           client,
           pid: () => daemon.pid ?? 0,
           allRunning: () =>
-            until(async () => running() >= expected && (await client.getPID()), 'all to be RUNNING', 10 + expected / 50),
+            until(async () => running() >= expected && (await answers), 'all to be RUNNING', 10 + expected / 50),
           status: () => workspace.run(join(bin, 'supervisorctl'), ['-c', config, 'status']),
           shutDown: () => Promise.all([once(daemon, 'exit'), daemon.kill()]),
         };

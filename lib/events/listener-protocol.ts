@@ -1,7 +1,6 @@
-const READY = Buffer.from('READY\n');
+const READY = 'READY\n';
 const RESULT_LINE = /^RESULT +(\d+)\s*$/;
 const LONGEST_RESULT_LINE = 128;
-const NOTHING: Buffer = Buffer.alloc(0);
 
 export const MAX_RESULT_BYTES = 32 * 1024 * 1024;
 
@@ -16,28 +15,29 @@ export interface ProtocolHandlers {
 
 export interface SavedProtocol {
   readonly state: ListenerState;
-  readonly partial: Buffer;
-  readonly result: { parts: Buffer[]; missing: number } | undefined;
+  readonly partial: string;
+  readonly result: { body: string; missing: number } | undefined;
 }
 
 /** Reads what one run of an event listener says on its stdout, in chunks of any size. */
 export class ListenerProtocol {
   state: ListenerState = 'ACKNOWLEDGED';
   /** The start of a token or of a result line. */
-  #partial = NOTHING;
+  #partial = '';
   #result: SavedProtocol['result'];
 
   constructor(private readonly handlers: ProtocolHandlers) {}
 
   /** Does not keep the chunk. */
   push(chunk: Buffer): void {
-    let data = this.#partial.length > 0 ? Buffer.concat([this.#partial, chunk]) : chunk;
+    // Latin-1 maps bytes to characters one to one, and short strings cost far less than Buffers.
+    let data = this.#partial + chunk.toString('latin1');
     while (data.length > 0) {
       const used = this.#consume(data);
       if (used === 0) break;
-      data = data.subarray(used);
+      data = data.slice(used);
     }
-    this.#partial = data.length > 0 ? Buffer.from(data) : NOTHING;
+    this.#partial = data;
   }
 
   save(): SavedProtocol {
@@ -49,7 +49,7 @@ export class ListenerProtocol {
   }
 
   /** Returns how many bytes it used: 0 if it needs more. */
-  #consume(data: Buffer): number {
+  #consume(data: string): number {
     switch (this.state) {
       case 'ACKNOWLEDGED':
         return this.#readReady(data);
@@ -62,41 +62,42 @@ export class ListenerProtocol {
     }
   }
 
-  #readReady(data: Buffer): number {
+  #readReady(data: string): number {
     const length = Math.min(data.length, READY.length);
-    if (READY.compare(data, 0, length, 0, length) !== 0) return this.#violate(data, undefined);
+    if (!READY.startsWith(data.slice(0, length))) return this.#violate(data, undefined);
     if (length < READY.length) return 0;
     this.state = 'READY';
     this.handlers.ready();
     return length;
   }
 
-  #readResultLine(data: Buffer): number {
-    const head = data.toString('latin1', 0, LONGEST_RESULT_LINE);
+  #readResultLine(data: string): number {
+    const head = data.slice(0, LONGEST_RESULT_LINE);
     const end = head.indexOf('\n');
     if (end < 0 && head.length < LONGEST_RESULT_LINE) return 0;
     const length = end < 0 ? NaN : Number(RESULT_LINE.exec(head.slice(0, end))?.[1]);
     if (Number.isNaN(length)) {
-      return this.#violate(data, `bad result line: '${data.toString('utf8', 0, end < 0 ? head.length : end)}'`);
+      const line = Buffer.from(end < 0 ? head : head.slice(0, end), 'latin1').toString();
+      return this.#violate(data, `bad result line: '${line}'`);
     }
     if (length > MAX_RESULT_BYTES) return this.#violate(data, `a result may have at most ${MAX_RESULT_BYTES} bytes`);
-    this.#result = { parts: [], missing: length };
-    return end + 1 + this.#readResult(this.#result, data.subarray(end + 1));
+    this.#result = { body: '', missing: length };
+    return end + 1 + this.#readResult(this.#result, data.slice(end + 1));
   }
 
-  #readResult(result: { parts: Buffer[]; missing: number }, data: Buffer): number {
-    const part = data.subarray(0, result.missing);
+  #readResult(result: { body: string; missing: number }, data: string): number {
+    const part = data.slice(0, result.missing);
     result.missing -= part.length;
-    result.parts.push(result.missing > 0 ? Buffer.from(part) : part);
+    result.body += part;
     if (result.missing === 0) {
       this.#result = undefined;
       this.state = 'ACKNOWLEDGED';
-      this.handlers.result(Buffer.concat(result.parts));
+      this.handlers.result(Buffer.from(result.body, 'latin1'));
     }
     return part.length;
   }
 
-  #violate(data: Buffer, detail: string | undefined): number {
+  #violate(data: string, detail: string | undefined): number {
     this.state = 'UNKNOWN';
     this.handlers.violation(detail);
     return data.length;

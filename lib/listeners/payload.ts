@@ -7,9 +7,9 @@ export function encodePayload(
   event: SupervisorEvent,
   unit: ListenerGroupSettings['eventLength'],
 ): { payload: Buffer; length: number } {
-  const fields = Object.entries(eventFields(event))
-    .map(([name, value]) => `${name}:${value}`)
-    .join(' ');
+  const values = eventFields(event);
+  let fields = '';
+  for (const name in values) fields += `${fields && ' '}${name}:${values[name] ?? ''}`;
   const data = eventData(event);
   // A listener that reads text would choke on bytes that are not UTF-8; one that counts bytes gets them as they are.
   const payload =

@@ -135,7 +135,9 @@ export class ListenerPool {
     const header =
       `ver:3.0 server:${settings.identifier} serial:${serial} pool:${this.settings.name} ` +
       `poolserial:${poolSerial} eventname:${name} len:${length}\n`;
-    if (listener.process.child.stdin?.write(Buffer.concat([Buffer.from(header), payload])) !== 'accepted') return false;
+    const message = Buffer.allocUnsafe(Buffer.byteLength(header) + payload.length);
+    message.set(payload, message.write(header));
+    if (listener.process.child.stdin?.write(message) !== 'accepted') return false;
     listener.protocol.state = 'BUSY';
     listener.event = event;
     log.write('debug', `event ${serial} sent to listener ${listener.process.settings.name}`);

@@ -3,19 +3,16 @@ import type { Move } from '../logs/target';
 import type { Cancel } from '../os/clock';
 import { readSome, resizePipe, WOULD_BLOCK } from '../os/descriptors';
 import { watchDescriptor } from '../os/poller';
+import { BLOCK_BYTES, returnBlock, takeBlock } from './read-blocks';
 
 const DEFAULT_PIPE_BYTES = 64 * 1024;
-/** One read empties even an enlarged pipe, so a write that went in whole comes out whole. */
-const BLOCK_BYTES = 256 * 1024;
 /** Less than this is copied out, so that it does not tie up a block. */
 const SMALL_CHUNK_BYTES = 16 * 1024;
-const SPARE_BLOCKS = 8;
 /** Pipes count against a quota of 64 MB per user, past which new ones get 8 KB. */
 const MAX_ENLARGED_PIPES = 16;
 /** The most a program can have left in its pipe; beyond that it is a descendant that still writes. */
 export const MAX_LEFTOVER_BYTES = 1024 * 1024;
 
-const spareBlocks: Buffer[] = [];
 let enlargedPipes = 0;
 
 /** The chunk is valid until `release` is called, if there is one, and for good otherwise. */
@@ -59,16 +56,14 @@ export class OutputPipe {
 
   #read(): number {
     if (this.#ended) return 0;
-    const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
+    const block = takeBlock();
     const count = readSome(this.fd, block);
     if (count >= SMALL_CHUNK_BYTES) {
       if (count > DEFAULT_PIPE_BYTES / 2) this.#enlarge();
-      this.onChunk(block.subarray(0, count), () => {
-        if (spareBlocks.length < SPARE_BLOCKS) spareBlocks.push(block);
-      });
+      this.onChunk(block.subarray(0, count), () => returnBlock(block));
       return count;
     }
-    spareBlocks.push(block);
+    returnBlock(block);
     if (count > 0) {
       const copy = Buffer.allocUnsafe(count);
       block.copy(copy, 0, 0, count);

@@ -41,7 +41,8 @@ async function multicall(context: CallContext, calls: readonly unknown[]): Promi
   for (const call of calls) {
     try {
       if (weight > MAX_MULTICALL_RESULT_BYTES) throw tooMuch;
-      const result = await callOne(context, call);
+      const outcome = callOne(context, call);
+      const result: unknown = outcome instanceof Promise ? await outcome : outcome;
       weight += weigh(result);
       results.push(settings.multicallWrap ? [result] : result);
     } catch (error) {

@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
 import type { RpcValue } from '../client/types';
 import { MAX_XML_DEPTH } from '../limits';
+import { readPlainXml, type XmlHandlers } from './plain-xml';
 
 export interface DecodedCall {
   readonly name: string;
@@ -78,41 +79,30 @@ function decodeText(body: Buffer): string {
   return body.toString(declared ? 'latin1' : 'utf8');
 }
 
-/** Making a parser costs more than reading a small call, so one is kept for as long as it meets no error. */
-class CallParser {
-  readonly #xml = new SaxesParser({ position: false });
+/** Builds a call from the elements of its document. */
+class CallBuilder implements XmlHandlers {
   readonly #open: Open[] = [];
   #name = '';
   #params: RpcValue[] = [];
 
-  constructor() {
-    const addText = (text: string) => {
-      const innermost = this.#open.at(-1);
-      if (innermost) innermost.text += text;
-    };
-    this.#xml.on('text', addText);
-    this.#xml.on('cdata', addText);
-    this.#xml.on('doctype', () => {
-      throw new Error('a document type declaration is not allowed');
-    });
-    this.#xml.on('opentag', ({ name: tag }) => {
-      if (this.#open.push({ tag, text: '', values: [], name: undefined }) <= MAX_XML_DEPTH) return;
-      throw new Error(`elements are nested more than ${MAX_XML_DEPTH} deep`);
-    });
-    this.#xml.on('closetag', () => this.#close());
+  get call(): DecodedCall {
+    if (this.#name === '') throw new Error('no method name');
+    return { name: this.#name, params: this.#params };
   }
 
-  parse(text: string): DecodedCall {
-    this.#xml.write(text).close();
-    const call = { name: this.#name, params: this.#params };
-    [this.#name, this.#params] = ['', []];
-    if (call.name === '') throw new Error('no method name');
-    return call;
+  open(tag: string): void {
+    if (this.#open.push({ tag, text: '', values: [], name: undefined }) <= MAX_XML_DEPTH) return;
+    throw new Error(`elements are nested more than ${MAX_XML_DEPTH} deep`);
   }
 
-  #close(): void {
+  text(text: string): void {
+    const innermost = this.#open[this.#open.length - 1];
+    if (innermost) innermost.text += text;
+  }
+
+  close(): void {
     const element = this.#open.pop();
-    const parent = this.#open.at(-1);
+    const parent = this.#open[this.#open.length - 1];
     if (!element || !parent) return;
     if (element.tag === 'methodName') this.#name = element.text;
     else if (element.tag === 'params') this.#params = element.values;
@@ -121,13 +111,23 @@ class CallParser {
   }
 }
 
-let idleParser: CallParser | undefined;
+function parseInFull(xml: string): DecodedCall {
+  const builder = new CallBuilder();
+  const parser = new SaxesParser({ position: false });
+  parser.on('opentag', ({ name }) => builder.open(name));
+  parser.on('text', (text) => builder.text(text));
+  parser.on('cdata', (text) => builder.text(text));
+  parser.on('closetag', () => builder.close());
+  parser.on('doctype', () => {
+    throw new Error('a document type declaration is not allowed');
+  });
+  parser.write(xml).close();
+  return builder.call;
+}
 
 /** Throws an Error that says what is wrong with the request. */
 export function decodeCall(body: Buffer): DecodedCall {
-  const parser = idleParser ?? new CallParser();
-  idleParser = undefined;
-  const call = parser.parse(decodeText(body));
-  idleParser = parser;
-  return call;
+  const xml = decodeText(body);
+  const builder = new CallBuilder();
+  return readPlainXml(xml, builder) ? builder.call : parseInFull(xml);
 }

@@ -34,6 +34,27 @@ function encodeNumber(value: number): string {
   throw new Error(`XML-RPC cannot carry ${value}`);
 }
 
+const MAX_REMEMBERED_NAMES = 256;
+const openings = new Map<string, { other: string; string: string; int: string }>();
+
+/** A long reply is mostly the same few openings, and takes time by the number of pieces that it is joined from. */
+function openingsOf(name: string) {
+  const known = openings.get(name);
+  if (known) return known;
+  const opening = (type: string) => ['<member>\n<name>', escapeXml(name), '</name>\n', type].join('');
+  const made = { other: opening(''), string: opening('<value><string>'), int: opening('<value><int>') };
+  if (openings.size >= MAX_REMEMBERED_NAMES) openings.clear();
+  if (name.length <= 64) openings.set(name, made);
+  return made;
+}
+
+function encodeMember(name: string, value: unknown): string {
+  const opening = openingsOf(name);
+  if (typeof value === 'string') return `${opening.string}${escapeXml(value)}</string></value>\n</member>\n`;
+  if (typeof value === 'number' && (value | 0) === value) return `${opening.int}${value}</int></value>\n</member>\n`;
+  return `${opening.other}${encodeValue(value)}</member>\n`;
+}
+
 function encodeObject(value: object): string {
   if (Array.isArray(value)) {
     let xml = '<value><array><data>\n';
@@ -48,7 +69,7 @@ function encodeObject(value: object): string {
   let xml = '<value><struct>\n';
   for (const name of Object.keys(value)) {
     const member = (value as Record<string, unknown>)[name];
-    if (member !== undefined) xml += `<member>\n<name>${escapeXml(name)}</name>\n${encodeValue(member)}</member>\n`;
+    if (member !== undefined) xml += encodeMember(name, member);
   }
   return `${xml}</struct></value>\n`;
 }

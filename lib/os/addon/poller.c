@@ -1,4 +1,4 @@
-// An epoll set nested in Node's event loop. Taking a few events per turn keeps busy pipes from starving the API.
+// An epoll set nested in Node's event loop. Taking short turns keeps busy pipes from starving the API.
 #include "addon.h"
 
 #ifndef __linux__
@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <time.h>
 #include <unistd.h>
 
 // libuv 1.x keeps its ABI. Declaring the little we use spares users from installing its headers.
@@ -17,7 +18,7 @@ int uv_poll_start(void *handle, int events, void (*callback)(void *handle, int s
 void uv_unref(void *handle);
 void uv_close(void *handle, void (*callback)(void *handle));
 
-enum { EVENTS_PER_TURN = 8 };
+enum { TURN_MICROSECONDS = 100 };
 
 typedef struct {
   napi_env env;
@@ -30,24 +31,32 @@ typedef struct {
 
 static poller *owner_of(void *handle) { return (poller *)((char *)handle - offsetof(poller, handle)); }
 
+static int64_t microseconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+// One event at a time, since epoll moves each that it reports to the back of its queue.
 static void on_ready(void *handle, int status, int ready) {
   (void)status;
   (void)ready;
   poller *self = owner_of(handle);
   napi_env env = self->env;
-  struct epoll_event events[EVENTS_PER_TURN];
-  int count = epoll_wait(self->fd, events, EVENTS_PER_TURN, 0);
-  for (int index = 0; index < count; index++) {
+  struct epoll_event event;
+  int64_t turn_ends = microseconds() + TURN_MICROSECONDS;
+  while (epoll_wait(self->fd, &event, 1, 0) == 1) {
     napi_handle_scope scope;
     napi_value callback, error;
     napi_open_handle_scope(env, &scope);
     napi_get_reference_value(env, self->callback, &callback);
-    napi_value fd = from_integer(env, events[index].data.fd);
+    napi_value fd = from_integer(env, event.data.fd);
     if (napi_make_callback(env, self->context, callback, callback, 1, &fd, NULL) == napi_pending_exception) {
       napi_get_and_clear_last_exception(env, &error);
       napi_fatal_exception(env, error);
     }
     napi_close_handle_scope(env, scope);
+    if (microseconds() >= turn_ends) break;
   }
 }
 

@@ -56,6 +56,41 @@ test('a damaged call is read or refused, and does not affect the next', () => {
   fc.assert(fc.property(anyValue, fc.nat(), fc.nat(400), fc.uint8Array(), check), { seed: 8, numRuns: 500 });
 });
 
+test('the shortcut for plain calls agrees with the full parser, on damaged ones too', () => {
+  const outcome = (xml) => {
+    try {
+      return decodeCall(Buffer.from(xml));
+    } catch {
+      return 'refused';
+    }
+  };
+  const plainValue = fc
+    .json({ maxDepth: 2, stringUnit: fc.constantFrom(...'ab ]é\n') })
+    .map((text) => JSON.parse(text));
+  const noise = fc.constantFrom(
+    '',
+    '',
+    '<',
+    '>',
+    ']]>',
+    '\r',
+    '\x01',
+    'x',
+    '</value>',
+    '<value>',
+    '<data/>',
+    '<?xml version="1.0"?>',
+  );
+  const check = (value, at, length, inserted) => {
+    const whole = callWith(encodeValue(value));
+    const start = at % (whole.length + 1);
+    const xml = whole.slice(0, start) + inserted + whole.slice(start + length);
+    // A comment changes nothing, but is more than the shortcut reads.
+    expect(outcome(xml)).toEqual(outcome(`${xml}<!---->`));
+  };
+  fc.assert(fc.property(plainValue, fc.nat(), fc.nat(2), noise, check), { seed: 9, numRuns: 3000 });
+});
+
 test('writes what strict clients expect', () => {
   expect(encodeResult({ n: 2 ** 31 - 1, big: 2 ** 31, s: '\x1b\r', b: true })).toBe(
     "<?xml version='1.0'?>\n<methodResponse>\n<params>\n<param>\n<value><struct>\n" +
