@@ -2,24 +2,33 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const CHILD_PROCESS = ['child_process', 'node:child_process'].map((name) => ({
-  name,
+const CHILD_PROCESS = {
+  regex: '^(node:)?child_process$',
   message: "It would compete with lib/os/reaper for exit statuses. Use lib/os/spawn's spawnChild.",
-}));
+};
 
-const upwards = (folders) => ({
-  regex: `^(\\.\\./)+(${folders.join('|')})(/|$)`,
+/** Imports that climb at least `depth` folders, and then enter one of these. */
+const upwards = (folders, depth = 1) => ({
+  regex: `^(\\.\\./){${depth},}(${folders.join('|')})(/|$)`,
   message: 'Imports run one way: see "Layers" in docs/architecture.md.',
 });
 
-const layer = (files, ...forbidden) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { paths: CHILD_PROCESS, patterns: forbidden.map(upwards) }] },
+// no-restricted-imports does not see import(). A selector's pattern cannot hold a slash.
+const lazily = ({ regex, message }) => ({
+  selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
+  message,
 });
 
-const ABOVE_LIB = ['cli', 'rpc', 'web'];
+const layer = (files, forbidden) => ({
+  files: [files],
+  rules: {
+    'no-restricted-imports': ['error', { patterns: [CHILD_PROCESS, forbidden] }],
+    'no-restricted-syntax': ['error', lazily(CHILD_PROCESS), lazily(forbidden)],
+  },
+});
+
 // Lowest first. Each may import only those before it; every other folder of lib may import them all.
-const CORE = ['os', 'config', 'logs', 'events', 'process'];
+const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor'];
 const anythingBut = (allowed) => [`(?!(${['\\.\\.', 'package\\.json', ...allowed].join('|')})(/|$))[^/]+`];
 
 export default tseslint.config(
@@ -38,11 +47,13 @@ export default tseslint.config(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  layer(['cli/**'], ['web']),
-  layer(['rpc/**'], ['cli', 'web']),
-  layer(['lib/**'], ABOVE_LIB),
-  ...CORE.map((folder, index) => layer([`lib/${folder}/*`], anythingBut(CORE.slice(0, index)))),
-  ...CORE.map((folder, index) => layer([`lib/${folder}/*/**`], [...ABOVE_LIB, ...CORE.slice(index + 1)])),
+  layer('cli/**', upwards(['web'])),
+  layer('rpc/**', upwards(['cli', 'web'])),
+  layer('lib/**', upwards(['cli', 'rpc', 'web'])),
+  ...CORE.flatMap((folder, index) => [
+    layer(`lib/${folder}/*`, upwards(anythingBut(CORE.slice(0, index)))),
+    layer(`lib/${folder}/*/**`, upwards(anythingBut(CORE.slice(0, index)), 2)),
+  ]),
   {
     files: ['spec/**'],
     extends: [tseslint.configs.disableTypeChecked],

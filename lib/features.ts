@@ -1,24 +1,9 @@
-import type { Config, GroupSettings, ProcessSettings, ProgramSettings } from './config/settings';
-import { hasOverrides } from './overrides/state';
+import type { Config } from './config/settings';
+import { FASTCGI } from './fastcgi/row';
+import { hasOverrides } from './supervisor/override-state';
 import type { FeatureRow } from './supervisor/feature';
 import type { Surroundings } from './supervisor/supervisor';
-
-const anyGroup = (kind: GroupSettings['kind']) => (config: Config) =>
-  config.groups.some((group) => group.kind === kind);
-
-/** A program with `numprocs=0` counts too, since `scale` can give it processes. */
-const anyProcess = (has: (settings: ProcessSettings) => unknown) => (config: Config) =>
-  config.groups.some(({ programs }) =>
-    programs.some((program) => (program.processes.length > 0 ? program.processes : samplesOf(program)).some(has)),
-  );
-
-function samplesOf(program: ProgramSettings): readonly ProcessSettings[] {
-  try {
-    return program.withNumprocs(1);
-  } catch {
-    return [];
-  }
-}
+import { anyGroup, anyProcess } from './supervisor/wanted';
 
 export const LISTENERS = {
   name: 'listeners',
@@ -42,8 +27,6 @@ export const OVERRIDES = {
   wanted: ({ daemon }: Config, { overrides }: Surroundings) => daemon.statedir !== undefined || hasOverrides(overrides),
   load: () => import('./overrides/overrides'),
 };
-
-export const FASTCGI = { name: 'fastcgi', wanted: anyGroup('fastcgi'), load: () => import('./fastcgi/fastcgi') };
 
 export const ADOPTION = {
   name: 'adoption',

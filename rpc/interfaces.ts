@@ -1,13 +1,8 @@
 import type { Config, PluginSettings } from '../lib/config/settings';
 import { errorMessage } from '../lib/os/errors';
+import type { InterfaceMaker } from './methods/interface-maker';
 import type { CallContext } from './methods/method';
 import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from './methods/namespaces';
-
-/**
- * Adds the methods of one [rpcinterface:x] to `context.methods`. Like a feature, it must set nothing going before
- * SUPERVISOR_STATE_CHANGE_RUNNING, and gives `supervisor.onClose` whatever must be undone.
- */
-export type InterfaceMaker = (section: PluginSettings, context: CallContext) => Promise<void> | void;
 
 const SUPVISORS = 'supvisors.plugin:make_supvisors_rpcinterface';
 const loadSupvisors = () => import('./supvisors/interface');

@@ -3,7 +3,7 @@ import { plainEvent } from '../lib/events/plain-event';
 import { after } from '../lib/os/clock';
 import { loadExport } from '../lib/plugins/load';
 import { fault } from './faults';
-import type { InterfaceMaker } from './interfaces';
+import type { InterfaceMaker } from './methods/interface-maker';
 import type { CallContext, Method } from './methods/method';
 import { array, boolean, double, int, string } from './methods/params';
 import type { RpcPluginApi, RpcPluginFactory, RpcPluginMethod, RpcPluginMethods } from './plugin-api';

@@ -5,11 +5,11 @@ import { LogTargets } from '../lib/logs/log-targets';
 import { LONGEST_TIMER } from '../lib/os/clock';
 import { errorDetail } from '../lib/os/errors';
 import type { Limits } from '../lib/os/limits';
-import { NO_OVERRIDES } from '../lib/overrides/state';
+import { NO_OVERRIDES } from '../lib/supervisor/override-state';
 import type { Supervisor, Surroundings } from '../lib/supervisor/supervisor';
 import { fault } from './faults';
 import { discardGeneration, logServers, prepareGeneration, type Generation } from './generation';
-import { Endpoints } from './http/endpoints';
+import { Endpoints } from './server/endpoints';
 import { explainConfigError } from './methods/configuration';
 import type { CallContext, DaemonControl } from './methods/method';
 

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GroupSettings, ProcessSettings } from '../config/settings';
 import { EventBus } from '../events/event-bus';
-import { FASTCGI } from '../features';
+import { FASTCGI } from '../fastcgi/row';
 import { completeProcess } from '../handover/settings';
 import type { SocketAddress } from '../os/sockets';
 import { ManagedProcess } from '../process/managed-process';

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import { findConfigFile, readSections, type FileRequest } from './files';
+import { findConfigFile, type FileRequest } from './files';
 import { AUTO_SOCKET_KEYS, CLIENT_KEYS } from './keys/client';
 import { CTL_PLUGIN_KEYS } from './keys/plugins';
 import { text } from './keys/values';
 import { applyDefaultSection, requireSection } from './layers';
+import { readSections } from './read-sections';
 import { newContext, SectionReader, type Context } from './section-reader';
 import { readPlugins } from './sections/plugins';
 import type { ClientConfig } from './settings';

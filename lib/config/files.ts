@@ -1,11 +1,11 @@
-// From a request to the sections of the main file and of those it includes.
+// Finds and reads the files of a configuration, whatever their format.
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { errorCode } from '../os/errors';
 import { INCLUDE_KEYS } from './keys/include';
 import { SectionReader, type Context } from './section-reader';
 import { glob } from './syntax/glob';
-import { parseIni, type Section, type Sections, type Source } from './syntax/ini';
+import type { Section, Sections, Source } from './syntax/ini';
 import { readTextFile } from './syntax/text-file';
 
 export interface FileRequest {
@@ -95,26 +95,4 @@ export function iniFormat(sections: Sections, context: Context, add: (file: Text
       }
     },
   };
-}
-
-async function formatOf(main: TextFile, request: FileRequest, sections: Sections, context: Context): Promise<Format> {
-  if (/\.json$/i.test(main.file)) return (await import('./jobmon/format')).jobMonFormat(sections, context);
-  if (request.template) return (await import('./template')).templateFormat(main, request, sections, context);
-  return iniFormat(sections, context, ({ text, ...source }) => parseIni(text, source, sections, context.report));
-}
-
-/** Stops at syntax errors, after which other complaints would mostly be their echoes. */
-export async function readSections(
-  file: string,
-  request: FileRequest,
-  context: Context,
-  extent: 'main file' | 'all files',
-): Promise<Sections> {
-  const sections: Sections = new Map();
-  const main = readRequiredFile(file, context);
-  const format = await formatOf(main, request, sections, context);
-  format.readMain(main);
-  if (extent === 'all files') format.readIncludes();
-  context.report.throwIfFailed();
-  return sections;
 }

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { currentUid } from '../os/accounts';
 import { checkPrograms } from './cross-checks';
-import { findConfigFile, readSections, searchPath, type FileRequest } from './files';
+import { findConfigFile, searchPath, type FileRequest } from './files';
 import { RPC_INTERFACE_KEYS } from './keys/plugins';
 import {
   addMainInterface,
@@ -11,6 +11,7 @@ import {
   requireSection,
 } from './layers';
 import { warnOfMistakes } from './mistakes';
+import { readSections } from './read-sections';
 import { newContext, type Context } from './section-reader';
 import { DaemonReader } from './sections/daemon';
 import { readGroups } from './sections/groups';

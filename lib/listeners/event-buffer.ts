@@ -1,6 +1,6 @@
 /** We start programs far faster than a listener boots, so Supervisor's default of 10 would lose events. */
-export const DEFAULT_BUFFER_EVENTS = 10_000;
-export const DEFAULT_BUFFER_BYTES = 32 * 1024 * 1024;
+const DEFAULT_BUFFER_EVENTS = 10_000;
+const DEFAULT_BUFFER_BYTES = 32 * 1024 * 1024;
 
 export interface PendingEvent {
   readonly name: string;

@@ -14,7 +14,7 @@ export class LogReadError extends Error {
 }
 
 /** Opening a pipe would steal its data or hang, so only regular files are read. A device counts as empty. */
-export async function logSize(path: string): Promise<number> {
+async function logSize(path: string): Promise<number> {
   const stats = await statIfPresent(path).catch(() => undefined);
   if (!stats) throw new LogReadError('missing');
   if (!stats.isFile() && !stats.isCharacterDevice()) throw new LogReadError('unreadable');

@@ -1,6 +1,6 @@
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
-import { OverrideRefused } from './state';
+import { OverrideRefused } from '../supervisor/override-state';
 import type { OverrideStore } from './store';
 
 const programKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.programName}`;

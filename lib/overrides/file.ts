@@ -3,7 +3,7 @@ import { parse, stringify } from 'ini';
 import { ConfigError } from '../config/errors';
 import { readTextFile } from '../config/syntax/text-file';
 import { errorCode, errorMessage } from '../os/errors';
-import { NO_OVERRIDES, type OverrideState } from './state';
+import { NO_OVERRIDES, type OverrideState } from '../supervisor/override-state';
 
 const VERSION = 1;
 const HEADER = '; Written by supervisord for scale and disable. It is read at start and on reload.\n';

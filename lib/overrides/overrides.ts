@@ -3,7 +3,7 @@ import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 import { Disabling } from './disabling';
 import { Scaling, type ScaleManner, type ScaleOutcome } from './scaling';
-import type { OverrideState } from './state';
+import type { OverrideState } from '../supervisor/override-state';
 import { OverrideStore } from './store';
 
 /** Get it with `supervisor.feature(OVERRIDES)`. A command that rejects with OverrideRefused has changed nothing. */

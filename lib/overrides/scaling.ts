@@ -5,7 +5,7 @@ import { errorMessage } from '../os/errors';
 import type { ProcessGroup } from '../process/group';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
-import { OverrideRefused, type OverrideState } from './state';
+import { OverrideRefused, type OverrideState } from '../supervisor/override-state';
 import type { OverrideStore } from './store';
 
 /** Full names of processes. */

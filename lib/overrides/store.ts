@@ -3,7 +3,7 @@ import { errorMessage } from '../os/errors';
 import { writeStateFile } from '../os/state-files';
 import type { Supervisor } from '../supervisor/supervisor';
 import { formatOverrides, readOverrides } from './file';
-import { OverrideRefused, type OverrideState } from './state';
+import { OverrideRefused, type OverrideState } from '../supervisor/override-state';
 
 /** Keeps the overrides in `statedir` or, without one, in the surroundings, where they outlast a reload. */
 export class OverrideStore {

@@ -7,7 +7,7 @@ import { every, systemClock } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import type { Limits } from '../os/limits';
 import { socketUrl } from '../os/sockets';
-import type { OverrideState } from '../overrides/state';
+import type { OverrideState } from './override-state';
 import type { ProcessContext } from '../process/context';
 import { byPriority, ProcessGroup } from '../process/group';
 import type { ProcessHooks } from '../process/hooks';

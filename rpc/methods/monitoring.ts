@@ -6,7 +6,7 @@ import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../faults';
 import { processDetails } from '../monitoring/details';
 import type { Session } from '../monitoring/types';
-import { CLUSTERS } from '../supvisors/registry';
+import { CLUSTERS } from '../clusters';
 import { method } from './method';
 import { PROCESS_NAME, processNamed, resolveName } from './names';
 import { int, string } from './params';

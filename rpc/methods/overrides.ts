@@ -1,6 +1,6 @@
 import { OVERRIDES } from '../../lib/features';
 import type { Overrides } from '../../lib/overrides/overrides';
-import { OverrideRefused } from '../../lib/overrides/state';
+import { OverrideRefused } from '../../lib/supervisor/override-state';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import { fault } from '../faults';
 import { method, type CallContext } from './method';

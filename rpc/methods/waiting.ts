@@ -5,7 +5,7 @@ import { fault } from '../faults';
 import { method } from './method';
 import { PROCESS_OR_GROUP, resolveName } from './names';
 import { double, string } from './params';
-import { processInfo } from './process-info';
+import { processInfo } from '../process-info';
 
 /** So that the wait of a caller who has gone away does not last. */
 const LONGEST_WAIT_SECONDS = 60;

@@ -1,7 +1,7 @@
 import { describeExit } from '../../lib/os/exit-status';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
-import { processInfo } from '../methods/process-info';
+import { processInfo } from '../process-info';
 import type { ProcessDetails } from './types';
 
 export function processDetails(supervisor: Supervisor, process: ManagedProcess): ProcessDetails {

@@ -5,13 +5,13 @@ import { optionNotices } from '../../lib/cluster/config/options';
 import { readClusterSettings } from '../../lib/cluster/config/settings';
 import { loadEtcdLibrary } from '../../lib/cluster/store/etcd-connection';
 import type { Config, PluginSettings } from '../../lib/config/settings';
-import type { InterfaceMaker } from '../interfaces';
+import type { InterfaceMaker } from '../methods/interface-maker';
 import { APPLICATION_METHODS } from './applications';
 import { CONTROL_METHODS } from './control';
 import { EXTENDED_CLUSTER_METHODS } from './extended';
 import { LOCAL_METHODS } from './local';
 import { PROCESS_METHODS } from './processes';
-import { CLUSTERS } from './registry';
+import { CLUSTERS } from '../clusters';
 import { STATISTICS_METHODS } from './statistics';
 import { STATUS_METHODS } from './status';
 

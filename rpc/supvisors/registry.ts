@@ -1,8 +1,6 @@
-// How code outside the namespace finds the cluster. Importing this loads none of the cluster's code.
 import type { Cluster } from '../../lib/cluster/cluster';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
-
-export const CLUSTERS = new WeakMap<Supervisor, Cluster>();
+import { CLUSTERS } from '../clusters';
 
 /** For code that runs only where the config has the section. */
 export function clusterOf({ supervisor }: { readonly supervisor: Supervisor }): Cluster {

@@ -5,7 +5,7 @@ import { COMPILED_ADDON } from '../../lib/os/addon-file';
 
 const SOURCES = 'lib/os/addon';
 export const CHECKOUT_HEADERS = 'node_modules/node-api-headers/include';
-export const SHIPPED_HEADERS = 'dist/include';
+const SHIPPED_HEADERS = 'dist/include';
 const FLAGS = ['-std=gnu11', '-O2', '-Wall', '-Wextra', '-fPIC', '-shared', '-fvisibility=hidden', '-pthread'];
 // The child of a spawn must not run the dynamic linker on memory that it shares with us.
 const BIND_NOW = '-Wl,-z,now';

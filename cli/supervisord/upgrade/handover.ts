@@ -4,7 +4,7 @@ import { deserialize, serialize } from 'node:v8';
 import { takeSnapshot, type Snapshot } from '../../../lib/handover/snapshot';
 import type { Limits } from '../../../lib/os/limits';
 import type { Supervisor } from '../../../lib/supervisor/supervisor';
-import type { SavedEndpoint } from '../../../rpc/http/endpoints';
+import type { SavedEndpoint } from '../../../rpc/server/endpoints';
 import type { Service } from '../../../rpc/service';
 
 /** Goes up with any change to `Handover`, or to the types in it, that the release before or after would misread. */

@@ -8,7 +8,7 @@ import { LogTargets } from '../../../lib/logs/log-targets';
 import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../../lib/os/exec';
 import { VERSION } from '../../../lib/os/installation';
 import { addonFile } from '../../../lib/os/native';
-import { NO_OVERRIDES } from '../../../lib/overrides/state';
+import { NO_OVERRIDES } from '../../../lib/supervisor/override-state';
 import { prepareGeneration } from '../../../rpc/generation';
 import { explainConfigError } from '../../../rpc/methods/configuration';
 import { Service } from '../../../rpc/service';
@@ -33,7 +33,7 @@ export async function rehearse(fd: number, requestFrom: RequestFrom): Promise<st
   checkUser(config.daemon);
   const unknown = [...handover.snapshot.features.keys()].find((name) => !FEATURES.some((row) => row.name === name));
   if (unknown !== undefined) throw new Error(`it cannot take over the state of ${unknown}`);
-  await import('../../../rpc/http/server');
+  await import('../../../rpc/server/server');
   const surroundings = {
     logTargets: new LogTargets(),
     childLimits: {},

@@ -7,7 +7,7 @@ import { inExistingDirectory } from './paths';
 import { signal, user } from './system-values';
 import { autorestart, boolean, byteSize, exitCodes, integer, octal, processName, text } from './values';
 
-export const MOST_NUMPROCS = 10_000;
+const MOST_NUMPROCS = 10_000;
 export const MOST_PROCESSES = 50_000;
 
 export function checkedNumprocs(count: number): number {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { ConfigError } from '../errors';
 
-export const LARGEST_FILE = 16 * 1024 * 1024;
+const LARGEST_FILE = 16 * 1024 * 1024;
 
 /** Stands for bytes that are not text. They are harmless in a comment, so it is for the parser to refuse them. */
 export const UNREADABLE = '\0';

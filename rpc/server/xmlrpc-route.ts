@@ -2,7 +2,7 @@ import { errorMessage } from '../../lib/os/errors';
 import { asFault } from '../methods/contain';
 import { decodeCall, type DecodedCall } from '../xmlrpc/decode';
 import { encodeFault, encodeResult } from '../xmlrpc/encode';
-import { refuse, reply, withBody, type Exchange } from './exchange';
+import { refuse, reply, withBody, type Exchange } from '../http/exchange';
 
 async function answer({ response, context }: Exchange, { name, params }: DecodedCall): Promise<void> {
   const { log } = context.supervisor;

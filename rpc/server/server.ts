@@ -2,11 +2,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { Server, Socket } from 'node:net';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
 import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
-import { refuse } from './exchange';
+import { refuse } from '../http/exchange';
 import { Intake } from './intake';
 import { ROUTES } from './routes';
-import type { Site } from './site';
-import { Request, responseToUpgrade } from './upgrade';
+import type { Site } from '../http/site';
+import { Request, responseToUpgrade } from '../http/upgrade';
 
 const TOO_MANY = 'HTTP/1.1 503 Too Many Connections\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
 const DEAD_PEER_PROBE_MILLISECONDS = 60_000;

@@ -1,5 +1,5 @@
-import { CLUSTERS } from '../supvisors/registry';
-import { refuse, type Handler } from './exchange';
+import { CLUSTERS } from '../clusters';
+import { refuse, type Handler } from '../http/exchange';
 import { serveXmlRpc } from './xmlrpc-route';
 
 const inCluster =

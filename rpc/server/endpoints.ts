@@ -5,7 +5,7 @@ import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAdd
 import type { Keep } from '../../lib/process/saved';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
-import type { Site } from './site';
+import type { Site } from '../http/site';
 
 export interface SavedEndpoint {
   readonly address: SocketAddress;
