@@ -1,4 +1,5 @@
 // The dashboard's page, which has the address of Supervisor's and so also takes that one's links.
+import type { IncomingMessage } from 'node:http';
 import { queryOf, refuse, withBody, type Exchange } from '../http/exchange';
 import { asFault } from '../methods/contain';
 import { ReadOnlyFault } from '../methods/method-table';
@@ -15,12 +16,24 @@ async function readForm(exchange: Exchange): Promise<URLSearchParams> {
   return new URLSearchParams([...queryOf(exchange), ...new URLSearchParams(body.toString())]);
 }
 
+/**
+ * Over plain HTTP, a page that hides its address leaves no mark on a GET, so the gate lets it in. It cannot take away
+ * the browser's Accept-Language, which scripts do not send, or send along with Sec-Fetch-Mode.
+ */
+function mayBeFromHiddenPage({ method, headers }: IncomingMessage): boolean {
+  const mark = headers.origin ?? headers.referer ?? headers['sec-fetch-mode'];
+  return method === 'GET' && mark === undefined && headers['accept-language'] !== undefined;
+}
+
 async function act({ request, response, context }: Exchange, action: string, name: string): Promise<void> {
   const run = ACTIONS.get(action);
   if (!run) return refuse(response, { status: 400, reason: `the actions are ${[...ACTIONS.keys()].join(', ')}` });
   // A browser that fetches ahead, as an address is being typed, has not been asked to act.
   if ((request.method !== 'GET' && request.method !== 'POST') || request.headers['sec-purpose'] !== undefined) {
     return refuse(response, { status: 405, headers: { Allow: 'GET, POST' } });
+  }
+  if (mayBeFromHiddenPage(request)) {
+    return refuse(response, { status: 403, reason: 'the request may come from a page of another site; POST it' });
   }
   let message: string;
   try {

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { cpSync, rmSync } from 'node:fs';
+import { request } from 'node:http';
 import { inetServer } from '../../support/console';
 import { configure, freePort, program, ROOT, run } from '../../support/daemon';
 import { scratch } from '../../support/scratch';
@@ -63,6 +65,23 @@ test('they do nothing for another site, a read-only user or a prefetch', async (
   expect(await status({ ...ADMIN, 'Sec-Purpose': 'prefetch' })).toBe(405);
   expect(await status(ADMIN, 'HEAD')).toBe(405);
   expect((await daemon.info('web')).statename).toBe('RUNNING');
+});
+
+test('they do nothing for a browser that does not say which page sent it', async () => {
+  const daemon = await startWebDaemon([program('web')]);
+  // Not fetch, which adds headers of its own.
+  const status = async (headers, method = 'GET') => {
+    const sent = request(`${daemon.url}/index.html?processname=web&action=stop`, { headers, method }).end();
+    const [response] = await once(sent, 'response');
+    return response.resume().statusCode;
+  };
+  const browser = { 'User-Agent': 'Mozilla/5.0', 'Accept-Language': 'en' };
+  await daemon.reaches('web', 'RUNNING');
+  expect(await status(browser)).toBe(403);
+  expect((await daemon.info('web')).statename).toBe('RUNNING');
+  expect(await status({ ...browser, Referer: `${daemon.url}/` })).toBe(301);
+  expect(await status(browser, 'POST')).toBe(301);
+  expect(await status({ 'User-Agent': 'Mozilla/5.0 PowerShell/7.4' })).toBe(301);
 });
 
 test('tail.html shows a log as text, and /logfile gives its very bytes', async () => {
