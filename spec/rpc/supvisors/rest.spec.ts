@@ -44,6 +44,16 @@ it('answers a fault with 400, and names what is wrong with a request', async () 
   expect(await send('GET', '/supvisors/__proto__')).toEqual(refused(404, 1, 'UNKNOWN_METHOD'));
 });
 
+it("gives the cluster's faults a fitting status in the JSON API", async () => {
+  const { daemon } = await startRest();
+  const call = (method, params) => daemon.post(`supvisors/${method}`, params, ADMIN);
+  expect(await call('conciliate', { strategy: 'STOP' })).toMatchObject({ status: 409, body: { code: 101 } });
+  expect(await call('stop_application', { application_name: 'echo' })).toMatchObject({
+    status: 422,
+    body: { code: 102 },
+  });
+});
+
 it.each(['/supervisor/startAllProcesses', '/instances/solo/api/supervisor/startAllProcesses'])(
   'lets only the full user change anything through %s, and only by POST',
   async (path) => {
