@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { regularExpression } from '../../lib/cluster/config/values';
 import { NO_ROOM, type ClusterProcess } from '../../lib/cluster/picture/applications';
 import { areaFor, assign, type Assignment } from '../../lib/cluster/plan/starts';
@@ -8,6 +9,8 @@ import { method, type CallContext } from '../methods/method';
 import { string, type Param } from '../methods/params';
 import { EXTRA_ARGS, NAMESPEC, pictureIn, processesNamed, STRATEGY, WAIT } from './arguments';
 import { conduct, stayOf, throwIfAny } from './conduct';
+
+const MATCHING_MILLISECONDS = 500;
 
 const REGEX: Param<RegExp> = {
   name: 'regex',
@@ -22,6 +25,16 @@ const REGEX: Param<RegExp> = {
     }
   },
 };
+
+/** A pattern that backtracks would freeze the daemon, which could then neither renew its lease nor fence. */
+function matching(regex: RegExp, processes: readonly ClusterProcess[]): ClusterProcess[] {
+  const search = () => processes.filter(({ namespec }) => regex.test(namespec));
+  try {
+    return runInNewContext('search()', { search }, { timeout: MATCHING_MILLISECONDS }) as ClusterProcess[];
+  } catch {
+    throw fault('INCORRECT_PARAMETERS', `regex takes more than ${MATCHING_MILLISECONDS} ms to match`);
+  }
+}
 
 export function predictionStruct({ process, identifier }: Assignment) {
   const success = process.rules.waitExit ? 'EXITED' : 'RUNNING';
@@ -91,8 +104,8 @@ export const PROCESS_METHODS = [
       const { processes } = pictureIn(context, ['OPERATION']);
       const { pending } = stayOf(context).jobs.outlook(strategy);
       const taken = new Set(pending.map(({ process }) => process.namespec));
-      const chosen = [...processes.values()]
-        .filter(({ namespec, copies }) => regex.test(namespec) && copies.length === 0 && !taken.has(namespec))
+      const chosen = matching(regex, [...processes.values()])
+        .filter(({ namespec, copies }) => copies.length === 0 && !taken.has(namespec))
         .find((process) => predict(context, strategy, [process])[0]?.identifier);
       if (!chosen) throw fault('FAILED', `no process that matches ${regex.source} can be started`);
       await startAfresh(context, [chosen], { strategy, extraArgs, wait });

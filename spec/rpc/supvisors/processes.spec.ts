@@ -95,3 +95,8 @@ test('the cluster can have a log of its own, whose level can change', async () =
   await solo.ask('start_process', 'CONFIG', 'app:nap');
   expect(await solo.logged('starting app:nap', 'own.log')).not.toContain('joined');
 });
+
+test('a pattern that would backtrack for ever is refused', async () => {
+  const solo = await startSingle([group('shop', { ['w'.repeat(60)]: 'sleep 600' })], {});
+  await expect(solo.ask('start_any_process', 'CONFIG', '(w+)+x')).rejects.toThrow('regex takes more than');
+});
