@@ -20,7 +20,7 @@ export interface Outlook {
 }
 
 /** `#` and `@` give the nth process the nth instance. `#` goes round again where `@` runs out. */
-export function allowedInstances(picture: Picture, identifiers: readonly string[], index: number): Instance[] {
+function allowedInstances(picture: Picture, identifiers: readonly string[], index: number): Instance[] {
   const names = identifiers.filter((name) => name !== '#' && name !== '@');
   if (names.length === identifiers.length) return picture.resolve(names);
   const row = picture.resolve(names.length > 0 ? names : ['*']);
@@ -28,11 +28,11 @@ export function allowedInstances(picture: Picture, identifiers: readonly string[
   return instance ? [instance] : [];
 }
 
-export function allowedForApplication(picture: Picture, { name, rules }: Application): Instance[] {
+function allowedForApplication(picture: Picture, { name, rules }: Application): Instance[] {
   return allowedInstances(picture, rules.identifiers, Number(/[-_](\d+)$/.exec(name)?.[1]) - 1);
 }
 
-export function allowedForProcess(picture: Picture, process: ClusterProcess): Instance[] {
+function allowedForProcess(picture: Picture, process: ClusterProcess): Instance[] {
   const application = picture.applications.get(process.group);
   if (application && application.rules.distribution !== 'ALL_INSTANCES') {
     return allowedForApplication(picture, application);
