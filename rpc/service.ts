@@ -98,7 +98,14 @@ export class Service implements DaemonControl {
   }
 
   reread(): Promise<void> {
-    return this.#inTurn(async () => this.context.supervisor.accept(await this.options.readConfig()));
+    return this.#inTurn(async () => {
+      const { supervisor } = this.context;
+      const known = new Set(supervisor.config.notices.map(({ message }) => message));
+      await supervisor.accept(await this.options.readConfig());
+      for (const { level, message } of supervisor.config.notices) {
+        if (level === 'warn' && !known.has(message)) supervisor.log.write(level, message);
+      }
+    });
   }
 
   restart(): Promise<void> {

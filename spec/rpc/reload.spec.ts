@@ -34,6 +34,14 @@ test('supervisorctl reload and reread fail on a broken config', async () => {
   }
 });
 
+test('reread warns of a misspelt key, once', async () => {
+  const daemon = await startDaemon([]);
+  configure(daemon, [program('a', 'true', { autorestrat: true })]);
+  await daemon.call('reloadConfig');
+  await daemon.call('reloadConfig');
+  expect((await daemon.call('readLog', 0, 0)).match(/Did you mean autorestart/g)).toHaveLength(1);
+});
+
 test('a port that is taken refuses the reload', async () => {
   const port = await freePort();
   const other = createServer().listen(port, '127.0.0.1');

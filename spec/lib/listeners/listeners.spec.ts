@@ -52,7 +52,8 @@ test('a listener that boots slowly misses nothing of the start-up burst', async 
   const daemon = await start([listener('ear', 'PROCESS_STATE'), pool], { ready: false });
   await daemon.reaches('p:39', 'RUNNING');
   daemon.write('go', '');
-  expect(await daemon.logged(/(groupname:p from_state:STARTING[^]*?){40}/, 'ear')).toMatch(/^ver:3.0 \S+ serial:0 /);
+  await until(() => daemon.read('ear').match(/groupname:p from_state:STARTING/g).length === 40);
+  expect(daemon.read('ear')).toMatch(/^ver:3.0 \S+ serial:0 /);
 });
 
 test('an explicit buffer_size drops the oldest, and says so', async () => {

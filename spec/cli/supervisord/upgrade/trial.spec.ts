@@ -20,6 +20,7 @@ async function withNewRelease(launcher = []) {
   return { daemon, before };
 }
 
+/** Within lazy.js, whose chunks are found by offset, the replacement must be of the same length. */
 function patch(files, from, to) {
   const folder = files.path('new/dist/supervisord');
   for (const name of readdirSync(folder)) {
@@ -68,7 +69,7 @@ test('the old daemon carries on if a feature of the new one would refuse to star
 
 test('the old daemon carries on, with its signals, if the exec itself fails', async () => {
   const { daemon, before } = await withNewRelease();
-  patch(daemon, /node:\s*process\.execPath/, 'node:"/no/such/node"');
+  patch(daemon, /node:\s*process\.execPath/, (found) => 'node:"/no/such/node"'.padEnd(found.length));
   expect(await daemon.ctl('upgrade')).toMatchObject({ code: 1, stdout: 'ERROR: not upgraded: ENOENT from execve\n' });
   process.kill(daemon.pid, 'SIGHUP');
   await daemon.logged('received SIGHUP');
