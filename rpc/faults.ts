@@ -19,6 +19,15 @@ export const FAULT_CODES = {
   CANT_REREAD: 92,
 } as const;
 
+export const CLUSTER_FAULT_CODES = {
+  SUPVISORS_CONF_ERROR: 100,
+  BAD_SUPVISORS_STATE: 101,
+  NOT_MANAGED: 102,
+  DISABLED: 103,
+  NOT_APPLICABLE: 104,
+  NOT_INSTALLED: 105,
+} as const;
+
 export type FaultName = keyof typeof FAULT_CODES;
 
 /** An XML-RPC fault: thrown by methods on the server, and by the client when it receives one. */

@@ -1,6 +1,5 @@
-import { FAULT_CODES, type Fault } from '../faults';
+import { CLUSTER_FAULT_CODES, FAULT_CODES, type Fault } from '../faults';
 import { ReadOnlyFault } from '../methods/method-table';
-import { CLUSTER_FAULT_CODES } from '../supvisors/faults';
 
 const CODES = { ...FAULT_CODES, ...CLUSTER_FAULT_CODES };
 

@@ -1,8 +1,7 @@
-import { FAULT_CODES } from '../../rpc/faults';
+import { CLUSTER_FAULT_CODES, FAULT_CODES } from '../../rpc/faults';
 import type { Method } from '../../rpc/methods/method';
 import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from '../../rpc/methods/namespaces';
 import { EXTENDED_CLUSTER_METHODS } from '../../rpc/supvisors/extended';
-import { CLUSTER_FAULT_CODES } from '../../rpc/supvisors/faults';
 import { SUPVISORS_METHODS } from '../../rpc/supvisors/interface';
 
 const INTRODUCTION = `# RPC reference
