@@ -9,6 +9,8 @@ import { auditLogs, GROUPS, PROCESSES_PER_GROUP, programSections } from './progr
 
 /** How much the lowest reading of memory may rise from the second quarter of a phase to the last. */
 const MEMORY_GROWTH_LIMIT = 1.2;
+/** V8's heap takes about this long to reach its working size. A shorter phase can catch only a gross leak. */
+const WARM_UP = { seconds: 120, growthLimit: 1.75 };
 
 interface Phase {
   readonly name: string;
@@ -85,12 +87,13 @@ async function soak(workspace: Workspace, phase: Phase, seconds: number, random:
     `  ${zombies.length} zombies, ${orphans.length} orphans, descriptors ${descriptorsBefore} -> ${descriptorsAfter}`,
   );
   console.log(`  memory ${megabytes[0] ?? ''} -> ${megabytes[1] ?? ''} MB, peak ${megabytes[2] ?? ''} MB`);
+  const growthLimit = seconds < WARM_UP.seconds ? WARM_UP.growthLimit : MEMORY_GROWTH_LIMIT;
   const checks: [failed: boolean, problem: string][] = [
     [lines === 0 || rotations === 0, 'nothing was logged, or nothing rotated'],
     [programs !== GROUPS * PROCESSES_PER_GROUP, `${programs} programs were alive`],
     [zombies.length + orphans.length > 0, `left behind: ${[...zombies, ...orphans].join(', ')}`],
     [descriptorsAfter > descriptorsBefore, 'descriptors leaked'],
-    [phase.disturbances === EVERYDAY && memory.late > memory.early * MEMORY_GROWTH_LIMIT, 'memory grew'],
+    [phase.disturbances === EVERYDAY && memory.late > memory.early * growthLimit, 'memory grew'],
     [exitCode !== 0, `the daemon exited with ${String(exitCode)}`],
   ];
   return [...problems.slice(0, 20), ...(errors ?? []), ...checks.filter(([failed]) => failed).map(([, text]) => text)];

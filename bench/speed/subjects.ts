@@ -55,7 +55,10 @@ function supervisorLike(name: 'ours' | 'supervisor', bin: string): SupervisorLik
           allRunning: () =>
             until(async () => running() >= expected && (await answers), 'all to be RUNNING', 10 + expected / 50),
           status: () => workspace.run(join(bin, 'supervisorctl'), ['-c', config, 'status']),
-          shutDown: () => Promise.all([once(daemon, 'exit'), daemon.kill()]),
+          shutDown() {
+            daemon.kill();
+            return once(daemon, 'exit');
+          },
         };
       };
     },

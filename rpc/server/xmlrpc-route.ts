@@ -6,7 +6,7 @@ import { refuse, reply, withBody, type Exchange } from '../http/exchange';
 
 async function answer({ response, context }: Exchange, { name, params }: DecodedCall): Promise<void> {
   const { log } = context.supervisor;
-  let xml: string;
+  let xml: string | Buffer;
   try {
     if (log.wants('trace')) log.write('trace', `XML-RPC method called: ${JSON.stringify(name.slice(0, 200))}`);
     const outcome = context.methods.call(context, name, params);

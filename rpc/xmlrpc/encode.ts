@@ -2,6 +2,9 @@
 import type { Fault } from '../faults';
 
 const PROLOG = "<?xml version='1.0'?>\n<methodResponse>\n";
+const ARRAY_START = '<value><array><data>\n';
+const ARRAY_END = '</data></array></value>\n';
+const PIECE_LENGTH = 32 * 1024;
 
 // eslint-disable-next-line no-control-regex -- these are what XML 1.0 forbids
 const NEEDS_CARE = /[\0-\x08\x0b-\x1f&<>\ufffe\uffff]/;
@@ -57,9 +60,9 @@ function encodeMember(name: string, value: unknown): string {
 
 function encodeObject(value: object): string {
   if (Array.isArray(value)) {
-    let xml = '<value><array><data>\n';
+    let xml = ARRAY_START;
     for (const item of value) xml += encodeValue(item);
-    return `${xml}</data></array></value>\n`;
+    return xml + ARRAY_END;
   }
   if (Buffer.isBuffer(value)) return `<value><base64>\n${value.toString('base64')}\n</base64></value>\n`;
   if (value instanceof Date) {
@@ -83,8 +86,19 @@ export function encodeValue(value: unknown): string {
   throw new Error(`XML-RPC cannot carry a ${typeof value}`);
 }
 
-export function encodeResult(value: unknown): string {
-  return `${PROLOG}<params>\n<param>\n${encodeValue(value)}</param>\n</params>\n</methodResponse>\n`;
+/** A long list is turned into bytes piece by piece: V8 takes several times as long over one large string. */
+export function encodeResult(value: unknown): string | Buffer {
+  const [before, after] = [`${PROLOG}<params>\n<param>\n`, '</param>\n</params>\n</methodResponse>\n'];
+  if (!Array.isArray(value)) return before + encodeValue(value) + after;
+  const pieces: Buffer[] = [];
+  let xml = before + ARRAY_START;
+  for (const item of value) {
+    xml += encodeValue(item);
+    if (xml.length < PIECE_LENGTH) continue;
+    pieces.push(Buffer.from(xml));
+    xml = '';
+  }
+  return Buffer.concat([...pieces, Buffer.from(xml + ARRAY_END + after)]);
 }
 
 export function encodeFault({ code, message }: Fault): string {

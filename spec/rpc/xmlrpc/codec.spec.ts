@@ -102,6 +102,11 @@ test('writes what strict clients expect', () => {
   );
 });
 
+test('a long list is written as a short one is', () => {
+  const list = Array.from({ length: 5000 }, (_, number) => ({ name: `é${number}` }));
+  expect(String(encodeResult(list))).toBe(encodeResult('').replace(encodeValue(''), encodeValue(list)));
+});
+
 test('a value without a type is a string', () => {
   expect(decodeValue('<value> a </value>')).toBe(' a ');
 });
