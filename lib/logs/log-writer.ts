@@ -2,7 +2,7 @@ import type { LogTarget, Move, Rotation } from './target';
 import type { Trouble } from './trouble';
 
 /** Past this much unwritten data, a target's writers are asked to wait. */
-const CONGESTED_BYTES = 512 * 1024;
+const CONGESTED_BYTES = 1280 * 1024;
 /** Past this much of its own, a writer that cannot wait (a dead program, the activity log) loses data. */
 const OVERFLOW_BYTES = 4 * 1024 * 1024;
 /** What keeping a chunk costs besides its bytes. */
@@ -50,7 +50,8 @@ export class LogWriter {
       done?.();
       return;
     }
-    const cost = chunk.length + CHUNK_OVERHEAD;
+    // A borrowed chunk ties up the whole block that it was read into.
+    const cost = (done && !move ? chunk.buffer.byteLength : chunk.length) + CHUNK_OVERHEAD;
     this.#backlog += cost;
     this.shared.backlog += cost;
     const written = () => {

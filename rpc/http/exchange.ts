@@ -27,10 +27,12 @@ export function queryOf({ request: { url = '' }, path }: Exchange): URLSearchPar
 }
 
 /** Always with a Content-Length, which several clients need. */
-export function reply(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
-  const content = typeof body === 'string' && body.length > 4096 ? Buffer.from(body) : body;
-  response.writeHead(status, ['Content-Type', type, 'Content-Length', String(Buffer.byteLength(content))]);
-  response.end(content);
+export function reply(response: ServerResponse, status: number, type: string, body: string | Buffer | string[]): void {
+  const pieces = Array.isArray(body) ? body : [body];
+  const length = pieces.reduce((sum, piece) => sum + Buffer.byteLength(piece), 0);
+  response.writeHead(status, ['Content-Type', type, 'Content-Length', String(length)]);
+  for (const piece of pieces.slice(0, -1)) response.write(piece);
+  response.end(pieces.at(-1));
 }
 
 /** Also ends the connection, so that an unread body need not be read. */

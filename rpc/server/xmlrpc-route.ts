@@ -6,13 +6,13 @@ import { refuse, reply, withBody, type Exchange } from '../http/exchange';
 
 async function answer({ response, context }: Exchange, { name, params }: DecodedCall): Promise<void> {
   const { log } = context.supervisor;
-  let xml: string | Buffer;
+  let xml: string[];
   try {
     if (log.wants('trace')) log.write('trace', `XML-RPC method called: ${JSON.stringify(name.slice(0, 200))}`);
     const outcome = context.methods.call(context, name, params);
     xml = encodeResult(outcome instanceof Promise ? await outcome : outcome);
   } catch (error) {
-    xml = encodeFault(asFault(error, name, log));
+    xml = [encodeFault(asFault(error, name, log))];
   }
   reply(response, 200, 'text/xml', xml);
 }

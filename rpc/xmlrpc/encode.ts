@@ -86,19 +86,19 @@ export function encodeValue(value: unknown): string {
   throw new Error(`XML-RPC cannot carry a ${typeof value}`);
 }
 
-/** A long list is turned into bytes piece by piece: V8 takes several times as long over one large string. */
-export function encodeResult(value: unknown): string | Buffer {
+/** A long list comes in pieces: one large string or Buffer needs fresh memory, which takes several times as long. */
+export function encodeResult(value: unknown): string[] {
   const [before, after] = [`${PROLOG}<params>\n<param>\n`, '</param>\n</params>\n</methodResponse>\n'];
-  if (!Array.isArray(value)) return before + encodeValue(value) + after;
-  const pieces: Buffer[] = [];
+  if (!Array.isArray(value)) return [before + encodeValue(value) + after];
+  const pieces: string[] = [];
   let xml = before + ARRAY_START;
   for (const item of value) {
     xml += encodeValue(item);
     if (xml.length < PIECE_LENGTH) continue;
-    pieces.push(Buffer.from(xml));
+    pieces.push(xml);
     xml = '';
   }
-  return Buffer.concat([...pieces, Buffer.from(xml + ARRAY_END + after)]);
+  return [...pieces, xml + ARRAY_END + after];
 }
 
 export function encodeFault({ code, message }: Fault): string {

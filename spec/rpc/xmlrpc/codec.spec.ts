@@ -34,7 +34,7 @@ test('any string at all gives well-formed XML', () => {
   const anyUnits = fc.array(fc.oneof(fc.nat(0x7f), fc.nat(0xffff), fc.constantFrom(0xd800, 0xdfff, 0xfffe, 0xffff)));
   const check = (units) => {
     const text = String.fromCharCode(...units);
-    const sent = Buffer.from(encodeResult({ [text]: text })).toString();
+    const sent = Buffer.from(encodeResult({ [text]: text }).join('')).toString();
     expect(() => new SaxesParser().write(sent).close()).not.toThrow();
   };
   fc.assert(fc.property(anyUnits, check), { seed: 7, numRuns: 500 });
@@ -92,7 +92,7 @@ test('the shortcut for plain calls agrees with the full parser, on damaged ones 
 });
 
 test('writes what strict clients expect', () => {
-  expect(encodeResult({ n: 2 ** 31 - 1, big: 2 ** 31, s: '\x1b\r', b: true })).toBe(
+  expect(encodeResult({ n: 2 ** 31 - 1, big: 2 ** 31, s: '\x1b\r', b: true }).join('')).toBe(
     "<?xml version='1.0'?>\n<methodResponse>\n<params>\n<param>\n<value><struct>\n" +
       '<member>\n<name>n</name>\n<value><int>2147483647</int></value>\n</member>\n' +
       '<member>\n<name>big</name>\n<value><i8>2147483648</i8></value>\n</member>\n' +
@@ -104,7 +104,7 @@ test('writes what strict clients expect', () => {
 
 test('a long list is written as a short one is', () => {
   const list = Array.from({ length: 5000 }, (_, number) => ({ name: `é${number}` }));
-  expect(String(encodeResult(list))).toBe(encodeResult('').replace(encodeValue(''), encodeValue(list)));
+  expect(encodeResult(list).join('')).toBe(encodeResult('')[0].replace(encodeValue(''), encodeValue(list)));
 });
 
 test('a value without a type is a string', () => {
