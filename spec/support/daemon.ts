@@ -8,6 +8,8 @@ import { onCleanup, scratch } from './scratch';
 import { until } from './until';
 
 export const ROOT = join(__dirname, '../..');
+/** Set by scripts/sanitize. */
+const PRELOAD = process.env.SPEC_DAEMON_PRELOAD && { LD_PRELOAD: process.env.SPEC_DAEMON_PRELOAD };
 export const isRoot = process.getuid() === 0;
 export const testAsRoot = isRoot ? test : test.skip;
 
@@ -71,7 +73,8 @@ export function killTree(pid) {
 
 /** Runs a command for the length of the test, collecting its output. */
 export function run(command, args, options = {}) {
-  const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
+  const env = { ...(options.env ?? process.env), ...PRELOAD };
+  const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options, env });
   const handle = { child, pid: child.pid, stdout: '', stderr: '' };
   child.stdout?.setEncoding('utf8').on('data', (text) => (handle.stdout += text));
   child.stderr?.setEncoding('utf8').on('data', (text) => (handle.stderr += text));
@@ -130,7 +133,11 @@ export async function startDaemon(sections, options = {}) {
   const { files = scratch(), args = [], wrapper = [], env = {}, stdio, server } = options;
   const config = configure(files, sections, options);
   const [command, ...rest] = [...wrapper, bin('supervisord'), '-n', '-c', config, ...args];
-  const daemon = run(command, rest, { cwd: files.dir, env: { ...process.env, ...env }, ...(stdio && { stdio }) });
+  const daemon = run(command, rest, {
+    cwd: files.dir,
+    env: { ...process.env, ...env },
+    ...(stdio && { stdio }),
+  });
   const controls = control(files, server);
   await Promise.race([
     until(() => daemon.child.exitCode !== null || controls.call('system.listMethods'), 'the daemon to answer'),
