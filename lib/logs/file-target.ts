@@ -75,7 +75,12 @@ export class FileTarget implements LogTarget {
     await this.#compression;
   }
 
+  /** In its turn, or a reopen under way would leave its descriptor behind. */
   close(): void {
+    void this.#inTurn(() => Promise.resolve(this.#closeFile()));
+  }
+
+  #closeFile(): void {
     if (this.#fd !== undefined && this.options.path !== undefined) closeInBackground(this.#fd);
     this.#fd = undefined;
   }
@@ -156,7 +161,7 @@ export class FileTarget implements LogTarget {
     this.#inode = ours.ino;
     this.#size = ours.size;
     if (ours.nlink === 0) {
-      this.close();
+      this.#closeFile();
       return this.#openAfresh();
     }
     return atPath && atPath.ino !== ours.ino ? this.#openAfresh().catch(() => fd) : fd;
@@ -166,7 +171,7 @@ export class FileTarget implements LogTarget {
     const { path, fd: inherited = -1, flags, mode } = this.options;
     if (path === undefined) return inherited;
     const fd = await open(path, flags, mode);
-    this.close();
+    this.#closeFile();
     this.#fd = fd;
     ({ ino: this.#inode, size: this.#size } = await fstat(fd));
     this.#verifiedAt = systemClock.now();

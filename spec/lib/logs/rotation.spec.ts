@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  truncateSync,
+} from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { LogTargets } from '../../../lib/logs/log-targets';
 import { onCleanup, scratch } from '../../support/scratch';
@@ -60,6 +69,18 @@ test.each([
   disturb(files);
   await write('after\n');
   expect([files.read('log'), files.read('log.1')]).toEqual(['after\n', '']);
+});
+
+test('a log that is closed while it is being reopened leaves no descriptor', async () => {
+  const files = scratch();
+  const writer = new LogTargets().open(files.path('log'), { maxbytes: 0 });
+  const reopened = writer.target.reopen();
+  // Long enough for the open to begin, and too short for it to end.
+  for (let turn = 0; turn < 50; turn++) await Promise.resolve();
+  writer.target.close();
+  await reopened;
+  const targetOf = (fd) => existsSync(`/proc/self/fd/${fd}`) && readlinkSync(`/proc/self/fd/${fd}`);
+  await until(() => !readdirSync('/proc/self/fd').map(targetOf).includes(files.path('log')), 'it to close', 5000);
 });
 
 test('reports a lost directory once, and resumes when it is back', async () => {
