@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import type { ProcessInfo } from '../../rpc/client/types';
 import { Fault } from '../../rpc/faults';
+import { until } from '../support/workspace';
 import type { SoakedDaemon } from './daemon';
 import { GROUPS, PROCESSES_PER_GROUP } from './programs';
 
@@ -60,7 +63,25 @@ async function reload(daemon: SoakedDaemon): Promise<void> {
   await daemon.answers();
 }
 
+/** A program that ends just before the daemon does loses its last output, as docs/upgrades.md says. */
+async function seeEndedProgramsOut(daemon: SoakedDaemon): Promise<void> {
+  await daemon.withClient(async (client) => {
+    const isDying = ({ pid, statename }: ProcessInfo) => statename === 'STOPPING' || (pid !== 0 && isDoomed(pid));
+    await until(async () => !(await client.getAllProcessInfo()).some(isDying), 'programs to finish ending');
+    for (let group = 0; group < GROUPS; group++) await client.readProcessStdoutLog(`g${group}:0`, -1, 0);
+  });
+}
+
+function isDoomed(pid: number): boolean {
+  try {
+    return /^(State:\s+Z|ShdPnd:\s+0*[1-9a-f])/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'));
+  } catch {
+    return true;
+  }
+}
+
 const comeBackAfter = (ending: (daemon: SoakedDaemon) => unknown) => async (daemon: SoakedDaemon) => {
+  await seeEndedProgramsOut(daemon);
   await daemon.end(() => ending(daemon));
   await daemon.launch();
 };

@@ -100,13 +100,14 @@ async function soak(workspace: Workspace, phase: Phase, seconds: number, random:
 }
 
 async function main(): Promise<void> {
-  const { seconds, seed } = yargs(process.argv.slice(2))
+  const { seconds, seed, only } = yargs(process.argv.slice(2))
     .scriptName('npm run soak --')
     .option('seconds', { default: 60, describe: 'How long to disturb the daemon, over all phases' })
     .option('seed', { default: 1, describe: 'Decides the order of the disturbances' })
+    .option('only', { choices: PHASES.map(({ name }) => name), describe: 'Run one phase, for its share of the time' })
     .strict()
     .parseSync();
-  for (const phase of PHASES) {
+  for (const phase of PHASES.filter(({ name }) => name === (only ?? name))) {
     const problems = await inWorkspace((workspace) =>
       soak(workspace, phase, seconds * phase.share, seededRandom(seed)),
     );

@@ -58,7 +58,8 @@ export async function auditLogs(workspace: Workspace): Promise<Audit> {
     for await (const line of createInterface(createReadStream(workspace.path(`logs/${name}`)))) {
       const [run = '', number, padding] = line.split(' ');
       const expected = (reached.get(run) ?? 0) + 1;
-      if (Number(number) !== expected || padding !== PADDING) audit.problems.push(`${name}: expected ${expected}: ${line}`);
+      if (Number(number) !== expected || padding !== PADDING)
+        audit.problems.push(`${name}: expected ${expected}: ${line}`);
       reached.set(run, Number(number));
       audit.lines++;
     }
@@ -66,7 +67,8 @@ export async function auditLogs(workspace: Workspace): Promise<Audit> {
   for (const run of runs) {
     const [written, logged] = [Number(readFileSync(workspace.path(`ledgers/${run}`), 'utf8')), reached.get(run) ?? 0];
     // A run can die between a line and its note of it.
-    if (logged !== written && logged !== written + 1) audit.problems.push(`run ${run} wrote ${written} lines; ${logged} are logged`);
+    if (logged !== written && logged !== written + 1)
+      audit.problems.push(`run ${run} wrote ${written} lines; ${logged} are logged`);
   }
   return audit;
 }

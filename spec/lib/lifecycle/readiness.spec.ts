@@ -28,7 +28,7 @@ test('an address passes once it accepts, or answers without an error', async () 
 });
 
 test('log: finds a line that comes in pieces, after a flood, and anew at each start', async () => {
-  const script = `yes | head -c 20000000 >&2; printf "listen" >&2; echo half; ${gate('go')}; rm go; printf "ing on 80" >&2; exec sleep 600`;
+  const script = `yes ${'y'.repeat(99)} | head -c 20000000 >&2; printf "listen" >&2; echo half; ${gate('go')}; rm go; printf "ing on 80" >&2; exec sleep 600`;
   const options = { ready_check: 'log:^listening on \\d+$', stdout_logfile: '@DIR@/out', stderr_logfile: 'NONE' };
   const daemon = await startDaemon([program('a', sh(script), options)]);
   for (const printed of ['half\n', 'half\nhalf\n']) {
