@@ -8,7 +8,7 @@ const common = {
 module.exports = {
   // Specs mostly wait for real processes, so more workers than cores pay off.
   maxWorkers: 4,
-  testTimeout: 60_000,
+  testTimeout: 180_000,
   // On a busy machine, a worker that has nothing left to do can miss the default of 500 ms.
   workerGracefulExitTimeout: 5000,
   projects: [

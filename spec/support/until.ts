@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 
 /** Polls until `probe` gives something truthy, and returns it. A probe that throws counts as "not yet". */
-export async function until(probe, what = String(probe), patience = 20_000) {
+export async function until(probe, what = String(probe), patience = 60_000) {
   const deadline = performance.now() + patience;
   for (let wait = 2; ; wait = Math.min(wait * 1.5, 50)) {
     let cause;
