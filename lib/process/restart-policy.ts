@@ -27,7 +27,9 @@ export function wasStable({ startsecs }: ProcessSettings, uptime: number): boole
 
 export function restartDelay(settings: ProcessSettings, pauses: number, uptime: number, sinceLastExit = 0): number {
   if (sinceLastExit > (settings.restartPause?.window ?? Infinity) * 1000) return 0;
-  return configuredPause(settings, pauses) ?? Math.max(SPAWN_INTERVAL - uptime, 0);
+  // One exit by itself is no crash loop.
+  const isLooping = sinceLastExit <= 2 * SPAWN_INTERVAL;
+  return configuredPause(settings, pauses) ?? (isLooping ? Math.max(SPAWN_INTERVAL - uptime, 0) : 0);
 }
 
 export function backoffDelay(settings: ProcessSettings, pauses: number, tries: number): number {

@@ -38,13 +38,15 @@ test('replaces a long-lived program at once, and paces a crash loop to one spawn
   expect(world.spawnTimes).toEqual([0, 5000, 6000]);
 });
 
-test('a stop cancels a restart that is due', () => {
+test('a first quick exit is not paced, and a stop cancels a restart that is', () => {
   const world = fakeWorld({ startsecs: 0 });
   world.process.start();
   world.exit(1);
+  expect(world.spawnTimes).toEqual([0, 0]);
+  world.exit(1);
   world.process.stop();
   world.clock.advance(60_000);
-  expect([world.process.state, world.spawnTimes.length]).toEqual(['STOPPED', 1]);
+  expect([world.process.state, world.spawnTimes.length]).toEqual(['STOPPED', 2]);
 });
 
 test.each([
