@@ -73,7 +73,9 @@ FUNCTION(splice_to_end) {
   int file = INTEGER(1), flags = fcntl(file, F_GETFL);
   if (flags < 0 || fcntl(file, F_SETFL, flags & ~O_APPEND) < 0) return from_result(env, -1);
   ssize_t moved = -1;
-  if (lseek(file, 0, SEEK_END) >= 0) moved = splice(INTEGER(0), NULL, file, NULL, (size_t)INTEGER(2), SPLICE_F_NONBLOCK);
+  if (lseek(file, 0, SEEK_END) >= 0) {
+    moved = splice(INTEGER(0), NULL, file, NULL, (size_t)INTEGER(2), SPLICE_F_NONBLOCK);
+  }
   if (moved < 0) moved = -errno;
   fcntl(file, F_SETFL, flags);
   return from_integer(env, moved);
