@@ -27,8 +27,8 @@ const layer = (files, forbidden) => ({
   },
 });
 
-// Lowest first. Each may import only those before it; every other folder of lib may import them all.
-const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor'];
+// Lowest first. Each may import only those before it; lib/features may import them all.
+const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor', 'formats'];
 const anythingBut = (allowed) => [`(?!(${['\\.\\.', 'package\\.json', ...allowed].join('|')})(/|$))[^/]+`];
 
 export default tseslint.config(
@@ -48,8 +48,9 @@ export default tseslint.config(
     },
   },
   layer('cli/**', upwards(['web'])),
-  layer('rpc/**', upwards(['cli', 'web'])),
-  layer('lib/**', upwards(['cli', 'rpc', 'web'])),
+  layer('daemon/**', upwards(['cli', 'web'])),
+  layer('rpc/**', upwards(['cli', 'daemon', 'web'])),
+  layer('lib/**', upwards(['cli', 'daemon', 'rpc', 'web'])),
   ...CORE.flatMap((folder, index) => [
     layer(`lib/${folder}/*`, upwards(anythingBut(CORE.slice(0, index)))),
     layer(`lib/${folder}/*/**`, upwards(anythingBut(CORE.slice(0, index)), 2)),

@@ -1,6 +1,6 @@
 // How long clients go unanswered during an upgrade, and how long a new daemon takes to adopt, with 500 programs.
 import { once } from 'node:events';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { packagePath } from '../lib/os/installation';
 import { SupervisorClient } from '../rpc/client/client';
 import { section, writeConfig } from './support/config';
@@ -33,7 +33,7 @@ async function upgradePause(client: SupervisorClient): Promise<number> {
   const before = await count();
   let longest = 0;
   const keepAsking = async () => {
-    for (let now = before; now === before; await pause(2)) {
+    for (let now = before; now === before; await sleep(2)) {
       const asked = performance.now();
       now = await count();
       longest = Math.max(longest, performance.now() - asked);

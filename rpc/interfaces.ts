@@ -19,7 +19,7 @@ export const BUILT_IN_INTERFACES = new Map<string, InterfaceMaker>([
   [SUPVISORS, async (section, context) => (await loadSupvisors()).make(section, context)],
 ]);
 
-function placed(error: unknown, { name, location }: PluginSettings): string {
+function withLocation(error: unknown, { name, location }: PluginSettings): string {
   return `${errorMessage(error)}\n  in [rpcinterface:${name}] at ${location}`;
 }
 
@@ -31,7 +31,7 @@ export async function examineInterfaces(config: Config): Promise<{ errors: strin
       const { notices } = await (await loadSupvisors()).examine(section, config);
       warnings.push(...notices.filter(({ level }) => level === 'warn').map(({ message }) => message));
     } catch (error) {
-      errors.push(placed(error, section));
+      errors.push(withLocation(error, section));
     }
   }
   return { errors, warnings };
@@ -43,7 +43,7 @@ export async function addInterfaces(sections: readonly PluginSettings[], context
       const make = BUILT_IN_INTERFACES.get(section.factory) ?? (await import('./plugins')).addPlugin;
       await make(section, context);
     } catch (error) {
-      throw new Error(placed(error, section), { cause: error });
+      throw new Error(withLocation(error, section), { cause: error });
     }
   }
   context.methods.add('system', SYSTEM_METHODS);

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { plainEvent } from '../lib/events/plain-event';
 import { after } from '../lib/os/clock';
-import { loadExport } from '../lib/plugins/load';
+import { loadExport } from '../lib/config/load-plugin';
 import { fault } from './faults';
 import type { InterfaceMaker } from './methods/interface-maker';
 import type { CallContext, Method } from './methods/method';
@@ -10,15 +10,15 @@ import type { RpcPluginApi, RpcPluginFactory, RpcPluginMethod, RpcPluginMethods 
 
 const PARAM_KINDS = { string, int, double, boolean, array };
 
-const PATIENCE_SECONDS = 10;
+const TIMEOUT_SECONDS = 10;
 
 /** Reloads and the shutdown wait their turn, so a promise that never settles would hold them up for good. */
 function inTime<Result>(what: string, outcome: Result | Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
-    const giveUp = () => reject(new Error(`${what} did not finish within ${PATIENCE_SECONDS} s`));
+    const giveUp = () => reject(new Error(`${what} did not finish within ${TIMEOUT_SECONDS} s`));
     void Promise.resolve(outcome)
       .then(resolve, reject)
-      .finally(after(PATIENCE_SECONDS * 1000, giveUp));
+      .finally(after(TIMEOUT_SECONDS * 1000, giveUp));
   });
 }
 

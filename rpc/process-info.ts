@@ -39,7 +39,7 @@ function describe({ state, pid, record }: ManagedProcess, wallTime: number): str
 
 export function processInfo(process: ManagedProcess, wallTime: number): ProcessInfo {
   const { settings, record, state, child } = process;
-  const remark = process.forbidden ?? process.remark;
+  const statusNote = process.forbidden ?? process.statusNote;
   const description = describe(process, wallTime);
   return {
     name: settings.name,
@@ -55,6 +55,6 @@ export function processInfo(process: ManagedProcess, wallTime: number): ProcessI
     stdout_logfile: child.stdout.logfile ?? '',
     stderr_logfile: child.stderr.logfile ?? '',
     pid: process.pid,
-    description: remark && description ? `${description}, ${remark}` : description + remark,
+    description: statusNote && description ? `${description}, ${statusNote}` : description + statusNote,
   };
 }

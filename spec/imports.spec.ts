@@ -39,16 +39,16 @@ function cyclesOf(edges) {
 }
 
 describe('imports', () => {
-  const imports = importsWithin(['cli', 'rpc', 'lib']);
+  const imports = importsWithin(['cli', 'daemon', 'rpc', 'lib']);
 
   it('are found, whether lazy or not, unless they are of types alone', () => {
-    expect(imports).toContainEqual({ from: 'rpc/service', to: 'lib/features', lazy: false });
-    expect(imports).toContainEqual({ from: 'lib/features', to: 'lib/lifecycle/cron', lazy: true });
-    expect(imports).not.toContainEqual({ from: 'lib/features', to: 'lib/config/settings', lazy: false });
+    expect(imports).toContainEqual({ from: 'daemon/service', to: 'lib/features/table', lazy: false });
+    expect(imports).toContainEqual({ from: 'lib/features/table', to: 'lib/features/cron', lazy: true });
+    expect(imports).not.toContainEqual({ from: 'lib/features/table', to: 'lib/config/settings', lazy: false });
   });
 
   it('would show a cycle', () => {
-    expect(cyclesOf([...imports, { from: 'lib/features', to: 'rpc/service' }])).not.toEqual([]);
+    expect(cyclesOf([...imports, { from: 'lib/features/table', to: 'daemon/service' }])).not.toEqual([]);
   });
 
   it('make no cycle of files', () => {
@@ -56,7 +56,11 @@ describe('imports', () => {
   });
 
   it('make no cycle of folders', () => {
-    const partOf = (file) => file.split('/').slice(0, 2).join('/');
+    const partOf = (file) =>
+      file
+        .split('/')
+        .slice(0, file.startsWith('lib/features/') ? 3 : 2)
+        .join('/');
     const edges = imports.map(({ from, to }) => ({ from: partOf(from), to: partOf(to) }));
     expect(cyclesOf(edges.filter(({ from, to }) => from !== to))).toEqual([]);
   });

@@ -1,8 +1,8 @@
 // Measures failover time and etcd traffic on loopback. Arguments choose among `failover` and `traffic`.
 import { readFileSync } from 'node:fs';
 import { cpus, loadavg } from 'node:os';
-import { setTimeout as pause } from 'node:timers/promises';
-import type { ProcessStruct } from '../../lib/cluster/picture/structs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ProcessStruct } from '../../lib/features/cluster/view/structs';
 import { inWorkspace, residentMegabytes, until, type Workspace } from '../support/workspace';
 import { isLeader, PROCESSES, startEtcd, startInstances, type Instance } from './rig';
 
@@ -26,7 +26,7 @@ async function failover(workspace: Workspace, victims: (typeof VICTIMS)[number])
   const leads = await Promise.all(etcd.map(isLeader));
   const starts = () => readFileSync(workspace.path('starts'), 'utf8').split('\n').length;
   // Anywhere between two renewals.
-  await pause(1000 + Math.random() * 1000);
+  await sleep(1000 + Math.random() * 1000);
   const [before, killedAt] = [starts(), performance.now()];
   victim.child.kill('SIGKILL');
   if (victims.includes('etcd')) etcd[leads.indexOf(true)]?.child.kill('SIGKILL');
@@ -44,13 +44,13 @@ async function traffic(workspace: Workspace, count: number): Promise<Record<stri
     return { sent: perInstance('sent') - sent, received: perInstance('received') - received, seconds };
   };
   const startUp = perInstance('received');
-  await pause(2000);
-  const idle = await during(() => pause(IDLE_SECONDS * 1000));
+  await sleep(2000);
+  const idle = await during(() => sleep(IDLE_SECONDS * 1000));
   const busy = await during(async () => {
     for (let done = 0; done < RESTARTS; done++) {
       await instances[0]?.ask('restart_process', 'LESS_LOADED', `app:p${done % PROCESSES}`);
     }
-    await pause(1000);
+    await sleep(1000);
   });
   return {
     'idle, bytes sent a second': idle.sent / idle.seconds,

@@ -10,11 +10,12 @@ import { until, type Workspace } from '../support/workspace';
 export class SoakedDaemon {
   #process: ChildProcess | undefined;
   readonly #url: string;
+  readonly #workspace: Workspace;
+  readonly #config: string;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly config: string,
-  ) {
+  constructor(workspace: Workspace, config: string) {
+    this.#workspace = workspace;
+    this.#config = config;
     this.#url = `unix://${workspace.path('socket')}`;
   }
 
@@ -43,7 +44,7 @@ export class SoakedDaemon {
   }
 
   async launch(): Promise<void> {
-    this.#process = this.workspace.spawn(packagePath('bin/supervisord'), ['-c', this.config]);
+    this.#process = this.#workspace.spawn(packagePath('bin/supervisord'), ['-c', this.#config]);
     await this.answers();
   }
 
@@ -53,7 +54,7 @@ export class SoakedDaemon {
   }
 
   control(...args: string[]): Promise<void> {
-    return this.workspace.run(packagePath('bin/supervisorctl'), ['-c', this.config, ...args]);
+    return this.#workspace.run(packagePath('bin/supervisorctl'), ['-c', this.#config, ...args]);
   }
 
   /** Resolves with the exit code. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import yargs from 'yargs/yargs';
 import { writeConfig, type Keys } from '../support/config';
 import { inWorkspace, residentMegabytes, until, type Workspace } from '../support/workspace';
@@ -42,7 +42,7 @@ async function allRunning(daemon: SoakedDaemon): Promise<void> {
 async function descriptorsAtRest(daemon: SoakedDaemon): Promise<number> {
   await daemon.withClient((client) => client.stopAllProcesses());
   const readings = [];
-  while (readings.length < 10) readings.push(await pause(50).then(() => daemon.descriptors));
+  while (readings.length < 10) readings.push(await sleep(50).then(() => daemon.descriptors));
   return Math.min(...readings);
 }
 
@@ -55,7 +55,7 @@ async function disturb(daemon: SoakedDaemon, { disturbances }: Phase, seconds: n
     await run(daemon, random);
     counts.set(name, (counts.get(name) ?? 0) + 1);
     memory.push(residentMegabytes(daemon.pid));
-    await pause(random(200));
+    await sleep(random(200));
   }
   const lowest = (from: number, to: number) => Math.min(...memory.slice(memory.length * from, memory.length * to));
   return { counts, memory: { early: lowest(0.25, 0.5), late: lowest(0.75, 1), peak: Math.max(...memory) } };

@@ -1,6 +1,6 @@
 // What all three process managers can do.
 import { readdirSync, readFileSync } from 'node:fs';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { residentMegabytes, type Workspace } from '../support/workspace';
 import { milliseconds, programs, repeat, type Samples } from './measure';
 import type { Subject } from './subjects';
@@ -18,7 +18,7 @@ export async function oneProgram(subject: Subject, workspace: Workspace): Promis
   await daemon.allRunning();
   const status = await repeat(5, () => milliseconds(() => daemon.status()));
   const replace = await repeat(2, async () => {
-    await pause(1500);
+    await sleep(1500);
     process.kill(pid, 'SIGKILL');
     return milliseconds(async () => (pid = Number(await rings())));
   });
@@ -41,7 +41,7 @@ async function startAndStop(subject: Subject, workspace: Workspace, count: numbe
   const daemon = launch();
   await daemon.allRunning();
   const start = performance.now() - began;
-  await pause(2000);
+  await sleep(2000);
   const memory = residentMegabytes(daemon.pid());
   return { start: [start], memory: [memory], stop: [await milliseconds(() => daemon.shutDown())] };
 }
@@ -60,10 +60,10 @@ export async function idling(subject: Subject, workspace: Workspace): Promise<Sa
   const daemon = subject.prepare(workspace, programs(500))();
   await daemon.allRunning();
   // V8 tidies its heap once, some seconds after the work is over.
-  await pause(15_000);
+  await sleep(15_000);
   const idle = await repeat(3, async () => {
     const before = cpuMilliseconds(daemon.pid());
-    await pause(IDLE_SECONDS * 1000);
+    await sleep(IDLE_SECONDS * 1000);
     return (cpuMilliseconds(daemon.pid()) - before) / IDLE_SECONDS;
   });
   return { idle };

@@ -1,6 +1,6 @@
 // What only Supervisor's kind can do.
 import { execFile } from 'node:child_process';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { SupervisorClient } from '../../rpc/client/client';
 import { section } from '../support/config';
@@ -34,7 +34,7 @@ export async function smallCalls(subject: SupervisorLike, workspace: Workspace):
   const { client, url } = await launch(subject, workspace, programs(1));
   const cycle = await repeat(50, async () => {
     // Supervisor loses a signal that comes between its fork and the exec, and would wait out stopwaitsecs.
-    await pause(50);
+    await sleep(50);
     return milliseconds(() => client.stopProcess('p0').then(() => client.startProcess('p0')));
   });
   return { cycle: [percentile(cycle, 0.5)], getState: [await requestRate(workspace, url, 'getState')] };
@@ -96,7 +96,7 @@ async function slowestCalls(client: SupervisorClient, during: Promise<unknown>):
   const latencies = [];
   do {
     latencies.push(await milliseconds(() => client.getState()));
-    await pause(2);
+    await sleep(2);
   } while (!over.signal.aborted);
   await finished;
   return [percentile(latencies, 0.99)];
@@ -105,8 +105,8 @@ async function slowestCalls(client: SupervisorClient, during: Promise<unknown>):
 export async function latencyInFlood(subject: SupervisorLike, workspace: Workspace): Promise<Samples> {
   const keys = { stdout_logfile_maxbytes: '10MB', stdout_logfile_backups: 1 };
   const { client } = await launch(subject, workspace, programs(50, ['yes', LINE.trim()], keys));
-  await pause(1000);
-  return { floodLatency: await slowestCalls(client, pause(6000)) };
+  await sleep(1000);
+  return { floodLatency: await slowestCalls(client, sleep(6000)) };
 }
 
 export async function latencyInStart(subject: SupervisorLike, workspace: Workspace): Promise<Samples> {

@@ -4,7 +4,7 @@ import { constants, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync }
 import { createServer, Socket, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { allPids, readProcessStat } from '../../lib/os/procfs';
 
 export async function until<T>(probe: () => T | Promise<T>, what: string, interval = 10): Promise<NonNullable<T>> {
@@ -13,7 +13,7 @@ export async function until<T>(probe: () => T | Promise<T>, what: string, interv
     const value = await (async () => probe())().catch(() => undefined);
     if (value) return value;
     if (performance.now() > deadline) throw new Error(`gave up waiting for ${what}`);
-    await pause(interval);
+    await sleep(interval);
   }
 }
 

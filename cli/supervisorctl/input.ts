@@ -1,7 +1,7 @@
 import { createInterface, type AsyncCompleter, type Interface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { isatty, ReadStream } from 'node:tty';
-import type { Output } from './output';
+import type { Printer } from './printer';
 
 export interface Question {
   readonly hidden?: boolean;
@@ -19,13 +19,16 @@ export interface Input {
 /** The terminal is taken over only while a question is open, so that Ctrl-C works as usual during an action. */
 class TerminalInput implements Input {
   /** A paste can bring several lines, and the start of one more. */
-  private readonly lines: string[] = [];
-  private unfinished = '';
+  readonly #lines: string[] = [];
+  #unfinished = '';
+  readonly #output: Printer;
 
-  constructor(private readonly output: Output) {}
+  constructor(output: Printer) {
+    this.#output = output;
+  }
 
   async ask(prompt: string, question: Question): Promise<string | undefined> {
-    const pasted = this.lines.shift();
+    const pasted = this.#lines.shift();
     if (pasted !== undefined || question.signal?.aborted) return pasted;
     // Not process.stdin, which one Ctrl-D outside the editor would end for good.
     const input = new ReadStream(0);
@@ -40,10 +43,10 @@ class TerminalInput implements Input {
       completer: question.completer,
       signal: question.signal,
     });
-    if (question.hidden) await this.output.write(prompt);
+    if (question.hidden) await this.#output.write(prompt);
     await new Promise<void>((resolve) => {
       editor.on('close', resolve).on('line', (line) => {
-        this.lines.push(line);
+        this.#lines.push(line);
         resolve();
       });
       editor.on('SIGINT', () => {
@@ -52,43 +55,46 @@ class TerminalInput implements Input {
         editor.write(null, { ctrl: true, name: 'u' });
       });
       editor.prompt();
-      if (this.unfinished) editor.write(this.unfinished);
+      if (this.#unfinished) editor.write(this.#unfinished);
     });
-    this.unfinished = editor.terminal ? editor.line : '';
+    this.#unfinished = editor.terminal ? editor.line : '';
     editor.close();
     input.destroy();
-    if (question.hidden) this.output.print('');
-    return this.lines.shift();
+    if (question.hidden) this.#output.print('');
+    return this.#lines.shift();
   }
 }
 
 class PipedInput implements Input {
-  private readonly reader: Interface = createInterface({ input: process.stdin, crlfDelay: Infinity });
-  private readonly lines: AsyncIterator<string, undefined> = this.reader[Symbol.asyncIterator]();
+  readonly #reader: Interface = createInterface({ input: process.stdin, crlfDelay: Infinity });
+  readonly #lines: AsyncIterator<string, undefined> = this.#reader[Symbol.asyncIterator]();
   /** Outlives a question that was aborted, so that its line goes to the next one. */
-  private next: Promise<IteratorResult<string, undefined>> | undefined;
+  #next: Promise<IteratorResult<string, undefined>> | undefined;
+  readonly #output: Printer;
 
-  constructor(private readonly output: Output) {}
+  constructor(output: Printer) {
+    this.#output = output;
+  }
 
   async ask(prompt: string, { signal }: Question): Promise<string | undefined> {
-    await this.output.write(prompt);
+    await this.#output.write(prompt);
     if (signal?.aborted) return undefined;
-    const next = (this.next ??= this.lines.next());
+    const next = (this.#next ??= this.#lines.next());
     const result = await new Promise<Awaited<typeof next> | undefined>((resolve, reject) => {
       const giveUp = () => resolve(undefined);
       signal?.addEventListener('abort', giveUp);
       void next.then(resolve, reject).finally(() => signal?.removeEventListener('abort', giveUp));
     });
-    if (result) this.next = undefined;
+    if (result) this.#next = undefined;
     return result?.value;
   }
 
   close(): void {
-    this.reader.close();
+    this.#reader.close();
     process.stdin.destroy();
   }
 }
 
-export function openInput(output: Output): Input {
+export function openInput(output: Printer): Input {
   return isatty(0) ? new TerminalInput(output) : new PipedInput(output);
 }

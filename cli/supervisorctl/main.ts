@@ -5,10 +5,10 @@ import type { ActionSet } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { loadSettings, parseCommandLine } from './command-line';
 import { EXIT } from './failures';
-import { Output } from './output';
-import { Session } from './session';
+import { Printer } from './printer';
+import { CtlSession } from './session';
 
-async function run(argv: string[], output: Output, extras: readonly ActionSet[]): Promise<number> {
+async function run(argv: string[], output: Printer, extras: readonly ActionSet[]): Promise<number> {
   if (argv[0] === '--complete') {
     const { completeCommandLine } = await import('./completion');
     for (const word of await completeCommandLine(argv.slice(1))) output.print(word);
@@ -24,7 +24,7 @@ async function run(argv: string[], output: Output, extras: readonly ActionSet[])
   const plugins = settings.plugins.length === 0 ? [] : await (await import('./plugins')).loadPlugins(settings);
   const inShell = operands.length === 0;
   const sets = [DEFAULT_SET, ...plugins, ...extras.filter(({ name }) => !plugins.some((set) => set.name === name))];
-  const session = new Session(settings, sets, output, inShell || flags.interactive === true);
+  const session = new CtlSession(settings, sets, output, inShell || flags.interactive === true);
   try {
     if (inShell) await (await import('./shell')).runShell(session, settings);
     else await session.execute(operands.join(' '));
@@ -37,7 +37,7 @@ async function run(argv: string[], output: Output, extras: readonly ActionSet[])
 /** `extras` are added unless the config has plug-ins of the same names. */
 export async function main(argv: string[], extras: readonly ActionSet[] = []): Promise<void> {
   try {
-    const status = await run(argv, new Output(process.stdout), extras);
+    const status = await run(argv, new Printer(process.stdout), extras);
     // Output may have set a status of its own, on failing to write.
     process.exitCode ??= status;
   } catch (error) {

@@ -5,24 +5,26 @@ import { FlagError, parseFlags } from '../flags';
 import { findAction, type Action, type ActionSet, type Colour, type Controller } from './action';
 import { ActionError, describeFailure, EXIT, UsageError } from './failures';
 import type { Input, Question } from './input';
-import type { Output } from './output';
+import type { Printer } from './printer';
 
 /** Runs lines against one daemon at a time. */
-export class Session implements Controller {
+export class CtlSession implements Controller {
   client: SupervisorClient;
   exitStatus = 0;
   finished = false;
-  private options: ClientOptions;
-  private input: Input | undefined;
+  #options: ClientOptions;
+  #input: Input | undefined;
+  readonly #output: Printer;
 
   constructor(
     settings: Omit<ClientOptions, 'url'> & { serverurl: string },
     readonly actionSets: readonly ActionSet[],
-    private readonly output: Output,
+    output: Printer,
     readonly interactive: boolean,
   ) {
-    this.options = { ...settings, url: settings.serverurl };
-    this.client = new SupervisorClient(this.options);
+    this.#output = output;
+    this.#options = { ...settings, url: settings.serverurl };
+    this.client = new SupervisorClient(this.#options);
   }
 
   async execute(line: string): Promise<void> {
@@ -31,11 +33,11 @@ export class Session implements Controller {
     const action = findAction(this, name);
     if (!action) return this.fail(`*** Unknown syntax: ${line.trim()}`);
     try {
-      await this.perform(action, args);
+      await this.#perform(action, args);
     } catch (error) {
       if (error instanceof HttpError && error.status === 401) {
         this.print('Server requires authentication');
-        if (this.interactive && (await this.logIn())) return this.execute(line);
+        if (this.interactive && (await this.#logIn())) return this.execute(line);
         this.exitStatus = EXIT.failed;
         return;
       }
@@ -46,7 +48,7 @@ export class Session implements Controller {
   }
 
   print(line: string): void {
-    this.output.print(line);
+    this.#output.print(line);
   }
 
   fail(line: string, status: number = EXIT.failed): void {
@@ -55,28 +57,28 @@ export class Session implements Controller {
   }
 
   write(text: string): Promise<void> {
-    return this.output.write(text);
+    return this.#output.write(text);
   }
 
   paint(colour: Colour, text: string): string {
-    return this.output.paint(colour, text);
+    return this.#output.paint(colour, text);
   }
 
   progress<T>(label: string, work: Promise<T>): Promise<T> {
-    return this.output.progress(label, work);
+    return this.#output.progress(label, work);
   }
 
   async ask(prompt: string, question: Question = {}): Promise<string | undefined> {
-    this.input ??= (await import('./input')).openInput(this.output);
-    return this.input.ask(prompt, question);
+    this.#input ??= (await import('./input')).openInput(this.#output);
+    return this.#input.ask(prompt, question);
   }
 
   async untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const interruption = new AbortController();
     const interrupt = () => interruption.abort();
     process.once('SIGINT', interrupt);
-    this.output.onClosed = interrupt;
-    if (this.output.isClosed) interrupt();
+    this.#output.onClosed = interrupt;
+    if (this.#output.isClosed) interrupt();
     try {
       return await work(interruption.signal);
     } finally {
@@ -85,7 +87,7 @@ export class Session implements Controller {
   }
 
   connect(url: string): void {
-    this.reconnect({ url });
+    this.#reconnect({ url });
   }
 
   quit(): void {
@@ -93,11 +95,11 @@ export class Session implements Controller {
   }
 
   close(): void {
-    this.input?.close?.();
+    this.#input?.close?.();
     this.client.close();
   }
 
-  private async perform(action: Action, args: string[]): Promise<void> {
+  async #perform(action: Action, args: string[]): Promise<void> {
     const { flags, operands } = action.flags ? parseFlags(action.flags, args) : { flags: {}, operands: args };
     if (action.usage === undefined && operands.length > 0) {
       throw new UsageError(`Error: ${action.name} accepts no arguments`);
@@ -105,19 +107,19 @@ export class Session implements Controller {
     await action.run(this, operands, flags);
   }
 
-  private async logIn(): Promise<boolean> {
+  async #logIn(): Promise<boolean> {
     const username = await this.ask('Username:');
     const password = username === undefined ? undefined : await this.ask('Password:', { hidden: true });
     this.print('');
-    if (password !== undefined) this.reconnect({ username, password });
+    if (password !== undefined) this.#reconnect({ username, password });
     return password !== undefined;
   }
 
-  private reconnect(changes: ClientOptions): void {
-    const options = { ...this.options, ...changes };
+  #reconnect(changes: ClientOptions): void {
+    const options = { ...this.#options, ...changes };
     const client = new SupervisorClient(options);
     this.client.close();
     this.client = client;
-    this.options = options;
+    this.#options = options;
   }
 }

@@ -4,7 +4,7 @@ import { isatty } from 'node:tty';
 import type { ClientConfig } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
 import { completeAction } from './completion';
-import type { Session } from './session';
+import type { CtlSession } from './session';
 
 const HISTORY_SIZE = 1000;
 
@@ -12,8 +12,10 @@ const HISTORY_SIZE = 1000;
 class History {
   /** Newest first. */
   readonly lines: string[] = [];
+  #file: string | undefined;
 
-  constructor(private file: string | undefined) {
+  constructor(file: string | undefined) {
+    this.#file = file;
     try {
       if (file) this.lines = readFileSync(file, 'utf8').split('\n').filter(Boolean).slice(-HISTORY_SIZE).reverse();
     } catch {
@@ -25,15 +27,15 @@ class History {
     if (line.trim() === '' || line === this.lines[0]) return;
     this.lines.unshift(line);
     try {
-      if (this.file) appendFileSync(this.file, `${line}\n`, { mode: 0o600 });
+      if (this.#file) appendFileSync(this.#file, `${line}\n`, { mode: 0o600 });
     } catch (error) {
       process.stderr.write(`Warning: history will not be saved: ${errorMessage(error)}\n`);
-      this.file = undefined;
+      this.#file = undefined;
     }
   }
 }
 
-export async function runShell(session: Session, settings: ClientConfig): Promise<void> {
+export async function runShell(session: CtlSession, settings: ClientConfig): Promise<void> {
   const history = new History(isatty(0) ? settings.historyFile : undefined);
   const completer: AsyncCompleter = (line, done) => {
     const words = line.trimStart().split(/\s+/);

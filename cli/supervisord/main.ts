@@ -2,10 +2,11 @@ import { loadConfig } from '../../lib/config/load';
 import { SUPERVISOR_VERSION } from '../../lib/os/installation';
 import { exitAtOnce } from '../../lib/os/self';
 import { explainConfigError } from '../../rpc/methods/configuration';
-import { startInBackground, takeBackgroundMark } from './background';
+import { startInBackground, takeBackgroundMark } from '../../daemon/background';
 import { configRequest, parseCommandLine, type Flags } from './command-line';
-import { runDaemon, type Launched } from './daemon';
-import { takeHandoverMark, takeLaunchRecord } from './launch';
+import { runDaemon, type LaunchOptions } from '../../daemon/run';
+import { takeHandoverMark, takeLaunchRecord } from '../../daemon/launch-variables';
+import { handleSignals } from './signals';
 
 const EXIT_BAD_USAGE = 2;
 
@@ -14,21 +15,21 @@ function print(stream: NodeJS.WriteStream, text: string, exitCode: number): Prom
   return new Promise((resolve) => stream.write(`${text}\n`, () => resolve(exitCode)));
 }
 
-async function serve(flags: Flags, launched: Launched): Promise<number> {
+async function serve(flags: Flags, launched: LaunchOptions): Promise<number> {
   const profileOptions = flags['profile-options'];
   const finishProfile = profileOptions && (await (await import('./profile')).startProfile(profileOptions));
-  const { exitCode, flushed } = await runDaemon(launched);
+  const { exitCode, flushed } = await runDaemon(launched, handleSignals);
   if (!flushed) exitAtOnce(exitCode);
   return finishProfile ? print(process.stdout, await finishProfile(), exitCode) : exitCode;
 }
 
-async function succeed(handover: number, flags: Flags, argv: string[]): Promise<number> {
-  const { rehearse, takeOver } = await import('./upgrade/successor');
+async function runAsSuccessor(handover: number, flags: Flags, argv: string[]): Promise<number> {
+  const { preflight, takeOver } = await import('../../daemon/upgrade/successor');
   // The trial's --check comes first, and is no part of the daemon's own command line.
   const requestFrom = (cwd: string) => configRequest(flags, flags.check ? argv.slice(1) : argv, cwd);
   if (!flags.check) return serve(flags, await takeOver(handover, requestFrom));
-  return rehearse(handover, requestFrom).then(
-    (consent) => print(process.stdout, consent, 0),
+  return preflight(handover, requestFrom).then(
+    (readyLine) => print(process.stdout, readyLine, 0),
     (error: unknown) => print(process.stderr, explainConfigError(error), EXIT_BAD_USAGE),
   );
 }
@@ -38,13 +39,13 @@ async function run(argv: string[]): Promise<number> {
   const inBackground = takeBackgroundMark();
   const handover = takeHandoverMark();
   const flags = parseCommandLine(argv);
-  if (handover !== undefined) return succeed(handover, flags, argv);
+  if (handover !== undefined) return runAsSuccessor(handover, flags, argv);
   if (flags.help) return print(process.stdout, await (await import('./usage')).helpText(), 0);
   if (flags.version) return print(process.stdout, SUPERVISOR_VERSION, 0);
 
   const request = configRequest(flags, argv);
   if (flags.check) {
-    const { ok, report } = await (await import('./check')).checkConfig(request);
+    const { ok, report } = await (await import('../../daemon/check-config')).checkConfig(request);
     return ok ? print(process.stdout, report, 0) : print(process.stderr, report, EXIT_BAD_USAGE);
   }
   const config = await loadConfig(request);

@@ -1,5 +1,5 @@
 import type { Logger } from '../../lib/logs/logger';
-import type { Service } from '../../rpc/service';
+import type { Service } from '../../daemon/service';
 
 export function handleSignals(service: Service, log: Pick<Logger, 'write'>): void {
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGQUIT']) {

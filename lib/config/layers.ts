@@ -1,5 +1,5 @@
 // Sections that stand for, or lend their keys to, other sections.
-import type { Report } from './report';
+import type { Diagnostics } from './diagnostics';
 import { sectionsOf } from './sections/names';
 import { openSection, type Entry, type Place, type Section, type Sections } from './syntax/ini';
 
@@ -26,7 +26,7 @@ export function addSection(sections: Sections, name: string, place: Place, value
   return section;
 }
 
-export function requireSection(sections: Sections, name: string, file: string, report: Report): Section {
+export function requireSection(sections: Sections, name: string, file: string, report: Diagnostics): Section {
   const section = sections.get(name);
   if (section) return section;
   const near = [...sections.values()].find((other) => other.name.trim().toLowerCase() === name);

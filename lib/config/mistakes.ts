@@ -1,7 +1,7 @@
 // Warnings about what Supervisor accepts in silence, but the writer can hardly have meant.
 import { kindOf, SECTION_KINDS, type SectionKind } from './keys/catalog';
 import { PROGRAM_KEYS } from './keys/program';
-import type { Report } from './report';
+import type { Diagnostics } from './diagnostics';
 import { location, type Entry, type Section, type Sections } from './syntax/ini';
 
 /** Read from the same file by the listener supervisord-dependent-startup. */
@@ -27,7 +27,7 @@ async function nearest(word: string, choices: readonly string[], tolerance: numb
 }
 
 /** Other tools keep sections of their own in the file, so only near misses are worth a word. */
-async function warnOfUnknownSection(section: Section, report: Report): Promise<void> {
+async function warnOfUnknownSection(section: Section, report: Diagnostics): Promise<void> {
   const [type = '', name] = section.name.split(/:(.*)/s);
   const headers = SECTION_KINDS.map(({ header }) => header).filter(
     (header) => header.endsWith(':') === (name !== undefined),
@@ -57,7 +57,7 @@ function mistakeInValue(key: string, { value }: Entry, known: ReadonlySet<string
   return undefined;
 }
 
-export async function warnOfMistakes(sections: Sections, report: Report): Promise<void> {
+export async function warnOfMistakes(sections: Sections, report: Diagnostics): Promise<void> {
   for (const section of sections.values()) {
     const kind = kindOf(section.name);
     if (!kind && !['DEFAULT', 'supvisors'].includes(section.name)) await warnOfUnknownSection(section, report);

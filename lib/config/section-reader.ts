@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { BadValue } from './errors';
 import type { Converter, Key, KeyTable, ValueOf } from './keys/key';
-import { Report } from './report';
+import { Diagnostics } from './diagnostics';
 import { environmentLayer, expand, type Scope } from './syntax/expand';
 import { locate, location, type Entry, type Section } from './syntax/ini';
 import { repr } from './syntax/repr';
@@ -9,7 +9,7 @@ import { repr } from './syntax/repr';
 /** What the readers of all sections share during one reading. */
 export interface Context {
   readonly cwd: string;
-  readonly report: Report;
+  readonly report: Diagnostics;
   readonly scope: Scope;
   readonly processes: { count: number };
   /** Thousands of programs name the same user and take the same defaults. */
@@ -17,7 +17,7 @@ export interface Context {
 }
 
 export function newContext(cwd: string, scope: Scope = outerScope()): Context {
-  return { cwd, scope, report: new Report(), processes: { count: 0 }, converted: new Map() };
+  return { cwd, scope, report: new Diagnostics(), processes: { count: 0 }, converted: new Map() };
 }
 
 function outerScope(): Scope {
@@ -34,18 +34,26 @@ function hintAbout(entry: Entry): string | undefined {
 
 /** Gives a section's values by a table of keys. A bad value is reported, and its default is given in its place. */
 export class SectionReader<Table extends KeyTable> {
+  readonly #table: Table;
+  readonly #scope: Scope;
+  /** Supervisor ends some messages with the section and its file. */
+  readonly #namesSection;
+
   constructor(
     readonly section: Section,
-    private readonly table: Table,
+    table: Table,
     readonly context: Context,
-    private readonly scope: Scope = context.scope,
-    /** Supervisor ends some messages with the section and its file. */
-    private readonly namesSection = false,
-  ) {}
+    scope: Scope = context.scope,
+    namesSection = false,
+  ) {
+    this.#table = table;
+    this.#scope = scope;
+    this.#namesSection = namesSection;
+  }
 
   /** A reader that can expand more names. */
   within(layer: Scope[number]): SectionReader<Table> {
-    return new SectionReader(this.section, this.table, this.context, [layer, ...this.scope], this.namesSection);
+    return new SectionReader(this.section, this.#table, this.context, [layer, ...this.#scope], this.#namesSection);
   }
 
   has(name: keyof Table & string): boolean {
@@ -53,15 +61,15 @@ export class SectionReader<Table extends KeyTable> {
   }
 
   entry(name: keyof Table & string): Entry | undefined {
-    return this.section.entries.get((this.table[name] as Key).lowerCase ?? name);
+    return this.section.entries.get((this.#table[name] as Key).lowerCase ?? name);
   }
 
   get<Name extends keyof Table & string>(name: Name): ValueOf<Table[Name]> {
-    const key = this.table[name] as Key;
+    const key = this.#table[name] as Key;
     const entry = this.entry(name);
     const given =
-      entry && (entry.converted ?? this.attempt(name, () => this.convert(key, this.expanded(name, entry, key))));
-    const value = given ?? (key.default === undefined ? undefined : this.convert(key, key.default));
+      entry && (entry.converted ?? this.attempt(name, () => this.#convert(key, this.#expanded(name, entry, key))));
+    const value = given ?? (key.default === undefined ? undefined : this.#convert(key, key.default));
     return value as ValueOf<Table[Name]>;
   }
 
@@ -84,8 +92,8 @@ export class SectionReader<Table extends KeyTable> {
   fail(problem: string, name?: keyof Table & string, advice?: string): void {
     const { section } = this;
     const entry = name === undefined ? undefined : this.entry(name);
-    const suffix = this.namesSection ? ` in section ${repr(section.name)} (file: ${repr(section.source.file)})` : '';
-    const help = name === undefined ? undefined : `${name}: ${(this.table[name] as Key).help}`;
+    const suffix = this.#namesSection ? ` in section ${repr(section.name)} (file: ${repr(section.source.file)})` : '';
+    const help = name === undefined ? undefined : `${name}: ${(this.#table[name] as Key).help}`;
     const hint = (entry && hintAbout(entry)) ?? advice ?? help;
     this.context.report.fail({ message: problem + suffix, ...locate(entry ?? section), hint }, entry);
   }
@@ -98,12 +106,12 @@ export class SectionReader<Table extends KeyTable> {
   expand(name: keyof Table & string, text: string, label = `${this.section.name}.${name}`): string {
     if (!text.includes('%')) return text;
     const place = this.entry(name) ?? this.section;
-    return expand(text, [new Map([['here', place.source.here]]), ...this.scope], label, () =>
+    return expand(text, [new Map([['here', place.source.here]]), ...this.#scope], label, () =>
       this.warn(`${name} has a % with no name after it, which is kept as it is. Write %% (${location(place)})`),
     );
   }
 
-  private expanded(name: keyof Table & string, entry: Entry, key: Key): string {
+  #expanded(name: keyof Table & string, entry: Entry, key: Key): string {
     try {
       return key.unexpanded ? entry.value : this.expand(name, entry.value, key.label);
     } catch (error) {
@@ -113,7 +121,7 @@ export class SectionReader<Table extends KeyTable> {
     }
   }
 
-  private convert({ convert }: Key, text: string): unknown {
+  #convert({ convert }: Key, text: string): unknown {
     const { converted, cwd } = this.context;
     let known = converted.get(convert);
     if (!known) converted.set(convert, (known = new Map<string, unknown>()));

@@ -13,11 +13,13 @@ export class EventBus {
   readonly #undelivered: SupervisorEvent[] = [];
   readonly #tickUsers = new Set<symbol>();
   #stopTicks: Cancel | undefined;
+  readonly #log: Logger;
+  readonly #clock: Clock;
 
-  constructor(
-    private readonly log: Logger,
-    private readonly clock: Clock,
-  ) {}
+  constructor(log: Logger, clock: Clock) {
+    this.#log = log;
+    this.#clock = clock;
+  }
 
   subscribe(subscriber: Subscriber): Cancel {
     this.#subscribers.add(subscriber);
@@ -40,7 +42,7 @@ export class EventBus {
   /** TICK events flow only while someone has asked for them, so that an idle daemon never wakes. */
   requestTicks(): Cancel {
     const user = Symbol();
-    if (this.#tickUsers.size === 0) this.#stopTicks = startTicks(this.clock, (event) => this.publish(event));
+    if (this.#tickUsers.size === 0) this.#stopTicks = startTicks(this.#clock, (event) => this.publish(event));
     this.#tickUsers.add(user);
     return () => {
       if (this.#tickUsers.delete(user) && this.#tickUsers.size === 0) this.#stopTicks?.();
@@ -54,7 +56,7 @@ export class EventBus {
         try {
           subscriber(next);
         } catch (error) {
-          this.log.write('error', `a handler of ${eventName(next)} failed: ${errorDetail(error)}`);
+          this.#log.write('error', `a handler of ${eventName(next)} failed: ${errorDetail(error)}`);
         }
       }
     }

@@ -13,7 +13,7 @@ export type ProcessState = keyof typeof STATE_CODES;
 
 export type Channel = 'stdout' | 'stderr';
 
-export interface ProcessName {
+export interface ProcessRef {
   readonly name: string;
   readonly groupName: string;
 }
@@ -28,10 +28,10 @@ export interface StateChange {
 }
 
 export type SupervisorEvent =
-  | ({ readonly type: 'state'; readonly process: ProcessName } & StateChange)
+  | ({ readonly type: 'state'; readonly process: ProcessRef } & StateChange)
   | {
       readonly type: 'log' | 'communication';
-      readonly process: ProcessName;
+      readonly process: ProcessRef;
       readonly pid: number;
       readonly channel: Channel;
       readonly data: Buffer;
@@ -87,7 +87,7 @@ export function eventData(event: SupervisorEvent): Buffer | string | undefined {
   return 'data' in event ? event.data : undefined;
 }
 
-function processFields({ name, groupName }: ProcessName) {
+function processFields({ name, groupName }: ProcessRef) {
   return { processname: name, groupname: groupName };
 }
 

@@ -25,8 +25,11 @@ export class ListenerProtocol {
   /** The start of a token or of a result line. */
   #partial = '';
   #result: SavedProtocol['result'];
+  readonly #handlers: ProtocolHandlers;
 
-  constructor(private readonly handlers: ProtocolHandlers) {}
+  constructor(handlers: ProtocolHandlers) {
+    this.#handlers = handlers;
+  }
 
   /** Does not keep the chunk. */
   push(chunk: Buffer): void {
@@ -67,7 +70,7 @@ export class ListenerProtocol {
     if (!READY.startsWith(data.slice(0, length))) return this.#violate(data, undefined);
     if (length < READY.length) return 0;
     this.state = 'READY';
-    this.handlers.ready();
+    this.#handlers.ready();
     return length;
   }
 
@@ -92,14 +95,14 @@ export class ListenerProtocol {
     if (result.missing === 0) {
       this.#result = undefined;
       this.state = 'ACKNOWLEDGED';
-      this.handlers.result(Buffer.from(result.body, 'latin1'));
+      this.#handlers.result(Buffer.from(result.body, 'latin1'));
     }
     return part.length;
   }
 
   #violate(data: string, detail: string | undefined): number {
     this.state = 'UNKNOWN';
-    this.handlers.violation(detail);
+    this.#handlers.violation(detail);
     return data.length;
   }
 }

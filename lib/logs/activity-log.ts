@@ -28,12 +28,15 @@ const FORMATS = {
 
 /** Our targets, unlike winston's own, share a file with programs and never block on a stalled pipe. */
 class TargetTransport extends Transport {
-  constructor(private readonly writer: LogWriter) {
+  readonly #writer: LogWriter;
+
+  constructor(writer: LogWriter) {
     super();
+    this.#writer = writer;
   }
 
   override log(entry: Entry, next: () => void): void {
-    this.writer.write(Buffer.from(`${entry[LINE] ?? ''}\n`));
+    this.#writer.write(Buffer.from(`${entry[LINE] ?? ''}\n`));
     next();
   }
 }

@@ -19,11 +19,13 @@ export class CaptureSplitter {
   #held = NOTHING;
   #message: Buffer[] | undefined;
   #messageBytes = 0;
+  readonly #maxbytes: number;
+  readonly #handlers: CaptureHandlers;
 
-  constructor(
-    private readonly maxbytes: number,
-    private readonly handlers: CaptureHandlers,
-  ) {}
+  constructor(maxbytes: number, handlers: CaptureHandlers) {
+    this.#maxbytes = maxbytes;
+    this.#handlers = handlers;
+  }
 
   push(chunk: Buffer): void {
     let data = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
@@ -37,7 +39,7 @@ export class CaptureSplitter {
         return;
       }
       this.#pass(data.subarray(0, at));
-      if (this.#message) this.handlers.message(this.#latest(this.#message));
+      if (this.#message) this.#handlers.message(this.#latest(this.#message));
       this.#message = this.#message ? undefined : [];
       this.#messageBytes = 0;
       data = data.subarray(at + token.length);
@@ -63,17 +65,17 @@ export class CaptureSplitter {
 
   #pass(data: Buffer): void {
     if (data.length === 0) return;
-    this.handlers.text(data, this.#message !== undefined);
+    this.#handlers.text(data, this.#message !== undefined);
     if (!this.#message) return;
     this.#message.push(data);
     this.#messageBytes += data.length;
-    if (this.#messageBytes <= 2 * this.maxbytes) return;
+    if (this.#messageBytes <= 2 * this.#maxbytes) return;
     this.#message = [this.#latest(this.#message)];
-    this.#messageBytes = this.maxbytes;
+    this.#messageBytes = this.#maxbytes;
   }
 
   #latest(parts: Buffer[]): Buffer {
-    return Buffer.concat(parts).subarray(-this.maxbytes);
+    return Buffer.concat(parts).subarray(-this.#maxbytes);
   }
 }
 

@@ -3,7 +3,7 @@ import { errorCode, errorMessage } from '../os/errors';
 import { closeInBackground, fstat, ftruncate, open, statIfPresent, truncate, writev } from './files';
 import { compressBackup, shiftBackups } from './rotation';
 import type { LogTarget, Move, QueuedChunk, Rotation } from './target';
-import type { Trouble } from './trouble';
+import type { LogFailureReporter } from './failure-reporter';
 
 /** Small writes wait this long for company: a trip to the thread pool costs more than the write. */
 const GATHER_MILLISECONDS = 4;
@@ -20,7 +20,7 @@ export interface FileOptions {
   readonly flags: number;
   readonly mode: number;
   readonly rotation: () => Rotation;
-  readonly trouble: Trouble;
+  readonly failureReporter: LogFailureReporter;
 }
 
 /** The one writer of a regular file. Its operations run one at a time, in the order asked. */
@@ -37,8 +37,10 @@ export class FileTarget implements LogTarget {
   #nextDrain: Promise<void> | undefined;
   #lastOperation: Promise<unknown> | undefined;
   #compression: Promise<void> | undefined;
+  readonly #options: FileOptions;
 
-  constructor(private readonly options: FileOptions) {
+  constructor(options: FileOptions) {
+    this.#options = options;
     this.#fd = options.fd;
   }
 
@@ -64,7 +66,7 @@ export class FileTarget implements LogTarget {
   clear(): Promise<void> {
     void this.flush();
     return this.#inTurn(async () => {
-      const { path } = this.options;
+      const { path } = this.#options;
       if (path === undefined) return;
       if (await statIfPresent(path)) await truncate(path, 0);
       await this.#openAfresh();
@@ -81,7 +83,7 @@ export class FileTarget implements LogTarget {
   }
 
   #closeFile(): void {
-    if (this.#fd !== undefined && this.options.path !== undefined) closeInBackground(this.#fd);
+    if (this.#fd !== undefined && this.#options.path !== undefined) closeInBackground(this.#fd);
     this.#fd = undefined;
   }
 
@@ -109,7 +111,7 @@ export class FileTarget implements LogTarget {
         batch = waiting.splice(0, this.#countUntilFull(waiting));
         await (batch.some(({ move }) => move) ? this.#moveAll(fd, batch) : this.#writeAll(fd, batch));
         for (const { done } of batch.splice(0)) done();
-        this.options.trouble.wrote();
+        this.#options.failureReporter.wrote();
         await this.#rotateIfFull(fd);
       }
     } catch (error) {
@@ -122,14 +124,14 @@ export class FileTarget implements LogTarget {
 
   /** Like Supervisor, we never cut a chunk: the one that reaches the limit ends the file. */
   #countUntilFull(waiting: readonly QueuedChunk[]): number {
-    let room = (this.options.rotation().maxbytes || Infinity) - this.#size;
+    let room = (this.#options.rotation().maxbytes || Infinity) - this.#size;
     return (room > 0 && waiting.findIndex(({ chunk }) => (room -= chunk.length) <= 0) + 1) || waiting.length;
   }
 
   async #moveAll(fd: number, batch: readonly QueuedChunk[]): Promise<void> {
     for (const entry of batch) {
       // Others share the offset of an inherited descriptor.
-      const moved = (this.options.path === undefined ? undefined : entry.move?.(fd)) ?? 0;
+      const moved = (this.#options.path === undefined ? undefined : entry.move?.(fd)) ?? 0;
       this.#size += moved;
       entry.chunk = entry.chunk.subarray(moved);
       if (entry.chunk.length > 0) await this.#writeAll(fd, [entry]);
@@ -151,7 +153,7 @@ export class FileTarget implements LogTarget {
 
   /** A file that was deleted or replaced is opened anew. One merely renamed is kept, as logrotate expects. */
   async #descriptor(): Promise<number> {
-    const { path } = this.options;
+    const { path } = this.#options;
     const fd = this.#fd;
     if (fd === undefined) return this.#openAfresh();
     if (path === undefined || systemClock.now() - this.#verifiedAt < VERIFY_MILLISECONDS) return fd;
@@ -168,7 +170,7 @@ export class FileTarget implements LogTarget {
   }
 
   async #openAfresh(): Promise<number> {
-    const { path, fd: inherited = -1, flags, mode } = this.options;
+    const { path, fd: inherited = -1, flags, mode } = this.#options;
     if (path === undefined) return inherited;
     const fd = await open(path, flags, mode);
     this.#closeFile();
@@ -179,8 +181,8 @@ export class FileTarget implements LogTarget {
   }
 
   async #rotateIfFull(fd: number): Promise<void> {
-    const { path } = this.options;
-    const { maxbytes, backups, compress } = this.options.rotation();
+    const { path } = this.#options;
+    const { maxbytes, backups, compress } = this.#options.rotation();
     if (path === undefined || maxbytes <= 0 || this.#size < maxbytes) return;
     if (systemClock.now() < this.#rotateNoSoonerThan) return;
     try {
@@ -205,6 +207,6 @@ export class FileTarget implements LogTarget {
   }
 
   #report(action: string, error: unknown, lostBytes?: number): void {
-    this.options.trouble.failed(`cannot ${action} (${errorCode(error) ?? errorMessage(error)})`, lostBytes);
+    this.#options.failureReporter.failed(`cannot ${action} (${errorCode(error) ?? errorMessage(error)})`, lostBytes);
   }
 }

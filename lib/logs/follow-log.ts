@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { closeInBackground, fstat, open, read, statIfPresent } from './files';
 import { completeLength, fromCharacterStart } from './utf8';
 
@@ -24,7 +24,7 @@ export async function* followLog(path: string, backlog: number, signal: AbortSig
         closeInBackground(fd);
         [fd, position, replaced] = [next, 0, false];
       } else {
-        await pause(POLL_MILLISECONDS);
+        await sleep(POLL_MILLISECONDS);
         const [atPath, ours] = await Promise.all([statIfPresent(path), fstat(fd)]);
         // What the old file gained last is read before we move on.
         replaced = atPath !== undefined && atPath.isFile() && atPath.ino !== ours.ino;

@@ -7,8 +7,11 @@ export const LONGEST_LINE = 64 * 1024;
 export class LinePrefixer {
   /** The unfinished last line. */
   partial = '';
+  readonly #prefix: () => string;
 
-  constructor(private readonly prefix: () => string) {}
+  constructor(prefix: () => string) {
+    this.#prefix = prefix;
+  }
 
   push(chunk: Buffer): Buffer {
     const end = chunk.lastIndexOf(NEWLINE) + 1;
@@ -32,7 +35,7 @@ export class LinePrefixer {
 
   #prefixed(lines: string): Buffer {
     if (lines === '') return Buffer.alloc(0);
-    const prefix = Buffer.from(this.prefix()).toString('latin1');
+    const prefix = Buffer.from(this.#prefix()).toString('latin1');
     return Buffer.from(`${prefix}${lines.slice(0, -1).split('\n').join(`\n${prefix}`)}\n`, 'latin1');
   }
 }

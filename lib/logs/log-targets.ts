@@ -6,7 +6,7 @@ import { LogWriter, type SharedTarget } from './log-writer';
 import { StreamTarget } from './stream-target';
 import { inheritedStream, openStream, SyslogStream } from './streams';
 import { NO_ROTATION, type LogTarget, type Rotation } from './target';
-import { Trouble, type Report } from './trouble';
+import { LogFailureReporter, type ReportFailure } from './failure-reporter';
 
 const FLUSH_PATIENCE_MILLISECONDS = 2000;
 export const AUTO_LOG_MODE = 0o600;
@@ -21,7 +21,7 @@ interface Entry extends SharedTarget {
 /** Gives every stream that names the same file, by whatever path, the same target. */
 export class LogTargets {
   readonly #entries = new Map<string, Entry>();
-  report: Report = () => undefined;
+  report: ReportFailure = () => undefined;
 
   /**
    * Throws if the target cannot be opened. An automatic log is a private file of our own making; it is opened at the
@@ -40,7 +40,9 @@ export class LogTargets {
 
   /** The targets that have something left to write. */
   get behind(): string[] {
-    return [...this.#entries.values()].filter(({ backlog }) => backlog > 0).map(({ trouble }) => trouble.name);
+    return [...this.#entries.values()]
+      .filter(({ backlog }) => backlog > 0)
+      .map(({ failureReporter }) => failureReporter.name);
   }
 
   /** Those that a reader would see closed. */
@@ -80,10 +82,10 @@ export class LogTargets {
   }
 
   #createEntry(name: string, location: LogLocation, automatic: boolean): Entry {
-    const trouble = new Trouble(name, (message) => this.report(message));
+    const failureReporter = new LogFailureReporter(name, (message) => this.report(message));
     const rotation = () => (entry.rotation ??= strictestRotation(entry.writers));
-    const target = createTarget(location, automatic, rotation, trouble);
-    const entry: Entry = { target, trouble, backlog: 0, writers: new Set(), rotation: undefined };
+    const target = createTarget(location, automatic, rotation, failureReporter);
+    const entry: Entry = { target, failureReporter, backlog: 0, writers: new Set(), rotation: undefined };
     return entry;
   }
 
@@ -110,19 +112,19 @@ function createTarget(
   location: LogLocation,
   automatic: boolean,
   rotation: () => Rotation,
-  trouble: Trouble,
+  failureReporter: LogFailureReporter,
 ): LogTarget {
   const [flags, mode] = automatic ? [APPEND | constants.O_NOFOLLOW, AUTO_LOG_MODE] : [APPEND, 0o666];
-  if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), trouble);
+  if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), failureReporter);
   if (location.kind === 'inherited') {
     const stats = fstatSync(location.fd);
     return stats.isFile()
-      ? new FileTarget({ path: undefined, fd: location.fd, flags, mode, rotation, trouble })
-      : new StreamTarget(inheritedStream(location.fd, stats), trouble);
+      ? new FileTarget({ path: undefined, fd: location.fd, flags, mode, rotation, failureReporter })
+      : new StreamTarget(inheritedStream(location.fd, stats), failureReporter);
   }
   const { path } = location;
   const stats = automatic ? undefined : statSync(path, { throwIfNoEntry: false });
-  if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), trouble);
+  if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), failureReporter);
   const fd = automatic ? undefined : openSync(path, flags, mode);
   return new FileTarget({
     path,
@@ -130,6 +132,6 @@ function createTarget(
     flags,
     mode,
     rotation: location.kind === 'link' ? () => NO_ROTATION : rotation,
-    trouble,
+    failureReporter,
   });
 }

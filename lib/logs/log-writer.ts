@@ -1,5 +1,5 @@
 import type { LogTarget, Move, Rotation } from './target';
-import type { Trouble } from './trouble';
+import type { LogFailureReporter } from './failure-reporter';
 
 /** Past this much unwritten data, a target's writers are asked to wait. */
 const CONGESTED_BYTES = 1280 * 1024;
@@ -11,7 +11,7 @@ const CHUNK_OVERHEAD = 128;
 /** A target and what its writers share. */
 export interface SharedTarget {
   readonly target: LogTarget;
-  readonly trouble: Trouble;
+  readonly failureReporter: LogFailureReporter;
   backlog: number;
 }
 
@@ -20,46 +20,49 @@ export class LogWriter {
   #backlog = 0;
   /** Called each time a chunk is done, until cleared. */
   onProgress: (() => void) | undefined;
+  readonly #shared: SharedTarget;
 
   constructor(
-    private readonly shared: SharedTarget,
+    shared: SharedTarget,
     readonly rotation: Rotation,
     /** Gives the target up, once what was written is done. */
     readonly close: () => void,
-  ) {}
+  ) {
+    this.#shared = shared;
+  }
 
   get target(): LogTarget {
-    return this.shared.target;
+    return this.#shared.target;
   }
 
   /** Every writer may have one chunk waiting, so a flood cannot shut a quiet neighbour out. */
   get congested(): boolean {
-    return this.#backlog > 0 && this.shared.backlog >= CONGESTED_BYTES;
+    return this.#backlog > 0 && this.#shared.backlog >= CONGESTED_BYTES;
   }
 
   /** For readers of the file: resolves once it holds what was written. A stalled stream holds nobody up. */
   async settled(): Promise<void> {
-    if (this.shared.backlog > 0 && this.target.isFile) await this.target.flush();
+    if (this.#shared.backlog > 0 && this.target.isFile) await this.target.flush();
   }
 
   /** The chunk must stay unchanged until `done`. */
   write(chunk: Buffer, done?: () => void, move?: Move): void {
     if (chunk.length === 0) return done?.();
     if (this.#backlog > OVERFLOW_BYTES) {
-      this.shared.trouble.failed('it is too far behind', chunk.length);
+      this.#shared.failureReporter.failed('it is too far behind', chunk.length);
       done?.();
       return;
     }
     // A borrowed chunk ties up the whole block that it was read into.
     const cost = (done && !move ? chunk.buffer.byteLength : chunk.length) + CHUNK_OVERHEAD;
     this.#backlog += cost;
-    this.shared.backlog += cost;
+    this.#shared.backlog += cost;
     const written = () => {
       this.#backlog -= cost;
-      this.shared.backlog -= cost;
+      this.#shared.backlog -= cost;
       done?.();
       this.onProgress?.();
     };
-    this.shared.target.write(chunk, written, move);
+    this.#shared.target.write(chunk, written, move);
   }
 }

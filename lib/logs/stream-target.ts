@@ -3,7 +3,7 @@ import { WOULD_BLOCK } from '../os/descriptors';
 import { errnoName } from '../os/errors';
 import { watchDescriptor } from '../os/poller';
 import type { LogTarget, QueuedChunk } from './target';
-import type { Trouble } from './trouble';
+import type { LogFailureReporter } from './failure-reporter';
 
 const STALL_MILLISECONDS = 5000;
 
@@ -21,11 +21,14 @@ export class StreamTarget implements LogTarget {
   readonly isFile = false;
   #queue: QueuedChunk[] = [];
   #stopWaiting: Cancel | undefined;
+  readonly #failureReporter: LogFailureReporter;
 
   constructor(
     readonly stream: Stream,
-    private readonly trouble: Trouble,
-  ) {}
+    failureReporter: LogFailureReporter,
+  ) {
+    this.#failureReporter = failureReporter;
+  }
 
   write(chunk: Buffer, done: () => void): void {
     if (this.#queue.push({ chunk, done }) === 1) this.#sendQueued();
@@ -63,11 +66,11 @@ export class StreamTarget implements LogTarget {
       const result = this.stream.send(entry.chunk);
       if (result === WOULD_BLOCK) return false;
       if (result < 0) {
-        this.trouble.failed(`cannot write (${errnoName(-result)})`, entry.chunk.length);
+        this.#failureReporter.failed(`cannot write (${errnoName(-result)})`, entry.chunk.length);
         break;
       }
       entry.chunk = entry.chunk.subarray(result);
-      this.trouble.wrote();
+      this.#failureReporter.wrote();
     }
     return true;
   }
@@ -75,7 +78,7 @@ export class StreamTarget implements LogTarget {
   #waitForRoom(): void {
     const unwatch = watchDescriptor(this.stream.fd, 'writable', () => this.#sendQueued());
     const cancelWarning = after(STALL_MILLISECONDS, () => {
-      this.trouble.failed('nothing is reading it, so the programs that write to it have to wait');
+      this.#failureReporter.failed('nothing is reading it, so the programs that write to it have to wait');
     });
     this.#stopWaiting = () => {
       unwatch();

@@ -31,7 +31,9 @@ export function loadAddon(module: { exports: object }): string {
     const problem = existsSync(file)
       ? `the native addon does not load (${errorMessage(cause)})`
       : `this package has no native addon for ${thisPlatform()}`;
-    const remedy = `node ${packagePath('dist/install.js')}`;
-    throw new Error(`${problem}. With a C compiler and the C library's headers, this builds one: ${remedy}`, { cause });
+    const strategy = `node ${packagePath('dist/install.js')}`;
+    throw new Error(`${problem}. With a C compiler and the C library's headers, this builds one: ${strategy}`, {
+      cause,
+    });
   }
 }

@@ -6,18 +6,18 @@ import { native } from './native';
 import { readProcessStat } from './procfs';
 
 /** Tells processes apart within one boot. */
-export interface Identity {
+export interface ProcessIdentity {
   readonly pid: number;
   readonly startTicks: number;
 }
 
-function statOf({ pid, startTicks }: Identity) {
+function statOf({ pid, startTicks }: ProcessIdentity) {
   const stat = readProcessStat(pid);
   return stat?.startTicks === startTicks ? stat : undefined;
 }
 
 /** A zombie is not. */
-export function isPresent(identity: Identity): boolean {
+export function isPresent(identity: ProcessIdentity): boolean {
   return (statOf(identity)?.state ?? 'Z') !== 'Z';
 }
 
@@ -27,7 +27,7 @@ export function requirePidfds(): void {
 }
 
 /** Undefined if that process is gone, whoever has its pid now. */
-export function openPidfd(identity: Identity): number | undefined {
+export function openPidfd(identity: ProcessIdentity): number | undefined {
   if (!statOf(identity)) return undefined;
   const pidfd = native().pidfdOpen(identity.pid);
   // If it is still there, it had the pid all along.
@@ -49,7 +49,7 @@ export function copyDescriptor(pidfd: number, fd: number): number | undefined {
 }
 
 /** Of a process that has ended. /proc knows it until the process is reaped, and a recent kernel from then on. */
-export function exitStatusOf(identity: Identity, pidfd: number): ExitStatus {
+export function exitStatusOf(identity: ProcessIdentity, pidfd: number): ExitStatus {
   const status = statOf(identity)?.waitStatus ?? native().pidfdStatus(pidfd);
   return status >= 0 ? decodeWaitStatus(status) : { kind: 'unknown' };
 }

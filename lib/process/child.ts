@@ -12,16 +12,16 @@ import { sendSignal, spawnChild, type Spawned, type SpawnRequest } from '../os/s
 import type { ProcessContext } from './context';
 import { InputPipe } from './input-pipe';
 import { findExecutable, type Launch } from './launch';
-import { Output } from './output';
+import { ProcessOutput } from './output';
 import { OutputPipe, type OutputReaderClass } from './output-pipe';
-import type { Keep, SavedChild } from './saved';
+import type { KeepDescriptor, SavedChild } from './saved';
 
 export type OnExit = (status: ExitStatus) => void;
 
 /** The operating system's side of one process: spawning, signals and pipes. Specs of the state machine replace it. */
 export class Child {
-  readonly stdout: Output;
-  readonly stderr: Output;
+  readonly stdout: ProcessOutput;
+  readonly stderr: ProcessOutput;
   /** Undefined while there is no child, or if its descriptor 0 is not our pipe. */
   stdin: InputPipe | undefined;
   protected readonly Reader: OutputReaderClass = OutputPipe;
@@ -32,8 +32,8 @@ export class Child {
     context: ProcessContext,
     saved?: SavedChild,
   ) {
-    this.stdout = new Output(settings, 'stdout', context, saved?.stdout.logfile);
-    this.stderr = new Output(settings, 'stderr', context, saved?.stderr.logfile);
+    this.stdout = new ProcessOutput(settings, 'stdout', context, saved?.stdout.logfile);
+    this.stderr = new ProcessOutput(settings, 'stderr', context, saved?.stderr.logfile);
   }
 
   /** Returns the pid. On failure it leaves nothing open, and throws an error whose message is the `spawnerr`. */
@@ -76,7 +76,7 @@ export class Child {
     }
   }
 
-  save(keep: Keep): SavedChild {
+  save(keep: KeepDescriptor): SavedChild {
     const stdin = this.stdin && { fd: this.stdin.fd, unsent: this.stdin.unsent };
     const saved = { stdin, stdout: this.stdout.save(), stderr: this.stderr.save() };
     for (const fd of [stdin?.fd, saved.stdout.fd, saved.stderr.fd]) if (fd !== undefined) keep(fd);

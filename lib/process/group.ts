@@ -9,11 +9,14 @@ export const byPriority = (a: { settings: { priority: number } }, b: { settings:
 
 export class ProcessGroup {
   readonly #processes = new Map<string, ManagedProcess>();
+  readonly #context: ProcessContext;
 
   constructor(
     readonly settings: GroupSettings,
-    private readonly context: ProcessContext,
-  ) {}
+    context: ProcessContext,
+  ) {
+    this.#context = context;
+  }
 
   /** In the order in which they were added. */
   get processes(): ManagedProcess[] {
@@ -30,30 +33,30 @@ export class ProcessGroup {
 
   /** Does not start it. */
   add(settings: ProcessSettings): ManagedProcess {
-    const { context } = this;
+    const context = this.#context;
     let saved: SavedProcess | undefined;
     let child: Child | undefined;
-    for (const hooks of context.hooks) saved ??= hooks.recall?.(settings);
+    for (const hooks of context.hooks) saved ??= hooks.restoreProcess?.(settings);
     for (const hooks of context.hooks) child ??= hooks.createChild?.(settings, saved?.child);
     const process = new ManagedProcess(settings, child ?? new Child(settings, context, saved?.child), context);
     if (saved) process.restore(saved);
     const namesake = this.#processes.get(settings.name);
     if (namesake) this.remove(namesake);
     this.#processes.set(settings.name, process);
-    for (const hooks of this.context.hooks) hooks.added?.(process);
+    for (const hooks of this.#context.hooks) hooks.added?.(process);
     return process;
   }
 
   /** The process must be down. */
   remove(process: ManagedProcess): void {
     if (!this.#processes.delete(process.settings.name)) return;
-    for (const hooks of this.context.hooks) hooks.removed?.(process);
+    for (const hooks of this.#context.hooks) hooks.removed?.(process);
     process.dispose();
   }
 
   autostart(processes = this.processes): void {
     for (const process of processes) {
-      const mayStart = () => this.context.hooks.every((hooks) => hooks.mayAutostart?.(process) ?? true);
+      const mayStart = () => this.#context.hooks.every((hooks) => hooks.mayAutostart?.(process) ?? true);
       if (process.settings.autostart && process.record.startTime === 0 && mayStart()) process.start();
     }
   }

@@ -14,7 +14,7 @@ export interface ProcessHooks {
   /** The processes that a new group gets for a program, in place of those in the config. */
   processesOf?: (group: GroupSettings, program: ProgramSettings) => readonly ProcessSettings[] | undefined;
   /** Where an earlier daemon left the process that is about to be added. The first answer counts. */
-  recall?: (settings: ProcessSettings) => SavedProcess | undefined;
+  restoreProcess?: (settings: ProcessSettings) => SavedProcess | undefined;
   /** Replaces the way in which it is spawned, signalled and read from. The first answer counts. */
   createChild?: (settings: ProcessSettings, saved: SavedChild | undefined) => Child;
   added?: (process: ManagedProcess) => void;
@@ -26,7 +26,7 @@ export interface ProcessHooks {
   /** Why nothing may start it, in words that follow "is". */
   forbidsStart?: (process: ManagedProcess) => string | undefined;
   /** What is wrong with a process that is nonetheless RUNNING. */
-  ailment?: (process: ManagedProcess) => string | undefined;
+  healthProblem?: (process: ManagedProcess) => string | undefined;
   /** Holds it in STARTING, without a pid. A rejection is a failed start. */
   beforeSpawn?: Wait;
   /** Changes what is about to be spawned. An exception is a failed start. */

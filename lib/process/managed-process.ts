@@ -8,26 +8,29 @@ import type { ProcessContext } from './context';
 import { runWaits, StartRefused, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
-import type { Keep, SavedProcess } from './saved';
-import { transition, type Effect, type Happening } from './transition';
+import type { KeepDescriptor, SavedProcess } from './saved';
+import { transition, type Effect, type ProcessEvent } from './transition';
 
 /** Drives the state machine of one process: feeds it what happens, and carries out what it decides. */
 export class ManagedProcess {
   #record = newRecord();
-  readonly #inbox: Happening[] = [];
+  readonly #inbox: ProcessEvent[] = [];
   #busy = false;
   #begunPhase: Phase = this.#record.phase;
   /** Undo what the current phase set going, so that nothing stale reaches the next one. */
   #onLeaving: Cancel[] = [];
   #watchers: Set<(change: StateChange) => void> | undefined;
   /** Shown in `status` after the usual description, such as what it is waiting for. */
-  remark = '';
+  statusNote = '';
+  readonly #context: ProcessContext;
 
   constructor(
     readonly settings: ProcessSettings,
     readonly child: Child,
-    private readonly context: ProcessContext,
-  ) {}
+    context: ProcessContext,
+  ) {
+    this.#context = context;
+  }
 
   /** `group:name`, or the bare name where they are the same. */
   get fullName(): string {
@@ -64,7 +67,7 @@ export class ManagedProcess {
 
   /** Why `start` and `restart` would do nothing, such as "disabled". */
   get forbidden(): string | undefined {
-    return this.context.hooks.map((hooks) => hooks.forbidsStart?.(this)).find(Boolean);
+    return this.#context.hooks.map((hooks) => hooks.forbidsStart?.(this)).find(Boolean);
   }
 
   start(): void {
@@ -101,7 +104,7 @@ export class ManagedProcess {
   /** Also waits for the `afterStop` hooks. */
   async untilStopped(): Promise<void> {
     if (!this.isDown) await this.until(({ to }) => to === 'STOPPED' || this.isDown);
-    for (const { afterStop } of this.context.hooks) if (afterStop) await afterStop(this);
+    for (const { afterStop } of this.#context.hooks) if (afterStop) await afterStop(this);
   }
 
   stopAndWait(): Promise<void> {
@@ -112,12 +115,12 @@ export class ManagedProcess {
 
   /** What a spawn would run now. Throws what the hooks throw. */
   planLaunch({ forHelper = false } = {}): Launch {
-    const launch = { ...defaultLaunch(this.settings, this.context), forHelper };
-    for (const hooks of this.context.hooks) hooks.adjustLaunch?.(this, launch);
+    const launch = { ...defaultLaunch(this.settings, this.#context), forHelper };
+    for (const hooks of this.#context.hooks) hooks.adjustLaunch?.(this, launch);
     return launch;
   }
 
-  save(keep: Keep): SavedProcess {
+  save(keep: KeepDescriptor): SavedProcess {
     return { record: this.#record, child: this.child.save(keep) };
   }
 
@@ -137,14 +140,14 @@ export class ManagedProcess {
   }
 
   /** What happens while effects are being carried out waits its turn. */
-  #handle(happening: Happening): void {
-    this.#inbox.push(happening);
+  #handle(event: ProcessEvent): void {
+    this.#inbox.push(event);
     this.#work();
   }
 
   /** The outcome of the current phase's own work, which a waiting command must not overtake. */
-  #conclude(happening: Happening): void {
-    this.#inbox.unshift(happening);
+  #handleFirst(event: ProcessEvent): void {
+    this.#inbox.unshift(event);
     this.#work();
   }
 
@@ -153,40 +156,40 @@ export class ManagedProcess {
     this.#busy = true;
     while (this.#inbox.length > 0 || this.#begunPhase !== this.#record.phase) {
       try {
-        const happening = this.#inbox.shift();
-        if (happening) this.#step(happening);
+        const event = this.#inbox.shift();
+        if (event) this.#step(event);
         else this.#beginPhase((this.#begunPhase = this.#record.phase));
       } catch (error) {
-        this.context.log.write('critical', `internal error in ${this.fullName}: ${errorDetail(error)}`);
+        this.#context.log.write('critical', `internal error in ${this.fullName}: ${errorDetail(error)}`);
       }
     }
     this.#busy = false;
   }
 
-  #step(happening: Happening): void {
-    const { clock, shuttingDown } = this.context;
-    const situation = { settings: this.settings, now: clock.now(), wallTime: clock.wallTime(), shuttingDown };
-    const { record, effects } = transition(this.#record, happening, situation);
+  #step(event: ProcessEvent): void {
+    const { clock, shuttingDown } = this.#context;
+    const transitionContext = { settings: this.settings, now: clock.now(), wallTime: clock.wallTime(), shuttingDown };
+    const { record, effects } = transition(this.#record, event, transitionContext);
     if (record.phase !== this.#record.phase) {
       this.#leavePhase();
       if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
     }
     this.#record = record;
-    for (const hooks of this.context.hooks) hooks.recorded?.(this);
+    for (const hooks of this.#context.hooks) hooks.recorded?.(this);
     for (const effect of effects) this.#perform(effect);
   }
 
   #perform(effect: Effect): void {
-    if (effect.type === 'log') return this.context.log.write(effect.level, effect.message);
+    if (effect.type === 'log') return this.#context.log.write(effect.level, effect.message);
     if (effect.type === 'announce') {
-      this.context.events.publish({ ...effect, type: 'state', process: this.settings });
+      this.#context.events.publish({ ...effect, type: 'state', process: this.settings });
       for (const watcher of [...(this.#watchers ?? [])]) watcher(effect);
       return;
     }
     try {
       this.child.signal(effect.pid, effect.signal);
     } catch (error) {
-      this.#conclude({ type: 'signalFailed', reason: errorMessage(error) });
+      this.#handleFirst({ type: 'signalFailed', reason: errorMessage(error) });
     }
   }
 
@@ -195,10 +198,10 @@ export class ManagedProcess {
   }
 
   #beginPhase(phase: Phase): void {
-    const { clock, log } = this.context;
-    const deadlineReached = () => this.#conclude({ type: 'deadlineReached' });
-    const waitEnded = () => this.#conclude({ type: 'waitEnded' });
-    const startFailed = (error: unknown) => this.#conclude(startFailure(error));
+    const { clock, log } = this.#context;
+    const deadlineReached = () => this.#handleFirst({ type: 'deadlineReached' });
+    const waitEnded = () => this.#handleFirst({ type: 'waitEnded' });
+    const startFailed = (error: unknown) => this.#handleFirst(startFailure(error));
     if (phase.kind === 'pausing' && phase.deadline <= clock.now()) deadlineReached();
     else if ('deadline' in phase) this.#onLeaving.push(clock.at(phase.deadline, deadlineReached));
 
@@ -214,21 +217,21 @@ export class ManagedProcess {
   }
 
   #awaitHooks(name: WaitName, onDone: () => void, onFailure: (error: unknown) => void): void {
-    const waits = this.context.hooks.flatMap((hooks) => hooks[name] ?? []);
+    const waits = this.#context.hooks.flatMap((hooks) => hooks[name] ?? []);
     if (waits.length === 0) onDone();
     else this.#onLeaving.push(runWaits(waits, this, onDone, onFailure));
   }
 
   #queueSpawn(): void {
     const spawn = () => {
-      if (this.context.shuttingDown) this.stop();
-      else this.#conclude(this.#spawn());
+      if (this.#context.shuttingDown) this.stop();
+      else this.#handleFirst(this.#spawn());
     };
-    this.#onLeaving.push(() => this.context.spawnQueue.remove(spawn));
-    this.context.spawnQueue.add(spawn);
+    this.#onLeaving.push(() => this.#context.spawnQueue.remove(spawn));
+    this.#context.spawnQueue.add(spawn);
   }
 
-  #spawn(): Happening {
+  #spawn(): ProcessEvent {
     try {
       return { type: 'spawned', pid: this.child.spawn(this.planLaunch(), (status) => this.#onExit(status)) };
     } catch (error) {
@@ -243,6 +246,6 @@ export class ManagedProcess {
   }
 }
 
-function startFailure(error: unknown): Happening {
+function startFailure(error: unknown): ProcessEvent {
   return { type: 'startFailed', reason: errorMessage(error), final: error instanceof StartRefused };
 }

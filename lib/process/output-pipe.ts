@@ -26,11 +26,14 @@ export class OutputPipe {
   #unwatch: Cancel | undefined;
   #size: 'default' | 'enlarged' | 'fixed' = 'default';
   #ended = false;
+  readonly #onChunk: ChunkHandler;
 
   constructor(
     readonly fd: number,
-    private readonly onChunk: ChunkHandler,
-  ) {}
+    onChunk: ChunkHandler,
+  ) {
+    this.#onChunk = onChunk;
+  }
 
   resume(): void {
     if (!this.#ended) this.#unwatch ??= watchDescriptor(this.fd, 'readable', () => this.#read());
@@ -60,14 +63,14 @@ export class OutputPipe {
     const count = readSome(this.fd, block);
     if (count >= SMALL_CHUNK_BYTES) {
       if (count > DEFAULT_PIPE_BYTES / 2) this.#enlarge();
-      this.onChunk(block.subarray(0, count), () => returnBlock(block));
+      this.#onChunk(block.subarray(0, count), () => returnBlock(block));
       return count;
     }
     returnBlock(block);
     if (count > 0) {
       const copy = Buffer.allocUnsafe(count);
       block.copy(copy, 0, 0, count);
-      this.onChunk(copy, undefined);
+      this.#onChunk(copy, undefined);
     } else if (count !== WOULD_BLOCK) {
       this.pause();
       this.#ended = true;

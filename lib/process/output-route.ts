@@ -40,12 +40,18 @@ export class OutputRoute {
     const { eventsEnabled, syslog } = settings[channel];
     return eventsEnabled || syslog || context.log.wants('debug') || OutputRoute.transforms(settings, channel, context);
   }
+  readonly #origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number };
+  readonly #destinations: Destinations;
+  readonly #context: ProcessContext;
 
   constructor(
-    private readonly origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number },
-    private readonly destinations: Destinations,
-    private readonly context: ProcessContext,
+    origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number },
+    destinations: Destinations,
+    context: ProcessContext,
   ) {
+    this.#origin = origin;
+    this.#destinations = destinations;
+    this.#context = context;
     const { name, logPrefix = '', logTimestamps } = origin.process;
     const { captureMaxbytes } = origin.process[origin.channel];
     const prefix = () => (logTimestamps ? `${logTimestamp(Date.now())} ${logPrefix}` : logPrefix);
@@ -73,8 +79,8 @@ export class OutputRoute {
     if (this.#stripper) this.#pass(this.#stripper.end(), false);
     this.#announce(this.#unannounced);
     this.#unannounced = Buffer.alloc(0);
-    if (this.#filePrefixer) this.destinations.file?.write(this.#filePrefixer.end());
-    this.destinations.syslog?.write(this.#syslogPrefixer.end());
+    if (this.#filePrefixer) this.#destinations.file?.write(this.#filePrefixer.end());
+    this.#destinations.syslog?.write(this.#syslogPrefixer.end());
   }
 
   save(): SavedRoute {
@@ -97,8 +103,8 @@ export class OutputRoute {
 
   #pass(data: Buffer, captured: boolean): void {
     if (!captured) {
-      this.destinations.file?.write(this.#filePrefixer?.push(data) ?? data);
-      this.destinations.syslog?.write(this.#syslogPrefixer.push(data));
+      this.#destinations.file?.write(this.#filePrefixer?.push(data) ?? data);
+      this.#destinations.syslog?.write(this.#syslogPrefixer.push(data));
     }
     const text = this.#unannounced.length > 0 ? Buffer.concat([this.#unannounced, data]) : data;
     const complete = completeLength(text);
@@ -108,10 +114,10 @@ export class OutputRoute {
 
   #announce(data: Buffer): void {
     if (data.length === 0) return;
-    const { process, channel } = this.origin;
-    const { log, events } = this.context;
+    const { process, channel } = this.#origin;
+    const { log, events } = this.#context;
     if (log.wants('debug')) log.write('debug', `'${process.name}' ${channel} output:\n${data.toString()}`);
-    if (process[channel].eventsEnabled) events.publish({ type: 'log', ...this.origin, data });
+    if (process[channel].eventsEnabled) events.publish({ type: 'log', ...this.#origin, data });
   }
 }
 

@@ -21,7 +21,7 @@ export interface SavedOutput {
 }
 
 /** The stdout or stderr of one process, across all its runs. */
-export class Output {
+export class ProcessOutput {
   /** Undefined if it is not logged to a file. */
   readonly logfile: string | undefined;
   /** Read from all its runs. */
@@ -34,13 +34,14 @@ export class Output {
   #direct: LogWriter | undefined;
   #held = false;
   #taps: readonly Tap[] = [];
+  readonly #settings: ProcessSettings;
+  readonly #channel: Channel;
+  readonly #context: ProcessContext;
 
-  constructor(
-    private readonly settings: ProcessSettings,
-    private readonly channel: Channel,
-    private readonly context: ProcessContext,
-    autoLog?: string,
-  ) {
+  constructor(settings: ProcessSettings, channel: Channel, context: ProcessContext, autoLog?: string) {
+    this.#settings = settings;
+    this.#channel = channel;
+    this.#context = context;
     const { logfile } = settings[channel];
     if (logfile.kind === 'file') this.logfile = logfile.path;
     else if (logfile.kind === 'auto') this.logfile = autoLog ?? createAutoLog(context.settings, settings.name, channel);
@@ -54,10 +55,10 @@ export class Output {
 
   /** Throws if the log cannot be opened. Once open it stays so, and later trouble with it stops no restart. */
   openLogs(): void {
-    const { logTargets } = this.context;
-    const { logfile, maxbytes, backups, syslog } = this.settings[this.channel];
+    const { logTargets } = this.#context;
+    const { logfile, maxbytes, backups, syslog } = this.#settings[this.#channel];
     if (this.logfile !== undefined) {
-      const rotation = { maxbytes, backups, compress: this.settings.logfileCompress };
+      const rotation = { maxbytes, backups, compress: this.#settings.logfileCompress };
       this.#file ??= logTargets.open(this.logfile, rotation, logfile.kind === 'auto' ? 'automatic' : 'named');
     }
     if (syslog) this.#syslog ??= logTargets.open('syslog', NO_ROTATION);
@@ -65,7 +66,7 @@ export class Output {
 
   /** Takes over the descriptor. */
   attach(fd: number, pid: number, Reader: OutputReaderClass): void {
-    const { settings, channel, context } = this;
+    const [settings, channel, context] = [this.#settings, this.#channel, this.#context];
     const transforms = OutputRoute.transforms(settings, channel, context);
     this.#direct = transforms ? undefined : this.#file;
     if (OutputRoute.isNeeded(settings, channel, context)) {
@@ -92,8 +93,8 @@ export class Output {
     try {
       this.openLogs();
     } catch (error) {
-      const loss = `${this.settings.name}'s ${this.channel} is not logged until it restarts`;
-      this.context.log.write('error', `${loss}: ${errorMessage(error)}`);
+      const loss = `${this.#settings.name}'s ${this.#channel} is not logged until it restarts`;
+      this.#context.log.write('error', `${loss}: ${errorMessage(error)}`);
     }
     this.attach(fd, pid, Reader);
     if (route) this.#route?.restore(route);
@@ -132,7 +133,7 @@ export class Output {
       try {
         tap(chunk);
       } catch (error) {
-        this.context.log.write('error', `a reader of ${this.settings.name}'s output failed: ${errorDetail(error)}`);
+        this.#context.log.write('error', `a reader of ${this.#settings.name}'s output failed: ${errorDetail(error)}`);
       }
     }
     const copy = this.#route && (release ? Buffer.from(chunk) : chunk);

@@ -3,7 +3,7 @@ import type { SavedOutput } from './output';
 import type { ProcessRecord } from './phases';
 
 /** Marks a descriptor as one that the next daemon needs, and returns it. */
-export type Keep = (fd: number) => number;
+export type KeepDescriptor = (fd: number) => number;
 
 export interface SavedChild {
   readonly stdin: { readonly fd: number; readonly unsent: Buffer } | undefined;

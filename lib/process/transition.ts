@@ -6,7 +6,7 @@ import { SIGKILL, signalName } from '../os/signals';
 import { STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
 import { backoffDelay, isExpected, restartDelay, restartsAfter, retriesAfter, wasStable } from './restart-policy';
 
-export type Happening =
+export type ProcessEvent =
   | { readonly type: 'startRequested' | 'stopRequested' | 'restartRequested' | 'deadlineReached' }
   /** What the phase was waiting for, be it hooks or the rest of a process group, is over. */
   | { readonly type: 'waitEnded' }
@@ -22,7 +22,7 @@ export type Effect =
   /** A negative pid is a process group. */
   | { readonly type: 'signal'; readonly pid: number; readonly signal: number };
 
-export interface Situation {
+export interface TransitionContext {
   readonly settings: ProcessSettings;
   readonly now: number;
   readonly wallTime: number;
@@ -30,26 +30,26 @@ export interface Situation {
   readonly shuttingDown: boolean;
 }
 
-interface Step extends Situation {
+interface Step extends TransitionContext {
   readonly record: ProcessRecord;
   readonly effects: Effect[];
 }
 
 export function transition(
   before: Readonly<ProcessRecord>,
-  happening: Happening,
-  { settings, now, wallTime, shuttingDown }: Situation,
+  event: ProcessEvent,
+  { settings, now, wallTime, shuttingDown }: TransitionContext,
 ): { record: ProcessRecord; effects: Effect[] } {
   const step: Step = { settings, now, wallTime, shuttingDown, record: { ...before }, effects: [] };
-  if (happening.type === 'exited') {
+  if (event.type === 'exited') {
     step.record.stopTime = wallTime;
-    step.record.lastExit = happening.status;
+    step.record.lastExit = event.status;
     if (wasStable(settings, now - before.spawnedAt)) step.record.pauses = 0;
   }
-  if (happening.type === 'stopRequested' && before.restartDue) step.record.restartDue = false;
-  if (happening.type === 'restartRequested') step.record.restartDue = true;
-  react(step, before.phase, happening.type === 'restartRequested' ? { type: 'stopRequested' } : happening);
-  if (happening.type === 'exited') step.record.exitedAt = now;
+  if (event.type === 'stopRequested' && before.restartDue) step.record.restartDue = false;
+  if (event.type === 'restartRequested') step.record.restartDue = true;
+  react(step, before.phase, event.type === 'restartRequested' ? { type: 'stopRequested' } : event);
+  if (event.type === 'exited') step.record.exitedAt = now;
   if (step.record.restartDue && STATE_OF_PHASE[step.record.phase.kind] !== 'STOPPING') finishRestart(step);
   return step;
 }
@@ -60,8 +60,8 @@ function finishRestart(step: Step): void {
 }
 
 /** A pair that is not named here changes nothing. */
-function react(step: Step, phase: Phase, happening: Happening): void {
-  const { type } = happening;
+function react(step: Step, phase: Phase, event: ProcessEvent): void {
+  const { type } = event;
   switch (phase.kind) {
     case 'stopped':
     case 'exited':
@@ -69,27 +69,27 @@ function react(step: Step, phase: Phase, happening: Happening): void {
       if (type === 'startRequested') startByRequest(step);
       return;
     case 'preparing':
-      if (type === 'spawned') onSpawned(step, happening.pid);
-      else if (type === 'startFailed') onSpawnFailed(step, happening.reason, happening.final);
+      if (type === 'spawned') onSpawned(step, event.pid);
+      else if (type === 'startFailed') onSpawnFailed(step, event.reason, event.final);
       else if (type === 'stopRequested') cancelStart(step);
       return;
     case 'probing':
     case 'starting':
       if (type === 'waitEnded' && phase.kind === 'probing') awaitStartsecs(step, phase.pid);
-      else if (type === 'deadlineReached') succeed(step, phase.pid);
-      else if (type === 'startFailed') abandon(step, phase.pid, happening.reason);
+      else if (type === 'deadlineReached') enterRunning(step, phase.pid);
+      else if (type === 'startFailed') abandon(step, phase.pid, event.reason);
       else if (type === 'stopRequested') enter(step, { kind: 'draining', pid: phase.pid });
-      else if (type === 'exited') onExitWhileStarting(step, phase, happening.status);
+      else if (type === 'exited') onExitWhileStarting(step, phase, event.status);
       return;
     case 'abandoning':
       if (type === 'deadlineReached') enter(step, { ...phase, deadline: kill(step, phase.pid) });
       else if (type === 'stopRequested') enter(step, { kind: 'stopping', pid: phase.pid, deadline: phase.deadline });
-      else if (type === 'signalFailed') loseTrack(step, phase.pid, happening.reason);
-      else if (type === 'exited') onAbandonedExit(step, phase, happening);
+      else if (type === 'signalFailed') enterUnknown(step, phase.pid, event.reason);
+      else if (type === 'exited') onAbandonedExit(step, phase, event);
       return;
     case 'running':
       if (type === 'stopRequested') enter(step, { kind: 'draining', pid: phase.pid });
-      else if (type === 'exited') onExit(step, phase.pid, happening.status);
+      else if (type === 'exited') onExit(step, phase.pid, event.status);
       return;
     case 'backoff':
       if (step.shuttingDown && (type === 'deadlineReached' || type === 'stopRequested')) enter(step, { kind: 'fatal' });
@@ -105,24 +105,24 @@ function react(step: Step, phase: Phase, happening: Happening): void {
       return;
     case 'draining':
       if (type === 'waitEnded') enter(step, { kind: 'stopping', pid: phase.pid, deadline: askToStop(step, phase.pid) });
-      else if (type === 'exited') onExitWhileStopping(step, phase, happening);
+      else if (type === 'exited') onExitWhileStopping(step, phase, event);
       return;
     case 'stopping':
       if (type === 'deadlineReached') enter(step, { ...phase, deadline: kill(step, phase.pid) });
-      else if (type === 'signalFailed') loseTrack(step, phase.pid, happening.reason);
-      else if (type === 'exited') onExitWhileStopping(step, phase, happening);
+      else if (type === 'signalFailed') enterUnknown(step, phase.pid, event.reason);
+      else if (type === 'exited') onExitWhileStopping(step, phase, event);
       return;
     case 'lingering':
       if (type === 'deadlineReached') kill(step, phase.group);
       if (type === 'deadlineReached' || type === 'waitEnded') finishStop(step, phase.group, phase.status);
       return;
     case 'unknown':
-      if (type === 'exited') finishStop(step, phase.pid, happening.status);
+      if (type === 'exited') finishStop(step, phase.pid, event.status);
       return;
   }
 }
 
-type Exit = Extract<Happening, { type: 'exited' }>;
+type Exit = Extract<ProcessEvent, { type: 'exited' }>;
 
 function enter({ record, effects }: Step, phase: Phase, pid = 'pid' in phase ? phase.pid : 0, expected = true): void {
   const [from, to] = [STATE_OF_PHASE[record.phase.kind], STATE_OF_PHASE[phase.kind]];
@@ -165,11 +165,11 @@ function onSpawnFailed(step: Step, reason: string, final = false): void {
 
 function awaitStartsecs(step: Step, pid: number): void {
   const deadline = step.record.spawnedAt + step.settings.startsecs * 1000;
-  if (step.now >= deadline) succeed(step, pid);
+  if (step.now >= deadline) enterRunning(step, pid);
   else enter(step, { kind: 'starting', pid, deadline });
 }
 
-function succeed(step: Step, pid: number): void {
+function enterRunning(step: Step, pid: number): void {
   const { name, startsecs } = step.settings;
   step.record.tries = 0;
   enter(step, { kind: 'running', pid });
@@ -248,7 +248,7 @@ function kill(step: Step, pid: number): number {
   return step.now + Math.max(step.settings.stopwaitsecs, 1) * 1000;
 }
 
-function loseTrack(step: Step, pid: number, reason: string): void {
+function enterUnknown(step: Step, pid: number, reason: string): void {
   log(step, 'critical', `unknown problem killing ${step.settings.name} (${pid}):${reason}`);
   enter(step, { kind: 'unknown', pid });
 }

@@ -1,6 +1,6 @@
 import type { Config } from '../config/settings';
-import type { Keep } from '../process/saved';
-import type { Supervisor, Surroundings } from './supervisor';
+import type { KeepDescriptor } from '../process/saved';
+import type { Supervisor, DaemonResources } from './supervisor';
 
 /** Something that watches a supervisor's events and hooks, and gives it commands. */
 export interface Feature {
@@ -9,7 +9,7 @@ export interface Feature {
   /** Why the daemon must not be upgraded just now, if there is a reason. */
   vetoUpgrade?(): string | undefined;
   /** What the next daemon needs, as plain data. It must change nothing: the upgrade may yet be called off. */
-  save?(keep: Keep): unknown;
+  save?(keep: KeepDescriptor): unknown;
   /** Gets what `save` gave, perhaps in an older release, before `prepare` and before any group exists. */
   restore?(saved: unknown): void;
   /** Once all processes have stopped. */
@@ -19,7 +19,7 @@ export interface Feature {
 export interface FeatureRow<Kind extends Feature = Feature> {
   /** Needed if the feature has `save`. */
   readonly name?: string;
-  readonly wanted: (config: Config, surroundings: Surroundings) => boolean;
+  readonly wanted: (config: Config, resources: DaemonResources) => boolean;
   /** `attach` must set nothing going: the supervisor may yet be discarded. SUPERVISOR_STATE_CHANGE_RUNNING says when. */
   readonly load: () => Promise<{ attach: (supervisor: Supervisor) => Kind }>;
 }

@@ -18,7 +18,7 @@ import type { Feature, FeatureRow } from './feature';
 const SHUTDOWN_REPORT_MILLISECONDS = 3000;
 
 /** What outlasts a reload, or lies outside the supervisor. */
-export interface Surroundings {
+export interface DaemonResources {
   readonly logTargets: LogTargets;
   readonly childLimits: Limits;
   readonly features: readonly FeatureRow[];
@@ -34,7 +34,7 @@ export interface GroupPlan {
   readonly processes: readonly ProcessSettings[];
 }
 
-export interface ConfigChanges {
+export interface GroupDiff {
   readonly added: string[];
   readonly changed: string[];
   readonly removed: string[];
@@ -61,12 +61,12 @@ export class Supervisor implements ProcessContext {
   /** Starts nothing. Throws if the activity log cannot be opened. */
   constructor(
     config: Config,
-    readonly surroundings: Surroundings,
+    readonly resources: DaemonResources,
   ) {
     this.#config = config;
     this.settings = config.daemon;
-    this.logTargets = surroundings.logTargets;
-    this.childLimits = surroundings.childLimits;
+    this.logTargets = resources.logTargets;
+    this.childLimits = resources.childLimits;
     this.log = new ActivityLog(config.daemon, this.logTargets);
     this.events = new EventBus(this.log, this.clock);
     const server = config.servers.find(({ address }) => address.kind === 'unix') ?? config.servers.at(-1);
@@ -98,7 +98,7 @@ export class Supervisor implements ProcessContext {
 
   /** Readies the features that the config needs, and makes it the one that groups are added from. */
   async accept(config: Config): Promise<void> {
-    for (const row of this.surroundings.features.filter(({ wanted }) => wanted(config, this.surroundings))) {
+    for (const row of this.resources.features.filter(({ wanted }) => wanted(config, this.resources))) {
       await (await this.feature(row)).prepare?.(config);
     }
     this.#config = config;
@@ -129,7 +129,7 @@ export class Supervisor implements ProcessContext {
     this.#cleanups.push(cleanup);
   }
 
-  changes(): ConfigChanges {
+  changes(): GroupDiff {
     const wanted = this.#config.groups;
     const names = new Set(wanted.map(({ name }) => name));
     const differs = (group: GroupSettings) => !sameGroup(group, this.#groups.get(group.name)?.settings ?? group);
@@ -147,7 +147,7 @@ export class Supervisor implements ProcessContext {
   }
 
   /** In place of `start`, for groups that are under way already. `recall` hooks say how far. */
-  carryOn(plans: readonly GroupPlan[]): void {
+  resumeGroups(plans: readonly GroupPlan[]): void {
     for (const { settings, processes } of plans) this.#createGroup(settings, processes);
     this.#announceRunning();
   }

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { fault, type Fault } from '../faults';
 import { queryOf, reply, withBody, type Exchange } from '../http/exchange';
-import { asFault } from '../methods/contain';
+import { toFault } from '../methods/to-fault';
 import type { CallContext, Method } from '../methods/method';
 import type { MethodTable } from '../methods/method-table';
 import { fromBody, fromQuery, inOrder, type NamedArguments } from './arguments';
@@ -62,7 +62,7 @@ export function serveNamedCall(exchange: Exchange, path: string, call: MethodTab
     try {
       replyJson(exchange, 200, await call(context, name, inOrder(method, given())));
     } catch (error) {
-      replyFault(exchange, asFault(error, name, context.supervisor.log));
+      replyFault(exchange, toFault(error, name, context.supervisor.log));
     }
   };
   const query = queryOf(exchange);
@@ -79,7 +79,11 @@ export function serveApi(exchange: Exchange): void {
     return;
   }
   if (path === '/api/openapi.json') {
-    return replyJson(exchange, 200, describeApi(context.methods, server.site.settings.credentials !== undefined));
+    return replyJson(
+      exchange,
+      200,
+      describeApi(context.methods, server.serverContext.settings.credentials !== undefined),
+    );
   }
   serveNamedCall(exchange, path.slice('/api/'.length), (...call) => context.methods.call(...call));
 }

@@ -36,7 +36,7 @@ export function encodeCall(method: string, params: readonly RpcValue[]): string 
   return serializeMethodCall(method, params.map(prepare));
 }
 
-export function asFault(value: unknown): Fault | undefined {
+export function faultIn(value: unknown): Fault | undefined {
   if (typeof value !== 'object' || value === null || !('faultCode' in value && 'faultString' in value)) return;
   return new Fault(Number(value.faultCode), String(value.faultString));
 }
@@ -48,7 +48,7 @@ class ReplyReader extends Deserializer {
     this.parser.end(xml);
     const { error, params } = outcome ?? {};
     if (this.type === 'methodresponse' && params?.length === 1) return params[0];
-    throw asFault(error) ?? new Error('the reply is not XML-RPC', { cause: error });
+    throw faultIn(error) ?? new Error('the reply is not XML-RPC', { cause: error });
   }
 
   protected override endI8(text: string): void {

@@ -31,11 +31,13 @@ async function secureAgent(cafile: string | undefined): Promise<Agent> {
 }
 
 /** HTTP to one daemon. Idle connections are kept for the next call, and do not keep the process alive. */
-export class Transport {
+export class HttpTransport {
   readonly address: Address;
-  private agent: Agent | undefined;
+  #agent: Agent | undefined;
+  readonly #options: ClientOptions;
 
-  constructor(private readonly options: ClientOptions) {
+  constructor(options: ClientOptions) {
+    this.#options = options;
     const url = options.url ?? process.env.SUPERVISOR_SERVER_URL;
     if (url === undefined) throw new TypeError('no url was given, and SUPERVISOR_SERVER_URL is not set');
     this.address = parseAddress(url);
@@ -43,7 +45,7 @@ export class Transport {
 
   async post(path: string, body: string, type = 'text/xml'): Promise<string> {
     const headers = { 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) };
-    const response = await this.send({ method: 'POST', path, headers, timeout: this.options.timeout }, body);
+    const response = await this.#send({ method: 'POST', path, headers, timeout: this.#options.timeout }, body);
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       response.on('data', (chunk: Buffer) => chunks.push(chunk));
@@ -55,7 +57,7 @@ export class Transport {
   /** Ends quietly when `signal` aborts. */
   async *stream(path: string, signal?: AbortSignal): AsyncGenerator<string, void> {
     try {
-      const response = await this.send({ path, signal });
+      const response = await this.#send({ path, signal });
       yield* response.setEncoding('utf8') as AsyncIterable<string>;
     } catch (error) {
       if (signal?.aborted) return;
@@ -66,29 +68,29 @@ export class Transport {
   /** The JSON messages of a WebSocket. Ends quietly when `signal` aborts or the daemon goes away. */
   async *messages(path: string, signal?: AbortSignal): AsyncGenerator<unknown, void> {
     const { readMessages } = await import('./websocket');
-    yield* readMessages(this.address, path, await this.access(), signal);
+    yield* readMessages(this.address, path, await this.#access(), signal);
   }
 
   close(): void {
-    this.agent?.destroy();
+    this.#agent?.destroy();
   }
 
-  private async access(): Promise<{ auth: string | undefined; agent: Agent }> {
-    const { username, password = '', cafile } = this.options;
+  async #access(): Promise<{ auth: string | undefined; agent: Agent }> {
+    const { username, password = '', cafile } = this.#options;
     const auth = username === undefined ? this.address.auth : `${username}:${password}`;
-    const agent = this.agent ?? (this.address.secure ? await secureAgent(cafile) : plainAgent());
-    return { auth, agent: (this.agent ??= agent) };
+    const agent = this.#agent ?? (this.address.secure ? await secureAgent(cafile) : plainAgent());
+    return { auth, agent: (this.#agent ??= agent) };
   }
 
-  private async send(options: RequestOptions, body?: string): Promise<IncomingMessage> {
+  async #send(options: RequestOptions, body?: string): Promise<IncomingMessage> {
     const { url, secure, target } = this.address;
-    const access = await this.access();
+    const access = await this.#access();
     return new Promise((resolve, reject) => {
       const outgoing = request({ ...target, ...options, ...access, protocol: secure ? 'https:' : 'http:' });
       outgoing.on('timeout', () => outgoing.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' })));
       outgoing.on('error', (error) => {
         // A kept connection that could not be written to never delivered the call, so repeating it is safe.
-        if (outgoing.reusedSocket && errorCode(error) === 'EPIPE') resolve(this.send(options, body));
+        if (outgoing.reusedSocket && errorCode(error) === 'EPIPE') resolve(this.#send(options, body));
         else reject(new ConnectionError(url, error));
       });
       outgoing.on('response', (response) => {

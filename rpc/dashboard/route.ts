@@ -1,7 +1,7 @@
 // The dashboard's page, which has the address of Supervisor's and so also takes that one's links.
 import type { IncomingMessage } from 'node:http';
 import { queryOf, refuse, withBody, type Exchange } from '../http/exchange';
-import { asFault } from '../methods/contain';
+import { toFault } from '../methods/to-fault';
 import { ReadOnlyFault } from '../methods/method-table';
 import { escapeXml } from '../xmlrpc/encode';
 import { ACTIONS, callerFor, describeFault } from './legacy-actions';
@@ -40,7 +40,7 @@ async function act({ request, response, context }: Exchange, action: string, nam
     message = await run(callerFor(context), name);
   } catch (error) {
     if (error instanceof ReadOnlyFault) return refuse(response, { status: 403, reason: 'this user is read-only' });
-    message = describeFault(asFault(error, `the action ${action}`, context.supervisor.log), name);
+    message = describeFault(toFault(error, `the action ${action}`, context.supervisor.log), name);
   }
   const location = `./?message=${encodeURIComponent(message.slice(0, 1000).replace(/[\ud800-\udbff]$/, ''))}`;
   response.writeHead(301, { Location: location, 'Cache-Control': 'no-store', 'Content-Length': 0 }).end();
@@ -49,7 +49,7 @@ async function act({ request, response, context }: Exchange, action: string, nam
 async function tail({ response, context }: Exchange, name: string, limit: string): Promise<void> {
   const bytes = Math.max(/^\d{1,15}$/.test(limit) ? Number(limit) : 0, LEAST_TAIL_BYTES);
   const explain = (error: unknown) => {
-    const fault = asFault(error, 'tail.html', context.supervisor.log);
+    const fault = toFault(error, 'tail.html', context.supervisor.log);
     return fault.is('NO_FILE') ? `No file for ${name}` : `ERROR: unexpected rpc fault [${fault.code}] ${fault.message}`;
   };
   const read = () => callerFor(context)('readProcessStdoutLog', name, -bytes, 0).then(String, explain);

@@ -20,7 +20,7 @@ function stream(socket: WebSocket, sendText: SendText, { request, server }: Exch
     else if (socket.readyState === socket.OPEN) stopFeed = feed(admission, send);
   };
   const readmit = () => {
-    const admission = server.site.admit(request);
+    const admission = server.serverContext.admit(request);
     if (admission instanceof Promise) void admission.then(resume);
     else resume(admission);
   };
@@ -39,6 +39,6 @@ export function serveFeed(exchange: Exchange, feed: Feed): void {
   const { request, response } = exchange;
   if (!(request instanceof Request && request.upgrade)) return refuse(response, NOT_A_WEBSOCKET);
   response.detachSocket(request.socket);
-  const log = () => exchange.server.site.context.supervisor.log;
+  const log = () => exchange.server.serverContext.context.supervisor.log;
   acceptSubscriber(request, log, (socket, send) => stream(socket, send, exchange, feed));
 }

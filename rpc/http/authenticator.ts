@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Credentials, ServerSettings } from '../../lib/config/settings';
 import { systemClock } from '../../lib/os/clock';
 
@@ -31,8 +31,11 @@ function matches(stored: Credentials | undefined, username: Buffer, password: Bu
 export class Authenticator {
   readonly #failures = new Map<string, { count: number; lastAt: number }>();
   readonly #proven = new WeakSet<Socket>();
+  readonly #server: ServerSettings;
 
-  constructor(private readonly server: ServerSettings) {}
+  constructor(server: ServerSettings) {
+    this.#server = server;
+  }
 
   identify({ headers: { authorization }, socket }: IncomingMessage): Role | undefined | Promise<Role | undefined> {
     if (authorization === undefined) return undefined;
@@ -40,15 +43,15 @@ export class Authenticator {
     const check = () => this.#check(authorization, socket, peer);
     // The wait comes before the check, or a guesser would learn enough from not being answered at once.
     const delay = this.#proven.has(socket) ? 0 : this.#delayFor(peer);
-    return delay === 0 ? check() : pause(delay).then(check);
+    return delay === 0 ? check() : sleep(delay).then(check);
   }
 
   #check(authorization: string, socket: Socket, peer: string): Role | undefined {
     const pair = Buffer.from(/^basic +(\S+)/i.exec(authorization)?.[1] ?? '', 'base64');
     const colon = pair.indexOf(':');
     const [username, password] = [pair.subarray(0, colon), pair.subarray(colon + 1)];
-    const isFull = matches(this.server.credentials, username, password);
-    const isReadonly = matches(this.server.readonlyCredentials, username, password);
+    const isFull = matches(this.#server.credentials, username, password);
+    const isReadonly = matches(this.#server.readonlyCredentials, username, password);
     if (colon >= 0 && (isFull || isReadonly)) {
       this.#proven.add(socket);
       return isFull ? 'full' : 'readonly';

@@ -9,8 +9,8 @@ function parseUrl(url: string): URL | undefined {
 }
 
 function isFromAnotherSite(headers: IncomingHttpHeaders, allowedHosts: readonly string[]): boolean {
-  const site = headers['sec-fetch-site'];
-  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  const serverContext = headers['sec-fetch-site'];
+  if (serverContext !== undefined) return serverContext !== 'same-origin' && serverContext !== 'none';
   // Browsers send the above only to secure origins.
   const page = headers.origin ?? headers.referer;
   if (page === undefined) return false;

@@ -1,7 +1,7 @@
 import { STATUS_CODES, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
 import { MAX_REQUEST_BYTES } from '../limits';
 import type { CallContext } from '../methods/method';
-import type { Site } from './site';
+import type { ServerContext } from './server-context';
 
 /** A request that has been let in. */
 export interface Exchange {
@@ -11,7 +11,7 @@ export interface Exchange {
   readonly path: string;
   readonly context: CallContext;
   /** For what outlasts a request: a reload brings another site, whose programs start after `onReload`. */
-  readonly server: { readonly site: Site; readonly onReload: Set<() => void> };
+  readonly server: { readonly serverContext: ServerContext; readonly onReload: Set<() => void> };
 }
 
 export type Handler = (exchange: Exchange) => Promise<void> | void;

@@ -29,6 +29,6 @@ export const HANDOVER_METHODS = [
     params: [],
     returns: 'boolean',
     changes: true,
-    run: ({ daemon }) => daemon.leave().then(() => true, failed),
+    run: ({ daemon }) => daemon.shutdownKeepingChildren().then(() => true, failed),
   }),
 ];

@@ -13,7 +13,7 @@ export interface DaemonControl {
   /** Resolves with the new version, which is the one to read any further request. */
   upgrade(): Promise<string>;
   /** Ends the daemon, and leaves the programs to the next one. */
-  leave(): Promise<void>;
+  shutdownKeepingChildren(): Promise<void>;
   /** How many this process has been through, and why the last attempt failed, if it did. */
   readonly upgrades: { readonly count: number; readonly failure: string };
 }

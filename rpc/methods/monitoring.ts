@@ -1,11 +1,11 @@
 import { hostname } from 'node:os';
-import { JOURNAL, STATISTICS } from '../../lib/features';
+import { JOURNAL, STATISTICS } from '../../lib/features/table';
 import { VERSION } from '../../lib/os/installation';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../faults';
 import { processDetails } from '../monitoring/details';
-import type { Session } from '../monitoring/types';
+import type { SessionInfo } from '../monitoring/types';
 import { CLUSTERS } from '../clusters';
 import { method } from './method';
 import { PROCESS_NAME, processNamed, resolveName } from './names';
@@ -33,7 +33,7 @@ export const MONITORING_METHODS = [
     params: [],
     returns: 'struct',
     changes: false,
-    run: ({ supervisor, readonly }): Session => ({
+    run: ({ supervisor, readonly }): SessionInfo => ({
       identifier: supervisor.settings.identifier,
       hostname: hostname(),
       version: VERSION,

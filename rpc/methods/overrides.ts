@@ -1,5 +1,5 @@
-import { OVERRIDES } from '../../lib/features';
-import type { Overrides } from '../../lib/overrides/overrides';
+import { OVERRIDES } from '../../lib/features/table';
+import type { Overrides } from '../../lib/features/overrides/overrides';
 import { OverrideRefused } from '../../lib/supervisor/override-state';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import { fault } from '../faults';

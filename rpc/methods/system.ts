@@ -1,6 +1,6 @@
 import { fault } from '../faults';
 import { MAX_MULTICALL_CALLS, MAX_MULTICALL_RESULT_BYTES } from '../limits';
-import { asFault } from './contain';
+import { toFault } from './to-fault';
 import { method, type CallContext, type Method } from './method';
 import { array, string } from './params';
 
@@ -46,7 +46,7 @@ async function multicall(context: CallContext, calls: readonly unknown[]): Promi
       weight += weigh(result);
       results.push(settings.multicallWrap ? [result] : result);
     } catch (error) {
-      const { code, message } = asFault(error, 'a call in system.multicall', log);
+      const { code, message } = toFault(error, 'a call in system.multicall', log);
       results.push({ faultCode: code, faultString: message });
     }
     if (clock.now() < turnEnds) continue;

@@ -1,9 +1,9 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { LISTENERS, STATISTICS } from '../../lib/features';
-import type { ListenerPool } from '../../lib/listeners/pool';
+import { LISTENERS, STATISTICS } from '../../lib/features/table';
+import type { ListenerPool } from '../../lib/features/listeners/pool';
 import { VERSION } from '../../lib/os/installation';
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import type { Usage } from '../../lib/stats/usage';
+import type { ResourceUsage } from '../../lib/features/stats/usage';
 import { reply, type Exchange } from '../http/exchange';
 import { processDetails } from '../monitoring/details';
 import type { ProcessDetails } from '../monitoring/types';
@@ -17,7 +17,7 @@ type Metric<Source> = readonly [name: string, help: string, value: (source: Sour
 const UP_STATES = ['STARTING', 'RUNNING', 'STOPPING'];
 const isUp = ({ statename }: ProcessDetails) => UP_STATES.includes(statename);
 
-const PROCESS_METRICS: readonly Metric<ProcessDetails & Usage>[] = [
+const PROCESS_METRICS: readonly Metric<ProcessDetails & ResourceUsage>[] = [
   ['node_supervisord_up', 'Whether the process is starting, running or stopping.', (each) => Number(isUp(each))],
   ['node_supervisord_state', "The code of the process's state.", (each) => each.state],
   ['node_supervisord_exit_status', 'The exit status of a process that has ended.', (each) => each.exitstatus],

@@ -12,6 +12,7 @@ export function processDetails(supervisor: Supervisor, process: ManagedProcess):
     restarts: Math.max(spawns - 1, 0),
     last_exit: lastExit ? describeExit(lastExit) : '',
     stoppable: process.isStoppable,
-    healthy: process.state === 'RUNNING' && supervisor.hooks.every((hooks) => hooks.ailment?.(process) === undefined),
+    healthy:
+      process.state === 'RUNNING' && supervisor.hooks.every((hooks) => hooks.healthProblem?.(process) === undefined),
   };
 }

@@ -13,7 +13,7 @@ export interface ProcessDetails extends ProcessInfo {
   healthy: boolean;
 }
 
-export interface Session {
+export interface SessionInfo {
   identifier: string;
   hostname: string;
   version: string;

@@ -2,10 +2,10 @@ import { closeSync } from 'node:fs';
 import type { ServerSettings } from '../../lib/config/settings';
 import { errorCode, errorMessage } from '../../lib/os/errors';
 import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAddress } from '../../lib/os/sockets';
-import type { Keep } from '../../lib/process/saved';
+import type { KeepDescriptor } from '../../lib/process/saved';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
-import type { Site } from '../http/site';
+import type { ServerContext } from '../http/server-context';
 
 export interface SavedEndpoint {
   readonly address: SocketAddress;
@@ -42,24 +42,25 @@ export class Endpoints {
   }
 
   /** Before the new programs start, so that subscribers on the sockets that stay miss no event. */
-  reload(sites: readonly Site[]): void {
-    for (const site of sites) this.#open.get(keyOf(site.settings.address))?.server?.reload(site);
+  reload(serverContexts: readonly ServerContext[]): void {
+    for (const serverContext of serverContexts)
+      this.#open.get(keyOf(serverContext.settings.address))?.server?.reload(serverContext);
   }
 
   /** Serves exactly these from now on. */
-  async serve(sites: readonly Site[]): Promise<void> {
-    const wanted = new Set(sites.map(({ settings }) => keyOf(settings.address)));
+  async serve(serverContexts: readonly ServerContext[]): Promise<void> {
+    const wanted = new Set(serverContexts.map(({ settings }) => keyOf(settings.address)));
     this.#closeIf(({ address }) => !wanted.has(keyOf(address)));
-    for (const site of sites) {
+    for (const serverContext of serverContexts) {
       const { HttpServer } = await import('./server');
-      const { address } = site.settings;
+      const { address } = serverContext.settings;
       try {
-        const endpoint = this.#bind(site.settings);
+        const endpoint = this.#bind(serverContext.settings);
         const { server } = endpoint;
-        if (!server) endpoint.server = new HttpServer(endpoint.fd, site, endpoint.connections.splice(0));
+        if (!server) endpoint.server = new HttpServer(endpoint.fd, serverContext, endpoint.connections.splice(0));
         else if (address.kind === 'unix') setSocketAccess(address);
       } catch (error) {
-        site.context.supervisor.log.write('critical', errorMessage(error));
+        serverContext.context.supervisor.log.write('critical', errorMessage(error));
       }
     }
   }
@@ -70,10 +71,10 @@ export class Endpoints {
   }
 
   get isBusy(): boolean {
-    return [...this.#open.values()].some(({ server }) => server?.intake.isBusy);
+    return [...this.#open.values()].some(({ server }) => server?.connectionTracker.isBusy);
   }
 
-  save(keep: Keep): SavedEndpoint[] {
+  save(keep: KeepDescriptor): SavedEndpoint[] {
     return [...this.#open.values()].map(({ address, fd, server }) => ({
       address,
       fd: keep(fd),

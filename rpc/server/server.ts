@@ -3,9 +3,9 @@ import { Server, Socket } from 'node:net';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
 import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
 import { refuse } from '../http/exchange';
-import { Intake } from './intake';
+import { ConnectionTracker } from './connection-tracker';
 import { ROUTES } from './routes';
-import type { Site } from '../http/site';
+import type { ServerContext } from '../http/server-context';
 import { Request, responseToUpgrade } from '../http/upgrade';
 
 const TOO_MANY = 'HTTP/1.1 503 Too Many Connections\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
@@ -15,7 +15,7 @@ const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
 export class HttpServer {
   readonly connections = new Set<Socket>();
   readonly onReload = new Set<() => void>();
-  readonly intake = new Intake();
+  readonly connectionTracker = new ConnectionTracker();
   /** Accepted while held, and not yet read from. */
   #unopened: Socket[] | undefined;
   readonly #listener = new Server({
@@ -38,7 +38,7 @@ export class HttpServer {
   /** Takes over the descriptors. */
   constructor(
     fd: number,
-    public site: Site,
+    public serverContext: ServerContext,
     established: readonly number[],
   ) {
     const onRequest = (request: IncomingMessage, response: ServerResponse) => void this.#serve(request, response);
@@ -59,11 +59,11 @@ export class HttpServer {
   }
 
   get #log() {
-    return this.site.context.supervisor.log;
+    return this.serverContext.context.supervisor.log;
   }
 
-  reload(site: Site): void {
-    this.site = site;
+  reload(serverContext: ServerContext): void {
+    this.serverContext = serverContext;
     for (const listener of this.onReload) listener();
   }
 
@@ -82,13 +82,15 @@ export class HttpServer {
   hold(held: boolean): void {
     const waiting = this.#unopened ?? [];
     this.#unopened = held ? waiting : undefined;
-    this.intake.hold(held);
+    this.connectionTracker.hold(held);
     if (!held) for (const socket of waiting) this.#open(socket);
   }
 
   /** The connections that another process could go on with. One that has begun TLS is not among them. */
   get idleDescriptors(): number[] {
-    const sockets = [...(this.#unopened ?? []), ...this.intake.idle].filter((socket) => this.connections.has(socket));
+    const sockets = [...(this.#unopened ?? []), ...this.connectionTracker.idle].filter((socket) =>
+      this.connections.has(socket),
+    );
     // Node has no public way to a socket's descriptor.
     return sockets.flatMap((socket) => (socket as Socket & { _handle: { fd: number } | null })._handle?.fd ?? []);
   }
@@ -102,9 +104,9 @@ export class HttpServer {
   #open(socket: Socket): void {
     const speakHttp = (stream: Socket) => {
       this.#http.emit('connection', stream.resume());
-      this.intake.opened(stream);
+      this.connectionTracker.opened(stream);
     };
-    const { secureContext } = this.site;
+    const { secureContext } = this.serverContext;
     if (!secureContext) return speakHttp(socket);
     void import('node:tls').then(({ TLSSocket }) => {
       if (!socket.destroyed) speakHttp(new TLSSocket(socket, { isServer: true, secureContext }));
@@ -112,9 +114,9 @@ export class HttpServer {
   }
 
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    this.intake.requested(request, response);
+    this.connectionTracker.requested(request, response);
     try {
-      const pending = this.site.admit(request);
+      const pending = this.serverContext.admit(request);
       const admission = pending instanceof Promise ? await pending : pending;
       if ('status' in admission) return refuse(response, admission);
       const path = pathOf(request);

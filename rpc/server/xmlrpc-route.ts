@@ -1,5 +1,5 @@
 import { errorMessage } from '../../lib/os/errors';
-import { asFault } from '../methods/contain';
+import { toFault } from '../methods/to-fault';
 import { decodeCall, type DecodedCall } from '../xmlrpc/decode';
 import { encodeFault, encodeResult } from '../xmlrpc/encode';
 import { refuse, reply, withBody, type Exchange } from '../http/exchange';
@@ -12,7 +12,7 @@ async function answer({ response, context }: Exchange, { name, params }: Decoded
     const outcome = context.methods.call(context, name, params);
     xml = encodeResult(outcome instanceof Promise ? await outcome : outcome);
   } catch (error) {
-    xml = [encodeFault(asFault(error, name, log))];
+    xml = [encodeFault(toFault(error, name, log))];
   }
   reply(response, 200, 'text/xml', xml);
 }

@@ -1,17 +1,17 @@
-import type { Jobs, StartMandate } from '../../lib/cluster/jobs';
-import type { Application } from '../../lib/cluster/picture/applications';
-import { isSequenced } from '../../lib/cluster/plan/sequence';
-import { predictSequence } from '../../lib/cluster/plan/starts';
-import type { ClusterState } from '../../lib/cluster/vocabulary';
+import type { Jobs, StartJobContext } from '../../lib/features/cluster/jobs';
+import type { Application } from '../../lib/features/cluster/view/applications';
+import { isSequenced } from '../../lib/features/cluster/plan/sequence';
+import { predictSequence } from '../../lib/features/cluster/plan/starts';
+import type { ClusterState } from '../../lib/features/cluster/enums';
 import { fault } from '../faults';
 import { method, type CallContext } from '../methods/method';
-import { APPLICATION, applicationNamed, pictureIn, STRATEGY, WAIT } from './arguments';
-import { conduct, stayOf, throwIfAny } from './conduct';
+import { APPLICATION, applicationNamed, viewIn, STRATEGY, WAIT } from './arguments';
+import { runClusterJob, memberSessionOf, throwIfAny } from './run-job';
 import { clusterFault } from './faults';
 import { predictionStruct } from './processes';
 
 function managedApplication(context: CallContext, name: string, ...states: ClusterState[]): Application {
-  const application = applicationNamed(pictureIn(context, states), name);
+  const application = applicationNamed(viewIn(context, states), name);
   if (!application.rules.managed) throw clusterFault('NOT_MANAGED', name);
   return application;
 }
@@ -23,8 +23,8 @@ function stoppedApplication(context: CallContext, name: string): Application {
 }
 
 /** It has failed if a required process has, or if all of them have. */
-async function start(jobs: Jobs, { name, processes }: Application, mandate: StartMandate): Promise<void> {
-  const failures = await jobs.startApplication(name, mandate);
+async function start(jobs: Jobs, { name, processes }: Application, jobContext: StartJobContext): Promise<void> {
+  const failures = await jobs.startApplication(name, jobContext);
   const isTotal = failures.length === processes.filter(isSequenced).length;
   if (isTotal || failures.some(({ process }) => process.rules.required)) throwIfAny('NOT_RUNNING', failures);
 }
@@ -43,7 +43,9 @@ export const APPLICATION_METHODS = [
     run(context, strategy, name, wait) {
       const application = stoppedApplication(context, name);
       checkSequenced(application);
-      return conduct(context, wait, ({ jobs }, mandate) => start(jobs, application, { ...mandate, strategy }));
+      return runClusterJob(context, wait, ({ jobs }, jobContext) =>
+        start(jobs, application, { ...jobContext, strategy }),
+      );
     },
   }),
   method({
@@ -54,7 +56,7 @@ export const APPLICATION_METHODS = [
     changes: false,
     run(context, strategy, name) {
       const application = stoppedApplication(context, name);
-      return predictSequence(stayOf(context).jobs.outlook(strategy), application).map(predictionStruct);
+      return predictSequence(memberSessionOf(context).jobs.planningInput(strategy), application).map(predictionStruct);
     },
   }),
   method({
@@ -66,8 +68,8 @@ export const APPLICATION_METHODS = [
     run(context, name, wait) {
       const { processes } = managedApplication(context, name, 'OPERATION', 'CONCILIATION');
       if (processes.every(({ copies }) => copies.length === 0)) throw fault('NOT_RUNNING', name);
-      return conduct(context, wait, async ({ jobs }, mandate) => {
-        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, mandate));
+      return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
+        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
       });
     },
   }),
@@ -80,9 +82,9 @@ export const APPLICATION_METHODS = [
     run(context, strategy, name, wait) {
       const application = managedApplication(context, name, 'OPERATION');
       checkSequenced(application);
-      return conduct(context, wait, async ({ jobs }, mandate) => {
-        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, mandate));
-        await start(jobs, application, { ...mandate, strategy });
+      return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
+        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
+        await start(jobs, application, { ...jobContext, strategy });
       });
     },
   }),

@@ -1,8 +1,13 @@
 // What the methods of the namespace have in common: names, strategies, and the states in which they may be called.
-import type { Application, ClusterProcess } from '../../lib/cluster/picture/applications';
-import type { Instance, Picture } from '../../lib/cluster/picture/picture';
-import { namespecOf } from '../../lib/cluster/shared/records';
-import { CLOSING_STATES, STARTING_STRATEGIES, WORKING_STATES, type ClusterState } from '../../lib/cluster/vocabulary';
+import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
+import type { Instance, ClusterView } from '../../lib/features/cluster/view/cluster-view';
+import { fullNameOf } from '../../lib/features/cluster/coordination/records';
+import {
+  CLOSING_STATES,
+  STARTING_STRATEGIES,
+  WORKING_STATES,
+  type ClusterState,
+} from '../../lib/features/cluster/enums';
 import { splitCommand } from '../../lib/config/shell-words';
 import { errorMessage } from '../../lib/os/errors';
 import { fault } from '../faults';
@@ -46,31 +51,31 @@ export const EXTRA_ARGS: Param<string> = {
 
 export const ONCE_SYNCHRONISED = [...WORKING_STATES, ...CLOSING_STATES];
 
-export function pictureIn(context: CallContext, states: readonly ClusterState[]): Picture {
-  const { picture } = clusterOf(context);
-  if (states.includes(picture.state)) return picture;
-  const now = picture.state === 'OFF' ? 'OFF (out of touch with etcd)' : picture.state;
+export function viewIn(context: CallContext, states: readonly ClusterState[]): ClusterView {
+  const { view } = clusterOf(context);
+  if (states.includes(view.state)) return view;
+  const now = view.state === 'OFF' ? 'OFF (out of touch with etcd)' : view.state;
   throw clusterFault('BAD_SUPVISORS_STATE', `the state is ${now}, and must be ${states.join(' or ')}`);
 }
 
-export function applicationNamed({ applications }: Picture, name: string): Application {
+export function applicationNamed({ applications }: ClusterView, name: string): Application {
   const application = applications.get(name);
   if (!application) throw fault('BAD_NAME', name);
   return application;
 }
 
-export function processesNamed(picture: Picture, namespec: string): readonly ClusterProcess[] {
+export function processesNamed(view: ClusterView, namespec: string): readonly ClusterProcess[] {
   const [group = '', name = group] = namespec.split(/:(.*)/s);
   const found =
     name === '' || name === '*'
-      ? picture.applications.get(group)?.processes
-      : picture.processes.get(namespecOf({ group, name }));
+      ? view.applications.get(group)?.processes
+      : view.processes.get(fullNameOf({ group, name }));
   if (!found) throw fault('BAD_NAME', namespec);
   return [found].flat();
 }
 
-export function instancesNamed(picture: Picture, name: string): [Instance, ...Instance[]] {
-  const [first, ...others] = picture.resolve([name]);
+export function instancesNamed(view: ClusterView, name: string): [Instance, ...Instance[]] {
+  const [first, ...others] = view.resolve([name]);
   if (!first) throw fault('BAD_NAME', name);
   return [first, ...others];
 }

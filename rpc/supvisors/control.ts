@@ -1,19 +1,19 @@
 // Methods that concern the cluster as a whole.
-import { favourite } from '../../lib/cluster/plan/election';
-import { CONCILIATION_STRATEGIES, LOG_LEVELS, type Ending } from '../../lib/cluster/vocabulary';
+import { preferredMaster } from '../../lib/features/cluster/plan/election';
+import { CONCILIATION_STRATEGIES, LOG_LEVELS, type EndAction } from '../../lib/features/cluster/enums';
 import { fault } from '../faults';
 import { method, type CallContext } from '../methods/method';
 import { string } from '../methods/params';
-import { choice, instancesNamed, ONCE_SYNCHRONISED, pictureIn, WAIT } from './arguments';
-import { conduct } from './conduct';
+import { choice, instancesNamed, ONCE_SYNCHRONISED, viewIn, WAIT } from './arguments';
+import { runClusterJob } from './run-job';
 import { clusterFault } from './faults';
 import { clusterOf } from './registry';
 
 const LOG_LEVEL_CODES = [50, 40, 30, 20, 10, 5, 3];
 
-function end(context: CallContext, ending: Ending): Promise<true> {
-  pictureIn(context, ONCE_SYNCHRONISED);
-  return conduct(context, true, (stay) => stay.addTask({ kind: 'end', ending }));
+function end(context: CallContext, ending: EndAction): Promise<true> {
+  viewIn(context, ONCE_SYNCHRONISED);
+  return runClusterJob(context, true, (memberSession) => memberSession.addTask({ kind: 'end', ending }));
 }
 
 export const CONTROL_METHODS = [
@@ -24,8 +24,11 @@ export const CONTROL_METHODS = [
     returns: 'boolean',
     changes: true,
     run(context, strategy) {
-      pictureIn(context, ['CONCILIATION']);
-      return strategy !== 'USER' && conduct(context, true, (stay) => stay.addTask({ kind: 'conciliate', strategy }));
+      viewIn(context, ['CONCILIATION']);
+      return (
+        strategy !== 'USER' &&
+        runClusterJob(context, true, (memberSession) => memberSession.addTask({ kind: 'conciliate', strategy }))
+      );
     },
   }),
   method({
@@ -35,13 +38,17 @@ export const CONTROL_METHODS = [
     returns: 'boolean',
     changes: true,
     run(context, wait) {
-      pictureIn(context, ['OPERATION']);
+      viewIn(context, ['OPERATION']);
       const cluster = clusterOf(context);
-      return conduct(context, wait, async (stay) => {
-        const { identifier, session } = stay.member;
-        const task = await stay.addTask({ kind: 'distribute', from: { identifier, session }, everything: true });
-        const isDone = () => !cluster.replica.tables.tasks.has(task) && cluster.picture.state !== 'DISTRIBUTION';
-        await cluster.changes.until(isDone, stay.signal);
+      return runClusterJob(context, wait, async (memberSession) => {
+        const { identifier, session } = memberSession.member;
+        const task = await memberSession.addTask({
+          kind: 'distribute',
+          from: { identifier, session },
+          everything: true,
+        });
+        const isDone = () => !cluster.replica.tables.tasks.has(task) && cluster.view.state !== 'DISTRIBUTION';
+        await cluster.changes.until(isDone, memberSession.signal);
       });
     },
   }),
@@ -68,16 +75,17 @@ export const CONTROL_METHODS = [
     returns: 'boolean',
     changes: true,
     run(context, name) {
-      const picture = pictureIn(context, ['INITIALIZATION']);
+      const view = viewIn(context, ['INITIALIZATION']);
       if (!clusterOf(context).settings.options.synchro_options.includes('USER')) {
         throw clusterFault('NOT_APPLICABLE', 'synchro_options does not have USER');
       }
-      const named = name === '' ? [favourite(picture)] : instancesNamed(picture, name).map(({ member }) => member);
+      const named = name === '' ? [preferredMaster(view)] : instancesNamed(view, name).map(({ member }) => member);
       const [master] = named;
       if (named.length > 1) throw fault('INCORRECT_PARAMETERS', `${name} names several instances`);
       if (!master?.ready) throw fault('NOT_RUNNING', name);
-      return conduct(context, true, async (stay) => {
-        if (!(await stay.appoint(master))) throw clusterFault('BAD_SUPVISORS_STATE', 'there is a master already');
+      return runClusterJob(context, true, async (memberSession) => {
+        if (!(await memberSession.appoint(master)))
+          throw clusterFault('BAD_SUPVISORS_STATE', 'there is a master already');
       });
     },
   }),

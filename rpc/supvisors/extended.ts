@@ -1,6 +1,6 @@
 // What a cluster adds to the extended namespace, for its dashboard and for the other instances.
-import type { Application, ClusterProcess } from '../../lib/cluster/picture/applications';
-import { applicationStruct, instanceFields } from '../../lib/cluster/picture/structs';
+import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
+import { applicationStruct, instanceFields } from '../../lib/features/cluster/view/structs';
 import { method, type CallContext } from '../methods/method';
 import { clusterOf } from './registry';
 import { collectorOf } from './statistics';
@@ -24,18 +24,18 @@ const applicationOverview = (application: Application) => ({
 });
 
 function overview(context: CallContext) {
-  const { picture, settings } = clusterOf(context);
+  const { view, settings } = clusterOf(context);
   return {
-    state: picture.state,
+    state: view.state,
     self: settings.self.identifier,
-    master: picture.master?.identifier ?? '',
+    master: view.master?.identifier ?? '',
     auto_fence: settings.options.auto_fence,
     conciliation_strategy: settings.options.conciliation_strategy,
     user_ends_sync: settings.options.synchro_options.includes('USER'),
     now: context.supervisor.clock.wallTime() / 1000,
-    instances: picture.instances.map((instance) => instanceFields(picture, instance)),
-    applications: [...picture.applications.values()].map(applicationOverview),
-    conflicts: picture.conflicts.map(processOverview),
+    instances: view.instances.map((instance) => instanceFields(view, instance)),
+    applications: [...view.applications.values()].map(applicationOverview),
+    conflicts: view.conflicts.map(processOverview),
   };
 }
 

@@ -1,9 +1,9 @@
 // [rpcinterface:supvisors]: makes the daemon an instance of a cluster, and adds the namespace.
-import { Cluster } from '../../lib/cluster/cluster';
-import { CLUSTER_KEYS } from '../../lib/cluster/config/keys';
-import { optionNotices } from '../../lib/cluster/config/options';
-import { readClusterSettings } from '../../lib/cluster/config/settings';
-import { loadEtcdLibrary } from '../../lib/cluster/store/etcd-connection';
+import { Cluster } from '../../lib/features/cluster/cluster';
+import { CLUSTER_KEYS } from '../../lib/features/cluster/config/keys';
+import { optionNotices } from '../../lib/features/cluster/config/options';
+import { readClusterSettings } from '../../lib/features/cluster/config/settings';
+import { loadEtcdLibrary } from '../../lib/features/cluster/store/etcd-connection';
 import type { Config, PluginSettings } from '../../lib/config/settings';
 import type { InterfaceMaker } from '../methods/interface-maker';
 import { APPLICATION_METHODS } from './applications';

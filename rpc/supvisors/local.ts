@@ -1,8 +1,8 @@
 // Methods that concern the processes of one instance.
-import { toMonotonic } from '../../lib/cluster/picture/structs';
-import { OVERRIDES } from '../../lib/features';
+import { toMonotonic } from '../../lib/features/cluster/view/structs';
+import { OVERRIDES } from '../../lib/features/table';
 import { errorMessage } from '../../lib/os/errors';
-import type { Overrides } from '../../lib/overrides/overrides';
+import type { Overrides } from '../../lib/features/overrides/overrides';
 import { OverrideRefused } from '../../lib/supervisor/override-state';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import { fault } from '../faults';
@@ -12,8 +12,8 @@ import { processNamed } from '../methods/names';
 import { boolean, int, string } from '../methods/params';
 import { processesByName } from '../methods/process-info';
 import { processInfo } from '../process-info';
-import { EXTRA_ARGS, IDENTIFIER, instancesNamed, NAMESPEC, pictureIn, processesNamed, WAIT } from './arguments';
-import { conduct } from './conduct';
+import { EXTRA_ARGS, IDENTIFIER, instancesNamed, NAMESPEC, viewIn, processesNamed, WAIT } from './arguments';
+import { runClusterJob } from './run-job';
 import { clusterFault } from './faults';
 import { callOn } from './peers';
 import { clusterOf } from './registry';
@@ -46,7 +46,7 @@ function localStruct(context: CallContext, process: ManagedProcess) {
 export type LocalProcessStruct = ReturnType<typeof localStruct>;
 
 async function innerInfo(context: CallContext, name: string): Promise<LocalProcessStruct[]> {
-  const asked = instancesNamed(clusterOf(context).picture, name).map(({ identifier }) =>
+  const asked = instancesNamed(clusterOf(context).view, name).map(({ identifier }) =>
     callOn(context, identifier, 'supvisors.get_all_local_process_info'),
   );
   return ((await Promise.all(asked)) as LocalProcessStruct[][]).flat();
@@ -59,14 +59,14 @@ export interface StartOutcome {
 }
 
 function startEverywhere(context: CallContext, namespec: string, extraArgs: string): Promise<StartOutcome[]> {
-  const { picture } = clusterOf(context);
-  const reports = processesNamed(picture, namespec).flatMap((process) => process.reports);
+  const { view } = clusterOf(context);
+  const reports = processesNamed(view, namespec).flatMap((process) => process.reports);
   const knowing = new Set(reports.map(({ identifier }) => identifier));
   const start = async (identifier: string) => {
     const starting = callOn(context, identifier, 'supvisors.start_args', namespec, extraArgs);
     return { identifier, error: await starting.then(() => '', errorMessage) };
   };
-  const running = picture.instances.filter(({ state, identifier }) => state === 'RUNNING' && knowing.has(identifier));
+  const running = view.instances.filter(({ state, identifier }) => state === 'RUNNING' && knowing.has(identifier));
   return Promise.all(running.map(({ identifier }) => start(identifier)));
 }
 
@@ -77,17 +77,17 @@ async function override(
   wait: boolean,
   change: (overrides: Overrides) => Promise<unknown>,
 ): Promise<true> {
-  pictureIn(context, ['OPERATION']);
+  viewIn(context, ['OPERATION']);
   const programs = context.supervisor.groups.flatMap(({ settings }) => settings.programs);
   if (!programs.some(({ name }) => name === program)) throw fault('BAD_NAME', program);
-  return conduct(context, wait, async (stay) => {
+  return runClusterJob(context, wait, async (memberSession) => {
     await change(await context.supervisor.feature(OVERRIDES)).catch((error: unknown) => {
       if (!(error instanceof OverrideRefused)) throw error;
       throw error.problem === 'bad count'
         ? clusterFault('NOT_APPLICABLE', error.message)
         : fault('FAILED', error.message);
     });
-    await stay.flushed();
+    await memberSession.flushed();
   });
 }
 
@@ -123,7 +123,7 @@ export const LOCAL_METHODS = [
     returns: 'array',
     changes: false,
     async run(context, identifier, namespec) {
-      const wanted = processesNamed(clusterOf(context).picture, namespec);
+      const wanted = processesNamed(clusterOf(context).view, namespec);
       const all = await innerInfo(context, identifier);
       const found = all.filter((info) => wanted.some(({ group, name }) => group === info.group && name === info.name));
       if (found.length === 0) throw fault('FAILED', `${namespec} is unknown on ${identifier}`);

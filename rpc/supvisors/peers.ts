@@ -1,5 +1,5 @@
 // Calls to other instances go straight to their HTTP servers, so that logs do not pass through etcd.
-import type { Instance } from '../../lib/cluster/picture/picture';
+import type { Instance } from '../../lib/features/cluster/view/cluster-view';
 import { errorMessage } from '../../lib/os/errors';
 import { SupervisorClient } from '../client/client';
 import type { RpcValue } from '../client/types';
@@ -12,7 +12,7 @@ import { clusterOf } from './registry';
 const READ_MILLISECONDS = 10_000;
 
 function instanceNamed(context: CallContext, name: string): Instance {
-  const [instance, ...others] = instancesNamed(clusterOf(context).picture, name);
+  const [instance, ...others] = instancesNamed(clusterOf(context).view, name);
   if (others.length > 0) throw fault('INCORRECT_PARAMETERS', `${name} names several instances`);
   return instance;
 }
@@ -50,7 +50,7 @@ export async function callOn(
   const client = connectTo(context, identifier, onlyReads ? READ_MILLISECONDS : undefined);
   const { changes } = clusterOf(context);
   const stopWatching = changes.add(() => {
-    if (!clusterOf(context).picture.instance(identifier)?.member) client.close();
+    if (!clusterOf(context).view.instance(identifier)?.member) client.close();
   });
   try {
     return await (onlyReads ? client.callAsJson(method, ...params) : client.call(method, ...params));

@@ -1,14 +1,14 @@
 import { runInNewContext } from 'node:vm';
-import { regularExpression } from '../../lib/cluster/config/values';
-import { NO_ROOM, type ClusterProcess } from '../../lib/cluster/picture/applications';
-import { areaFor, assign, type Assignment } from '../../lib/cluster/plan/starts';
-import type { StartingStrategy } from '../../lib/cluster/vocabulary';
+import { regularExpression } from '../../lib/features/cluster/config/values';
+import { NO_ROOM, type ClusterProcess } from '../../lib/features/cluster/view/applications';
+import { areaFor, assign, type Assignment } from '../../lib/features/cluster/plan/starts';
+import type { StartingStrategy } from '../../lib/features/cluster/enums';
 import { errorMessage } from '../../lib/os/errors';
 import { fault } from '../faults';
 import { method, type CallContext } from '../methods/method';
 import { string, type Param } from '../methods/params';
-import { EXTRA_ARGS, NAMESPEC, pictureIn, processesNamed, STRATEGY, WAIT } from './arguments';
-import { conduct, stayOf, throwIfAny } from './conduct';
+import { EXTRA_ARGS, NAMESPEC, viewIn, processesNamed, STRATEGY, WAIT } from './arguments';
+import { runClusterJob, memberSessionOf, throwIfAny } from './run-job';
 
 const MATCHING_MILLISECONDS = 500;
 
@@ -50,15 +50,15 @@ export function predictionStruct({ process, identifier }: Assignment) {
 export type PredictionStruct = ReturnType<typeof predictionStruct>;
 
 function stoppedProcesses(context: CallContext, namespec: string): readonly ClusterProcess[] {
-  const processes = processesNamed(pictureIn(context, ['OPERATION']), namespec);
+  const processes = processesNamed(viewIn(context, ['OPERATION']), namespec);
   const started = processes.find(({ state }) => ['STARTING', 'BACKOFF', 'RUNNING'].includes(state));
   if (started) throw fault('ALREADY_STARTED', started.namespec);
   return processes;
 }
 
 function predict(context: CallContext, strategy: StartingStrategy, processes: readonly ClusterProcess[]): Assignment[] {
-  const outlook = stayOf(context).jobs.outlook(strategy);
-  return assign(outlook, processes, areaFor(outlook, processes));
+  const planningInput = memberSessionOf(context).jobs.planningInput(strategy);
+  return assign(planningInput, processes, areaFor(planningInput, processes));
 }
 
 /** Stops whatever runs of them first. */
@@ -67,10 +67,10 @@ function startAfresh(
   processes: readonly ClusterProcess[],
   { wait, ...how }: { strategy: StartingStrategy; extraArgs: string; wait: boolean },
 ): Promise<true> {
-  return conduct(context, wait, async ({ jobs }, mandate) => {
+  return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
     const copies = processes.flatMap((process) => process.copies);
-    if (copies.length > 0) throwIfAny('STILL_RUNNING', await jobs.stopCopies(copies, mandate));
-    const failures = await jobs.startProcesses(processes, { ...mandate, ...how });
+    if (copies.length > 0) throwIfAny('STILL_RUNNING', await jobs.stopCopies(copies, jobContext));
+    const failures = await jobs.startProcesses(processes, { ...jobContext, ...how });
     throwIfAny(failures.some(({ reason }) => reason === NO_ROOM) ? 'ABNORMAL_TERMINATION' : 'NOT_RUNNING', failures);
   });
 }
@@ -101,8 +101,8 @@ export const PROCESS_METHODS = [
     returns: 'string',
     changes: true,
     async run(context, strategy, regex, extraArgs, wait) {
-      const { processes } = pictureIn(context, ['OPERATION']);
-      const { pending } = stayOf(context).jobs.outlook(strategy);
+      const { processes } = viewIn(context, ['OPERATION']);
+      const { pending } = memberSessionOf(context).jobs.planningInput(strategy);
       const taken = new Set(pending.map(({ process }) => process.namespec));
       const chosen = matching(regex, [...processes.values()])
         .filter(({ namespec, copies }) => copies.length === 0 && !taken.has(namespec))
@@ -119,11 +119,11 @@ export const PROCESS_METHODS = [
     returns: 'boolean',
     changes: true,
     run(context, namespec, wait) {
-      const processes = processesNamed(pictureIn(context, ['OPERATION', 'CONCILIATION']), namespec);
+      const processes = processesNamed(viewIn(context, ['OPERATION', 'CONCILIATION']), namespec);
       const copies = processes.flatMap((process) => process.copies);
       if (copies.length === 0) throw fault('NOT_RUNNING', namespec);
-      return conduct(context, wait, async ({ jobs }, mandate) => {
-        throwIfAny('STILL_RUNNING', await jobs.stopCopies(copies, mandate));
+      return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
+        throwIfAny('STILL_RUNNING', await jobs.stopCopies(copies, jobContext));
       });
     },
   }),
@@ -134,6 +134,6 @@ export const PROCESS_METHODS = [
     returns: 'boolean',
     changes: true,
     run: (context, strategy, namespec, extraArgs, wait) =>
-      startAfresh(context, processesNamed(pictureIn(context, ['OPERATION']), namespec), { strategy, extraArgs, wait }),
+      startAfresh(context, processesNamed(viewIn(context, ['OPERATION']), namespec), { strategy, extraArgs, wait }),
   }),
 ];

@@ -1,4 +1,4 @@
-import type { Cluster } from '../../lib/cluster/cluster';
+import type { Cluster } from '../../lib/features/cluster/cluster';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { CLUSTERS } from '../clusters';
 

@@ -4,7 +4,7 @@ import { fromBody, fromQuery, inOrder, namedParams, type NamedArguments } from '
 import { contextFor, replyFault, replyJson, withAnyBody } from '../api/route';
 import { fault } from '../faults';
 import { queryOf, type Exchange } from '../http/exchange';
-import { asFault } from '../methods/contain';
+import { toFault } from '../methods/to-fault';
 import type { Method } from '../methods/method';
 import { ReadOnlyFault } from '../methods/method-table';
 
@@ -40,7 +40,7 @@ export function serveRest(exchange: Exchange): void {
       const values = inOrder(method, argumentsOf(exchange, method, segments, body));
       replyJson(exchange, 200, await methods.call(context, name, values));
     } catch (error) {
-      replyFault(exchange, asFault(error, name, supervisor.log), error instanceof ReadOnlyFault ? 403 : 400);
+      replyFault(exchange, toFault(error, name, supervisor.log), error instanceof ReadOnlyFault ? 403 : 400);
     }
   };
   withAnyBody(exchange, (body) => void answer(body));

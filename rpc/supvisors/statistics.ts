@@ -1,5 +1,5 @@
-import { statisticsPeriod } from '../../lib/cluster/config/interface-keys';
-import { Collector } from '../../lib/cluster/statistics/collector';
+import { statisticsPeriod } from '../../lib/features/cluster/config/interface-keys';
+import { Collector } from '../../lib/features/cluster/statistics/collector';
 import { errorMessage } from '../../lib/os/errors';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../faults';

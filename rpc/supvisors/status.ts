@@ -1,5 +1,10 @@
-import type { Application, ClusterProcess } from '../../lib/cluster/picture/applications';
-import { applicationStruct, clusterStruct, instanceStruct, processStruct } from '../../lib/cluster/picture/structs';
+import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
+import {
+  applicationStruct,
+  clusterStruct,
+  instanceStruct,
+  processStruct,
+} from '../../lib/features/cluster/view/structs';
 import { method } from '../methods/method';
 import {
   APPLICATION,
@@ -8,7 +13,7 @@ import {
   instancesNamed,
   NAMESPEC,
   ONCE_SYNCHRONISED,
-  pictureIn,
+  viewIn,
   processesNamed,
 } from './arguments';
 import { clusterOf } from './registry';
@@ -65,7 +70,7 @@ export const STATUS_METHODS = [
     params: [],
     returns: 'struct',
     changes: false,
-    run: (context) => clusterStruct(clusterOf(context).picture),
+    run: (context) => clusterStruct(clusterOf(context).view),
   }),
   method({
     name: 'get_master_identifier',
@@ -73,7 +78,7 @@ export const STATUS_METHODS = [
     params: [],
     returns: 'string',
     changes: false,
-    run: (context) => clusterOf(context).picture.master?.identifier ?? '',
+    run: (context) => clusterOf(context).view.master?.identifier ?? '',
   }),
   method({
     name: 'get_strategies',
@@ -93,8 +98,8 @@ export const STATUS_METHODS = [
     returns: 'array',
     changes: false,
     run(context) {
-      const { picture } = clusterOf(context);
-      return picture.instances.map((instance) => instanceStruct(picture, instance));
+      const { view } = clusterOf(context);
+      return view.instances.map((instance) => instanceStruct(view, instance));
     },
   }),
   method({
@@ -104,8 +109,8 @@ export const STATUS_METHODS = [
     returns: 'array',
     changes: false,
     run(context, name) {
-      const { picture } = clusterOf(context);
-      return instancesNamed(picture, name).map((instance) => instanceStruct(picture, instance));
+      const { view } = clusterOf(context);
+      return instancesNamed(view, name).map((instance) => instanceStruct(view, instance));
     },
   }),
   method({
@@ -114,7 +119,7 @@ export const STATUS_METHODS = [
     params: [],
     returns: 'array',
     changes: false,
-    run: (context) => [...pictureIn(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
+    run: (context) => [...viewIn(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
   }),
   method({
     name: 'get_application_info',
@@ -122,7 +127,7 @@ export const STATUS_METHODS = [
     params: [APPLICATION],
     returns: 'struct',
     changes: false,
-    run: (context, name) => applicationStruct(applicationNamed(pictureIn(context, ONCE_SYNCHRONISED), name)),
+    run: (context, name) => applicationStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
   }),
   method({
     name: 'get_application_rules',
@@ -130,7 +135,7 @@ export const STATUS_METHODS = [
     params: [APPLICATION],
     returns: 'struct',
     changes: false,
-    run: (context, name) => applicationRulesStruct(applicationNamed(pictureIn(context, ONCE_SYNCHRONISED), name)),
+    run: (context, name) => applicationRulesStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
   }),
   method({
     name: 'get_all_process_info',
@@ -138,7 +143,7 @@ export const STATUS_METHODS = [
     params: [],
     returns: 'array',
     changes: false,
-    run: (context) => [...pictureIn(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
+    run: (context) => [...viewIn(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
   }),
   method({
     name: 'get_process_info',
@@ -146,7 +151,7 @@ export const STATUS_METHODS = [
     params: [NAMESPEC],
     returns: 'array',
     changes: false,
-    run: (context, namespec) => processesNamed(pictureIn(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
+    run: (context, namespec) => processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
   }),
   method({
     name: 'get_process_rules',
@@ -154,7 +159,7 @@ export const STATUS_METHODS = [
     params: [NAMESPEC],
     returns: 'array',
     changes: false,
-    run: (context, namespec) => processesNamed(pictureIn(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
+    run: (context, namespec) => processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
   }),
   method({
     name: 'get_conflicts',
@@ -162,6 +167,6 @@ export const STATUS_METHODS = [
     params: [],
     returns: 'array',
     changes: false,
-    run: (context) => pictureIn(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
+    run: (context) => viewIn(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
   }),
 ];

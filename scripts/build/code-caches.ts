@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { errorMessage } from '../../lib/os/errors';
 
@@ -37,7 +37,7 @@ async function warmUp(directory: string): Promise<void> {
   const daemon = run('supervisord');
   const useDaemon = async () => {
     const isRunning = () => daemon.child.exitCode === null && daemon.child.signalCode === null;
-    while (isRunning() && !existsSync(join(directory, 'pid'))) await pause(20);
+    while (isRunning() && !existsSync(join(directory, 'pid'))) await sleep(20);
     await run('supervisorctl', 'restart', 'a');
     await run('supervisorctl', 'status');
   };

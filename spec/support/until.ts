@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Polls until `probe` gives something truthy, and returns it. A probe that throws counts as "not yet". */
 export async function until(probe, what = String(probe), patience = 60_000) {
@@ -12,6 +12,6 @@ export async function until(probe, what = String(probe), patience = 60_000) {
       cause = error;
     }
     if (performance.now() > deadline) throw new Error(`waited ${patience} ms for ${what}`, { cause });
-    await pause(wait);
+    await sleep(wait);
   }
 }

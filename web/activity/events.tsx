@@ -1,6 +1,6 @@
 import { useEffect } from 'preact/hooks';
 import { displayName } from '../../cli/supervisorctl/names';
-import type { JournalEntry } from '../../lib/stats/types';
+import type { JournalEntry } from '../../lib/features/stats/types';
 import type { Daemon } from '../api/use-daemon';
 import { usePoll } from '../api/use-poll';
 import { Card, Empty } from '../components/card';

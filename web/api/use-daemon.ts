@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import { displayName } from '../../cli/supervisorctl/names';
-import type { ProcessDetails, Session } from '../../rpc/monitoring/types';
+import type { ProcessDetails, SessionInfo } from '../../rpc/monitoring/types';
 import { urlOf } from './client';
 import { usePoll, type Call } from './use-poll';
 
@@ -12,7 +12,7 @@ export interface Process extends ProcessDetails {
 }
 
 export interface Daemon {
-  readonly session: Session;
+  readonly session: SessionInfo;
   readonly processes: readonly Process[];
   /** By the browser's clock, which may differ from the daemon's. */
   readonly loadedAt: number;
@@ -20,7 +20,7 @@ export interface Daemon {
 
 export async function loadDaemon(call: Call): Promise<Daemon> {
   const [session, details] = await Promise.all([
-    call<Session>('extended.getSession'),
+    call<SessionInfo>('extended.getSession'),
     call<ProcessDetails[]>('extended.getProcessDetails'),
   ]);
   return {

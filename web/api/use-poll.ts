@@ -24,12 +24,15 @@ class Poller<Data> {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #busy = false;
   #stale = false;
+  readonly #api: Api;
+  readonly #load: Load<Data>;
+  readonly #onChange: () => void;
 
-  constructor(
-    private readonly api: Api,
-    private readonly load: Load<Data>,
-    private readonly onChange: () => void,
-  ) {}
+  constructor(api: Api, load: Load<Data>, onChange: () => void) {
+    this.#api = api;
+    this.#load = load;
+    this.#onChange = onChange;
+  }
 
   readonly refresh = (): void => {
     this.#stale = true;
@@ -40,14 +43,14 @@ class Poller<Data> {
 
   async #run(): Promise<void> {
     [this.#busy, this.#stale] = [true, false];
-    const call: Call = (method, params) => this.api.call(method, params, AbortSignal.timeout(PATIENCE_MILLISECONDS));
+    const call: Call = (method, params) => this.#api.call(method, params, AbortSignal.timeout(PATIENCE_MILLISECONDS));
     const { data } = this.state;
     const began = performance.now();
-    this.state = await this.load(call, data).then(
+    this.state = await this.#load(call, data).then(
       (loaded) => ({ data: loaded }),
       (error: unknown) => ({ data, error: error as Error }),
     );
-    this.onChange();
+    this.#onChange();
     // A daemon that is slow to answer is busy, perhaps with a thousand starts, and is given more room.
     const gap = Math.min(SHORTEST_GAP_MILLISECONDS + 3 * (performance.now() - began), LONGEST_GAP_MILLISECONDS);
     setTimeout(() => this.#rest(gap), gap);

@@ -1,5 +1,5 @@
 import { displayName } from '../../cli/supervisorctl/names';
-import { SAMPLE_SECONDS, type HostStats, type ProcessStats, type ProcessUsage } from '../../lib/stats/types';
+import { SAMPLE_SECONDS, type HostStats, type ProcessStats, type ProcessUsage } from '../../lib/features/stats/types';
 import { usePoll, type Call } from './use-poll';
 
 export const STATS_MILLISECONDS = SAMPLE_SECONDS * 1000;

@@ -1,4 +1,4 @@
-import type { ApplicationState, ClusterState, InstanceState } from '../../lib/cluster/vocabulary';
+import type { ApplicationState, ClusterState, InstanceState } from '../../lib/features/cluster/enums';
 import type { StateName } from '../../rpc/client/types';
 import { TONES } from '../components/state';
 import { sentenceCase } from './overview';

@@ -1,4 +1,4 @@
-import { STARTING_STRATEGIES, type ConciliationStrategy } from '../../lib/cluster/vocabulary';
+import { STARTING_STRATEGIES, type ConciliationStrategy } from '../../lib/features/cluster/enums';
 import { FAULT_CODES } from '../../rpc/faults';
 import type { ClusterOverview } from '../../rpc/supvisors/extended';
 import { localApi, type Api } from '../api/client';

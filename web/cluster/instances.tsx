@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks';
-import { formatPercent } from '../../lib/stats/format';
+import { formatPercent } from '../../lib/features/stats/format';
 import { ApiContext } from '../api/client';
 import { useHostStats } from '../api/use-stats';
 import { Meter } from '../components/meter';

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import { SAMPLE_SECONDS } from '../../lib/stats/types';
+import { SAMPLE_SECONDS } from '../../lib/features/stats/types';
 import { theme } from '../shell/theme';
 import { Card } from './card';
 import { clockTime } from './time';

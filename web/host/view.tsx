@@ -1,6 +1,6 @@
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../../lib/stats/format';
-import { HISTORY_LENGTH } from '../../lib/stats/history';
-import type { HostQuantity } from '../../lib/stats/types';
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../../lib/features/stats/format';
+import { HISTORY_LENGTH } from '../../lib/features/stats/history';
+import type { HostQuantity } from '../../lib/features/stats/types';
 import { useHostStats } from '../api/use-stats';
 import { Card, Empty, Facts } from '../components/card';
 import { Chart } from '../components/chart';

@@ -1,4 +1,4 @@
-import { formatBytes } from '../../lib/stats/format';
+import { formatBytes } from '../../lib/features/stats/format';
 import { usePoll } from '../api/use-poll';
 import { Card } from '../components/card';
 

@@ -1,8 +1,8 @@
 import { Fragment } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatBytes, formatPercent } from '../../lib/stats/format';
-import { HISTORY_LENGTH } from '../../lib/stats/history';
-import type { ProcessStats } from '../../lib/stats/types';
+import { formatBytes, formatPercent } from '../../lib/features/stats/format';
+import { HISTORY_LENGTH } from '../../lib/features/stats/history';
+import type { ProcessStats } from '../../lib/features/stats/types';
 import { RecentEvents } from '../activity/events';
 import { useApi } from '../api/client';
 import type { Daemon, Process } from '../api/use-daemon';

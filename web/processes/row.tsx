@@ -1,5 +1,5 @@
-import { formatBytes, formatPercent } from '../../lib/stats/format';
-import type { ProcessUsage } from '../../lib/stats/types';
+import { formatBytes, formatPercent } from '../../lib/features/stats/format';
+import type { ProcessUsage } from '../../lib/features/stats/types';
 import { useApi } from '../api/client';
 import type { Daemon } from '../api/use-daemon';
 import { commandsFor, isQuick } from '../commands/commands';
@@ -72,15 +72,15 @@ function Restarts({ count }: { count: number }) {
 
 export function ProcessCells({ daemon, row: { process, isNested }, usage }: RowProps<ProcessRow>) {
   const linkTo = useLinkTo();
-  const remark = remarkOf(process);
+  const statusNote = remarkOf(process);
   return (
     <>
       <div role="cell" class={`cell-name ${isNested ? 'nested' : ''}`}>
         <a class="clip" href={linkTo('process', process.fullName)}>
           <bdi>{isNested ? process.name : process.fullName}</bdi>
         </a>
-        <small class="clip" title={remark}>
-          {remark}
+        <small class="clip" title={statusNote}>
+          {statusNote}
         </small>
       </div>
       <div role="cell" class="cell-state">

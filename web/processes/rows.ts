@@ -1,5 +1,5 @@
 // Which rows the table has, in which order.
-import type { ProcessUsage } from '../../lib/stats/types';
+import type { ProcessUsage } from '../../lib/features/stats/types';
 import type { StateName } from '../../rpc/client/types';
 import type { Process } from '../api/use-daemon';
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { formatBytes, formatPercent } from '../../lib/stats/format';
+import { formatBytes, formatPercent } from '../../lib/features/stats/format';
 import type { Process } from '../api/use-daemon';
 import { SPARKLINE_SAMPLES, useHostStats } from '../api/use-stats';
 import { Sparkline } from '../components/sparkline';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../lib/stats/format';
+import { formatDuration } from '../../lib/features/stats/format';
 import { IconButton } from '../components/button';
 import { Icon } from '../components/icon';
 import { useEverySecond } from '../components/time';

@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { HttpError } from '../../../rpc/client/errors';
 import type { LogChannel } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
@@ -33,7 +33,7 @@ async function relayInput(ctl: Controller, name: string, signal: AbortSignal): P
 }
 
 async function watchProcess(ctl: Controller, name: string, pid: number, signal: AbortSignal): Promise<string> {
-  do await pause(WATCH_INTERVAL_MS, undefined, { signal });
+  do await sleep(WATCH_INTERVAL_MS, undefined, { signal });
   while ((await ctl.client.getProcessInfo(name)).pid === pid);
   return PROCESS_GONE;
 }

@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../../lib/os/errors';
 import { ConnectionError } from '../../../rpc/client/errors';
 import type { Controller } from '../action';
@@ -30,7 +30,7 @@ async function upgradeAndWait({ client }: Controller): Promise<string> {
     const now = await ask().catch(ignoreLostConnection);
     if (now && now.count > before.count) return version;
     if (now?.failure) throw new ActionError(`ERROR: not upgraded: ${now.failure}`);
-    await pause(POLL_MILLISECONDS);
+    await sleep(POLL_MILLISECONDS);
   }
 }
 
@@ -42,7 +42,7 @@ export async function shutdownAndKeep(ctl: Controller): Promise<void> {
       () => true,
       (error: unknown) => !(error instanceof ConnectionError) && refusal('not shut down')(error),
     );
-  while (await stillAnswers()) await pause(POLL_MILLISECONDS);
+  while (await stillAnswers()) await sleep(POLL_MILLISECONDS);
 }
 
 export async function upgrade(ctl: Controller): Promise<void> {

@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { EVENT_NAMES } from '../../../lib/config/event-names';
 import type { PlainEvent } from '../../../lib/events/plain-event';
 import { twoDigits } from '../../../lib/logs/timestamps';
@@ -45,7 +45,7 @@ export async function listen(ctl: Controller, targets: string[], flags: FlagValu
       await follow(ctl.client.followEvents({ events, names }, signal), print);
       if (signal.aborted) return;
       // An upgrade ends the stream, and so does falling behind. Standard output is for events alone.
-      const isThere = await pause(RECONNECT_MILLISECONDS).then(() =>
+      const isThere = await sleep(RECONNECT_MILLISECONDS).then(() =>
         ctl.client.listMethods().then(Boolean, () => false),
       );
       process.stderr.write(isThere ? 'The stream broke off; events may have been missed.\n' : 'The daemon has gone.\n');

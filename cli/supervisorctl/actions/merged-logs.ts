@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogChannel, LogTail, ProcessInfo } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
 import type { FlagValues } from '../../flags';
@@ -18,12 +18,15 @@ const LONGEST_LINE = 64 * 1024;
 class Log {
   offset = -BACKLOG_BYTES;
   #unfinished = '';
+  readonly #prefix: string;
 
   constructor(
     readonly name: string,
     readonly channel: LogChannel,
-    private readonly prefix: string,
-  ) {}
+    prefix: string,
+  ) {
+    this.#prefix = prefix;
+  }
 
   /** Gives the lines that are now whole, prefixed. */
   take({ text, offset, overflow }: LogTail): string {
@@ -43,7 +46,7 @@ class Log {
   }
 
   #prefixed(lines: string[]): string {
-    return lines.map((line) => `${this.prefix}${line}\n`).join('');
+    return lines.map((line) => `${this.#prefix}${line}\n`).join('');
   }
 }
 
@@ -91,7 +94,7 @@ export async function logs(ctl: Controller, targets: string[], { follow }: FlagV
   if (!follow) return;
   await ctl.untilInterrupted(async (signal) => {
     while (!signal.aborted) {
-      await pause(POLL_MILLISECONDS);
+      await sleep(POLL_MILLISECONDS);
       try {
         await printNew(ctl, files, false);
       } catch (error) {

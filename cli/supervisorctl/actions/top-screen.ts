@@ -1,20 +1,20 @@
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../lib/stats/format';
-import { hostTotals } from '../../../lib/stats/host';
-import type { HostStats, ProcessUsage } from '../../../lib/stats/types';
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../lib/features/stats/format';
+import { hostTotals } from '../../../lib/features/stats/host';
+import type { HostStats, ProcessUsage } from '../../../lib/features/stats/types';
 import type { ProcessDetails } from '../../../rpc/monitoring/types';
 import type { Controller } from '../action';
 import { displayName, pad, width } from '../names';
 import { STATE_COLOURS } from './status';
 
-export type Row = ProcessDetails & Pick<ProcessUsage, 'cpu_percent' | 'memory_bytes'>;
+export type TopRow = ProcessDetails & Pick<ProcessUsage, 'cpu_percent' | 'memory_bytes'>;
 
-export interface Snapshot {
+export interface TopSnapshot {
   readonly host: HostStats;
-  readonly rows: readonly Row[];
+  readonly rows: readonly TopRow[];
 }
 
 /** Largest first. The daemon's order, by name, settles ties. */
-export const ORDERS = new Map<string, (row: Row) => number>([
+export const ORDERS = new Map<string, (row: TopRow) => number>([
   ['cpu', (row) => row.cpu_percent],
   ['memory', (row) => row.memory_bytes],
   ['restarts', (row) => row.restarts],
@@ -23,9 +23,9 @@ export const ORDERS = new Map<string, (row: Row) => number>([
 
 const METER_WIDTH = 20;
 
-const whileUp = (text: (row: Row) => string) => (row: Row) => (row.pid === 0 ? '-' : text(row));
+const whileUp = (text: (row: TopRow) => string) => (row: TopRow) => (row.pid === 0 ? '-' : text(row));
 
-const NUMBERS: readonly (readonly [title: string, columns: number, text: (row: Row) => string])[] = [
+const NUMBERS: readonly (readonly [title: string, columns: number, text: (row: TopRow) => string])[] = [
   ['PID', 8, whileUp((row) => String(row.pid))],
   ['CPU', 8, whileUp((row) => formatPercent(row.cpu_percent))],
   ['MEMORY', 10, whileUp((row) => formatBytes(row.memory_bytes))],
@@ -37,7 +37,7 @@ function meter(label: string, share: number, text: string): string {
   return `${pad(label, 7)}[${pad('|'.repeat(Math.round((share || 0) * METER_WIDTH)), METER_WIDTH)}] ${text}`;
 }
 
-function summary({ host, rows }: Snapshot): string[] {
+function summary({ host, rows }: TopSnapshot): string[] {
   const { hostname, uptime, load, cpu_percent, cores, memory } = host;
   const { received_rate, sent_rate, read_rate, written_rate } = hostTotals(host);
   const running = rows.filter(({ statename }) => statename === 'RUNNING').length;
@@ -52,12 +52,12 @@ function summary({ host, rows }: Snapshot): string[] {
   ];
 }
 
-export function screenLines(ctl: Pick<Controller, 'paint'>, snapshot: Snapshot, order: string): string[] {
+export function screenLines(ctl: Pick<Controller, 'paint'>, snapshot: TopSnapshot, order: string): string[] {
   const rank = ORDERS.get(order) ?? (() => 0);
   const rows = snapshot.rows.toSorted((a, b) => rank(b) - rank(a));
   const nameColumns = rows.reduce((widest, row) => Math.max(widest, width(displayName(row))), 4) + 2;
   const titles = NUMBERS.map(([title, columns]) => title.padStart(columns)).join('');
-  const line = (row: Row) =>
+  const line = (row: TopRow) =>
     pad(displayName(row), nameColumns) +
     ctl.paint(STATE_COLOURS[row.statename], pad(row.statename, 8)) +
     NUMBERS.map(([, columns, text]) => text(row).padStart(columns)).join('') +

@@ -1,6 +1,6 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty, ReadStream } from 'node:tty';
-import { SAMPLE_SECONDS, type HostStats, type ProcessStats } from '../../../lib/stats/types';
+import { SAMPLE_SECONDS, type HostStats, type ProcessStats } from '../../../lib/features/stats/types';
 import { Fault } from '../../../rpc/faults';
 import type { ProcessDetails } from '../../../rpc/monitoring/types';
 import type { FlagValues } from '../../flags';
@@ -9,14 +9,14 @@ import { ActionError, EXIT, explain, UsageError } from '../failures';
 import { displayName } from '../names';
 import { requireServer } from './server-check';
 import { select } from './status';
-import { ORDERS, screenLines, type Snapshot } from './top-screen';
+import { ORDERS, screenLines, type TopSnapshot } from './top-screen';
 
 /** The alternate screen, without a cursor or the wrapping of long lines. */
 const ENTER_SCREEN = '\x1b[?1049h\x1b[?25l\x1b[?7l';
 const LEAVE_SCREEN = '\x1b[?7h\x1b[?25h\x1b[?1049l';
 const CTRL_C = '\x03';
 
-async function look(ctl: Controller, targets: string[]): Promise<Snapshot> {
+async function look(ctl: Controller, targets: string[]): Promise<TopSnapshot> {
   const { client } = ctl;
   const [host, stats] = await Promise.all([
     client.call<HostStats>('extended.getHostStats'),
@@ -36,7 +36,13 @@ function onKeys(onKey: (key: string) => void): () => void {
   return () => keyboard.setRawMode(false).destroy();
 }
 
-async function showLive(ctl: Controller, targets: string[], first: Snapshot, order: string, interrupted: AbortSignal) {
+async function showLive(
+  ctl: Controller,
+  targets: string[],
+  first: TopSnapshot,
+  order: string,
+  interrupted: AbortSignal,
+) {
   const { stdout } = process;
   const quit = new AbortController();
   const leave = () => quit.abort();
@@ -65,7 +71,7 @@ async function showLive(ctl: Controller, targets: string[], first: Snapshot, ord
     await ctl.write(ENTER_SCREEN);
     while (!signal.aborted) {
       draw();
-      const next = pause(SAMPLE_SECONDS * 1000, undefined, { signal }).then(() => look(ctl, targets).catch(keepLast));
+      const next = sleep(SAMPLE_SECONDS * 1000, undefined, { signal }).then(() => look(ctl, targets).catch(keepLast));
       snapshot = (await Promise.race([left, next])) ?? snapshot;
     }
   } finally {

@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { STATE_CODES } from '../../../lib/events/events';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
@@ -27,7 +27,7 @@ export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]
     const waiting = ctl.client
       .waitForState(name, state, Math.min(left(), SECONDS_PER_CALL))
       .catch((error: unknown) =>
-        isInterruption(error) && left() > 0 ? pause(RETRY_MILLISECONDS, undefined) : explained(error),
+        isInterruption(error) && left() > 0 ? sleep(RETRY_MILLISECONDS, undefined) : explained(error),
       );
     const late = await ctl.progress(`waiting for ${name}`, waiting);
     if (!late) continue;

@@ -1,5 +1,5 @@
-import type { ApplicationStruct, ProcessStruct } from '../../../lib/cluster/picture/structs';
-import { STARTING_STRATEGIES } from '../../../lib/cluster/vocabulary';
+import type { ApplicationStruct, ProcessStruct } from '../../../lib/features/cluster/view/structs';
+import { STARTING_STRATEGIES } from '../../../lib/features/cluster/enums';
 import type { StartOutcome } from '../../../rpc/supvisors/local';
 import type { PredictionStruct } from '../../../rpc/supvisors/processes';
 import type { Action, Controller } from '../action';

@@ -1,4 +1,4 @@
-import { STARTING_STRATEGIES } from '../../../lib/cluster/vocabulary';
+import { STARTING_STRATEGIES } from '../../../lib/features/cluster/enums';
 import type { RpcValue } from '../../../rpc/client/types';
 import { Fault } from '../../../rpc/faults';
 import type { Controller } from '../action';

@@ -1,4 +1,4 @@
-import { CONCILIATION_STRATEGIES, LOG_LEVELS } from '../../../lib/cluster/vocabulary';
+import { CONCILIATION_STRATEGIES, LOG_LEVELS } from '../../../lib/features/cluster/enums';
 import type { Action } from '../action';
 import { UsageError } from '../failures';
 import { ask, need, show } from './common';

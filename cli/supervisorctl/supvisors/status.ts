@@ -3,7 +3,7 @@ import type {
   ClusterStruct,
   InstanceStruct,
   ProcessStruct,
-} from '../../../lib/cluster/picture/structs';
+} from '../../../lib/features/cluster/view/structs';
 import type { LocalProcessStruct } from '../../../rpc/supvisors/local';
 import type { ApplicationRulesStruct, ProcessRulesStruct } from '../../../rpc/supvisors/status';
 import type { Action, Controller } from '../action';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { TextFile } from '../files';
-import type { Report } from '../report';
+import type { Diagnostics } from '../diagnostics';
 import { location, locate, type Place, type Source } from '../syntax/ini';
 import { isJsonObject, members, parseJsonObject, type JsonObject } from '../syntax/json';
 
@@ -8,7 +8,7 @@ interface Document {
   readonly source: Source;
   /** By path, as JSON. A name that is given twice has two. */
   readonly lines: ReadonlyMap<string, readonly number[]>;
-  readonly report: Report;
+  readonly report: Diagnostics;
 }
 
 /** Python's `string.Template.safe_substitute`: an unset variable stays as it is written. */
@@ -22,15 +22,18 @@ export function substitute(text: string): string {
 
 /** An object in a JobMon file. A member of the wrong type is reported, and then counts as missing. */
 export class JsonNode {
-  private readonly asked = new Set<string>();
+  readonly #asked = new Set<string>();
+  readonly #value: JsonObject;
+  readonly #path: readonly string[];
+  readonly #document: Document;
 
-  private constructor(
-    private readonly value: JsonObject,
-    private readonly path: readonly string[],
-    private readonly document: Document,
-  ) {}
+  private constructor(value: JsonObject, path: readonly string[], document: Document) {
+    this.#value = value;
+    this.#path = path;
+    this.#document = document;
+  }
 
-  static parse({ text, ...source }: TextFile, report: Report): JsonNode {
+  static parse({ text, ...source }: TextFile, report: Diagnostics): JsonNode {
     const value = parseJsonObject({ text, file: source.file });
     const lines = new Map<string, number[]>();
     for (const { path, line } of members(text)) {
@@ -41,41 +44,41 @@ export class JsonNode {
   }
 
   get names(): string[] {
-    return Object.keys(this.value);
+    return Object.keys(this.#value);
   }
 
   isRepeated(name: string): boolean {
-    return this.linesOf([...this.path, name]).length > 1;
+    return this.#linesOf([...this.#path, name]).length > 1;
   }
 
   /** Of a member if it is there, or else of the object. */
   place(name: string): Place {
-    const line = this.linesOf([...this.path, name]).at(-1) ?? this.linesOf(this.path).at(-1);
-    return { source: this.document.source, line };
+    const line = this.#linesOf([...this.#path, name]).at(-1) ?? this.#linesOf(this.#path).at(-1);
+    return { source: this.#document.source, line };
   }
 
   fail(name: string, problem: string, hint?: string): void {
-    const message = `"${[...this.path, name].join('.')}" ${problem}`;
-    this.document.report.fail({ message, ...locate(this.place(name)), hint }, {});
+    const message = `"${[...this.#path, name].join('.')}" ${problem}`;
+    this.#document.report.fail({ message, ...locate(this.place(name)), hint }, {});
   }
 
   has(name: string): boolean {
-    this.asked.add(name);
-    return Object.hasOwn(this.value, name);
+    this.#asked.add(name);
+    return Object.hasOwn(this.#value, name);
   }
 
   text(name: string): string | undefined {
-    return this.member(name, 'text', (value): value is string => typeof value === 'string' && !value.includes('\0'));
+    return this.#member(name, 'text', (value): value is string => typeof value === 'string' && !value.includes('\0'));
   }
 
   flag(name: string): boolean {
-    return this.member(name, 'true or false', (value) => typeof value === 'boolean') ?? false;
+    return this.#member(name, 'true or false', (value) => typeof value === 'boolean') ?? false;
   }
 
   texts(name: string): string[] {
     const isTexts = (value: unknown): value is string[] =>
       Array.isArray(value) && value.every((item) => typeof item === 'string');
-    return this.member(name, 'a list of text', isTexts) ?? [];
+    return this.#member(name, 'a list of text', isTexts) ?? [];
   }
 
   filePath(name: string, base: string): string | undefined {
@@ -84,26 +87,26 @@ export class JsonNode {
   }
 
   object(name: string): JsonNode {
-    return new JsonNode(this.member(name, 'an object', isJsonObject) ?? {}, [...this.path, name], this.document);
+    return new JsonNode(this.#member(name, 'an object', isJsonObject) ?? {}, [...this.#path, name], this.#document);
   }
 
   /** Call it when every known member has been asked for. */
   warnOfOthers(): void {
-    for (const name of this.names.filter((other) => !this.asked.has(other))) {
-      const known = [...this.asked].join(', ');
-      this.document.report.warn(
+    for (const name of this.names.filter((other) => !this.#asked.has(other))) {
+      const known = [...this.#asked].join(', ');
+      this.#document.report.warn(
         `Unknown key "${name}" is ignored (${location(this.place(name))}). Known here: ${known}`,
       );
     }
   }
 
-  private linesOf(path: readonly string[]): readonly number[] {
-    return this.document.lines.get(JSON.stringify(path)) ?? [];
+  #linesOf(path: readonly string[]): readonly number[] {
+    return this.#document.lines.get(JSON.stringify(path)) ?? [];
   }
 
-  private member<T>(name: string, kind: string, isRight: (value: unknown) => value is T): T | undefined {
+  #member<T>(name: string, kind: string, isRight: (value: unknown) => value is T): T | undefined {
     if (!this.has(name)) return undefined;
-    const value = this.value[name];
+    const value = this.#value[name];
     if (isRight(value)) return value;
     this.fail(name, `must be ${kind}`);
     return undefined;

@@ -31,7 +31,7 @@ function temporaryDirectory(cwd: string): string {
 
 /** [supervisord], with the command line's flags in front of it. */
 export class DaemonReader extends SectionReader<Keys> {
-  private readonly flags = new Map<string, unknown>();
+  readonly #flags = new Map<string, unknown>();
 
   constructor(section: Section, flags: ReadonlyMap<string, string>, context: Context) {
     super(section, DAEMON_KEYS, context);
@@ -39,7 +39,7 @@ export class DaemonReader extends SectionReader<Keys> {
       const key = (DAEMON_KEYS as KeyTable)[name];
       if (!key) throw new Error(`[supervisord] has no key ${name}`);
       try {
-        this.flags.set(name, key.convert(value, context.cwd));
+        this.#flags.set(name, key.convert(value, context.cwd));
       } catch (error) {
         if (!(error instanceof BadValue)) throw error;
         context.report.fail({
@@ -51,7 +51,7 @@ export class DaemonReader extends SectionReader<Keys> {
   }
 
   override get<Name extends keyof Keys>(name: Name): ValueOf<Keys[Name]> {
-    return this.flags.has(name) ? (this.flags.get(name) as ValueOf<Keys[Name]>) : super.get(name);
+    return this.#flags.has(name) ? (this.#flags.get(name) as ValueOf<Keys[Name]>) : super.get(name);
   }
 
   /** In Supervisor's order. It looks at the user only after every other section. */
@@ -72,7 +72,7 @@ export class DaemonReader extends SectionReader<Keys> {
       childlogdir: this.get('childlogdir') ?? temporaryDirectory(this.context.cwd),
       nocleanup: this.get('nocleanup'),
       stripAnsi: this.get('strip_ansi'),
-      environment: this.environment(),
+      environment: this.#environment(),
       multicallWrap: this.get('multicall_wrap'),
       logFormat: this.get('log_format'),
       logfileCompress: this.get('logfile_compress'),
@@ -89,7 +89,7 @@ export class DaemonReader extends SectionReader<Keys> {
   }
 
   /** Supervisor expands this value twice, so `%%%%` is one percent sign there. `%%`, which it refuses, is one too. */
-  private environment(): ReadonlyMap<string, string> {
+  #environment(): ReadonlyMap<string, string> {
     let text = this.get('environment') ?? '';
     try {
       text = this.expand('environment', text);

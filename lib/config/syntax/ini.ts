@@ -1,5 +1,5 @@
 // Python's ConfigParser dialect, with the options that Supervisor gives it.
-import type { Report } from '../report';
+import type { Diagnostics } from '../diagnostics';
 import { repr } from './repr';
 import { ENCODING_HINT, UNREADABLE } from './text-file';
 
@@ -65,7 +65,7 @@ export function parseIni(
   text: string,
   source: Source,
   sections: Sections,
-  report: Report,
+  report: Diagnostics,
   lineOf = (index: number): number | undefined => index + 1,
 ): void {
   let section: Section | undefined;

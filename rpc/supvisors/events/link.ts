@@ -1,5 +1,5 @@
-import type { ClusterSettings } from '../../../lib/cluster/config/settings';
-import { loadOptional } from '../../../lib/cluster/optional-package';
+import type { ClusterSettings } from '../../../lib/features/cluster/config/settings';
+import { loadOptional } from '../../../lib/features/cluster/optional-package';
 import type { Config } from '../../../lib/config/settings';
 import { after, type Cancel } from '../../../lib/os/clock';
 import { errorMessage } from '../../../lib/os/errors';
@@ -7,7 +7,7 @@ import { isLoopback, socketUrl, type InetAddress } from '../../../lib/os/sockets
 import type { CallContext } from '../../methods/method';
 import { clusterOf } from '../registry';
 import { followStatistics } from './statistics';
-import { CHANGE_HEADERS, STATISTICS_HEADERS, type Header, type OpenTransport, type Transport } from './transport';
+import { CHANGE_HEADERS, STATISTICS_HEADERS, type Header, type OpenTransport, type EventTransport } from './transport';
 
 const RETRY_MILLISECONDS = 1000;
 const LAST_PORT = 65_535;
@@ -48,15 +48,16 @@ interface Source {
 /** The event interface of one generation. A source of events runs only while somebody subscribes to it. */
 class EventLink {
   readonly #sources: readonly Source[];
-  #transport: Transport | undefined;
+  #transport: EventTransport | undefined;
   #opening: Promise<void> | undefined;
   #cancelRetry: Cancel | undefined;
+  readonly #context: CallContext;
+  readonly #plan: LinkPlan;
 
-  constructor(
-    private readonly context: CallContext,
-    private readonly plan: LinkPlan,
-  ) {
-    const publish: Transport['publish'] = (message) => this.#transport?.publish(message);
+  constructor(context: CallContext, plan: LinkPlan) {
+    this.#context = context;
+    this.#plan = plan;
+    const publish: EventTransport['publish'] = (message) => this.#transport?.publish(message);
     this.#sources = [
       { headers: CHANGE_HEADERS, start: () => clusterOf(context).subscribe(publish) },
       { headers: STATISTICS_HEADERS, start: () => followStatistics(context, publish) },
@@ -66,8 +67,8 @@ class EventLink {
   /** A port that is taken is tried again and again, since the programs matter more than their events. */
   open(): void {
     this.#opening = this.#bind().catch((error: unknown) => {
-      const problem = `cluster: cannot publish events on ${this.plan.url}, and will keep trying: ${errorMessage(error)}`;
-      if (!this.#cancelRetry) clusterOf(this.context).log.write('error', problem);
+      const problem = `cluster: cannot publish events on ${this.#plan.url}, and will keep trying: ${errorMessage(error)}`;
+      if (!this.#cancelRetry) clusterOf(this.#context).log.write('error', problem);
       this.#cancelRetry = after(RETRY_MILLISECONDS, () => this.open());
     });
   }
@@ -81,8 +82,8 @@ class EventLink {
   }
 
   async #bind(): Promise<void> {
-    const { address, url, open } = this.plan;
-    const { log } = clusterOf(this.context);
+    const { address, url, open } = this.#plan;
+    const { log } = clusterOf(this.#context);
     this.#transport = await open({ address, log, onDemand: () => this.#meetDemand() });
     this.#meetDemand();
     log.write('info', `cluster: publishing events on ${url}`);

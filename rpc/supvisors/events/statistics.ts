@@ -1,7 +1,7 @@
 // Statistics go straight from each instance to the one that has a subscriber, and never through etcd.
-import { setTimeout as pause } from 'node:timers/promises';
-import type { ReadingReply } from '../../../lib/cluster/statistics/collector';
-import { Integrator } from '../../../lib/cluster/statistics/integrator';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ReadingReply } from '../../../lib/features/cluster/statistics/collector';
+import { Integrator } from '../../../lib/features/cluster/statistics/integrator';
 import type { Cancel } from '../../../lib/os/clock';
 import { errorMessage } from '../../../lib/os/errors';
 import type { CallContext } from '../../methods/method';
@@ -34,7 +34,7 @@ async function follow(context: CallContext, identifier: string, publish: Publish
   };
   while (!signal.aborted) {
     const seconds = await poll().catch(complain);
-    await pause(Math.ceil(seconds * 1000), undefined, { signal }).catch(() => undefined);
+    await sleep(Math.ceil(seconds * 1000), undefined, { signal }).catch(() => undefined);
   }
 }
 
@@ -43,7 +43,7 @@ export function followStatistics(context: CallContext, publish: Publish): Cancel
   const cluster = clusterOf(context);
   const followed = new Map<string, AbortController>();
   const review = () => {
-    const running = cluster.picture.instances.filter(({ state }) => state === 'RUNNING');
+    const running = cluster.view.instances.filter(({ state }) => state === 'RUNNING');
     const wanted = new Set([cluster.settings.self, ...running].map(({ identifier }) => identifier));
     for (const [identifier, following] of followed) {
       if (wanted.delete(identifier)) continue;

@@ -13,7 +13,7 @@ export interface Message {
 }
 
 /** A bound port and its subscribers. */
-export interface Transport {
+export interface EventTransport {
   isWanted(header: Header): boolean;
   /** Never waits for a subscriber. */
   publish(message: Message): void;
@@ -28,4 +28,4 @@ export interface TransportOptions {
 }
 
 /** Rejects if the address cannot be had. */
-export type OpenTransport = (options: TransportOptions) => Promise<Transport>;
+export type OpenTransport = (options: TransportOptions) => Promise<EventTransport>;

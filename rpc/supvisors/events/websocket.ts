@@ -8,7 +8,7 @@ import { browserObjection } from '../../http/browser-guard';
 import { refuse, type Refusal } from '../../http/exchange';
 import { responseToUpgrade } from '../../http/upgrade';
 import { HEADERS_MILLISECONDS, MAX_CONNECTIONS } from '../../limits';
-import { HEADERS, type Header, type Transport, type TransportOptions } from './transport';
+import { HEADERS, type Header, type EventTransport, type TransportOptions } from './transport';
 
 const GOING_AWAY = 1001;
 
@@ -22,7 +22,7 @@ function subscriptionOf({ url = '' }: IncomingMessage): readonly Header[] | Refu
   return HEADERS.filter((header) => words.includes(header) || words.includes('all'));
 }
 
-export async function openWebSockets({ address, log, onDemand }: TransportOptions): Promise<Transport> {
+export async function openWebSockets({ address, log, onDemand }: TransportOptions): Promise<EventTransport> {
   const subscribers = new Map<WebSocket, { headers: readonly Header[]; send: SendText }>();
   // No page is served from this port, so every page is one of another site.
   const admit = (request: IncomingMessage) =>

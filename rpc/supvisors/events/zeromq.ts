@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { errorMessage } from '../../../lib/os/errors';
-import { HEADERS, type Transport, type TransportOptions } from './transport';
+import { HEADERS, type EventTransport, type TransportOptions } from './transport';
 
 /** Past this many unsent messages, a subscriber misses what follows. A period's statistics come all at once. */
 const MAX_UNSENT_MESSAGES = 10_000;
@@ -11,7 +11,7 @@ const [UNSUBSCRIBE, SUBSCRIBE] = [0, 1];
 export async function openZeroMq(
   { XPublisher }: typeof import('zeromq'),
   { address: { host, port }, log, onDemand }: TransportOptions,
-): Promise<Transport> {
+): Promise<EventTransport> {
   // ZeroMQ binds addresses, and no host names.
   const { address, family } = await lookup(host || '0.0.0.0', { family: host.includes(':') ? 6 : 4 });
   // To its subscribers this is a PUB socket. To us it also tells of the first and last subscription to each prefix.

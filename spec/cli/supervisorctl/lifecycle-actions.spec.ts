@@ -1,4 +1,4 @@
-import { gate, lines, sh } from '../../lib/lifecycle/support';
+import { gate, lines, sh } from '../../lib/features/support';
 import { bin, program, run, startDaemon } from '../../support/daemon';
 import { until } from '../../support/until';
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { ConfigError } from '../../../../lib/config/errors';
-import { Report } from '../../../../lib/config/report';
+import { Diagnostics } from '../../../../lib/config/diagnostics';
 import { parseIni } from '../../../../lib/config/syntax/ini';
 import { PROGRAM_KEYS } from '../../../../lib/config/keys/program';
 import { loadFiles } from '../support';
 
 function parse(text) {
-  const [sections, report] = [new Map(), new Report()];
+  const [sections, report] = [new Map(), new Diagnostics()];
   parseIni(text, { file: 'f', here: '/' }, sections, report);
   report.throwIfFailed();
   return [...sections].map(([name, { entries }]) => [name, [...entries].map(([key, { value }]) => [key, value])]);

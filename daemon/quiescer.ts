@@ -1,0 +1,112 @@
+// Brings a service to a point at which its process can end, or be replaced, with nothing in flight.
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { helperPids, helpersAreBusy } from './helper-processes';
+import { systemClock } from '../lib/os/clock';
+import type { Supervisor } from '../lib/supervisor/supervisor';
+import { fault } from '../rpc/faults';
+import type { Service } from './service';
+
+/** For calls and hooks to end, while service goes on as usual. */
+const IDLE_WAIT_MILLISECONDS = 30_000;
+/** For requests that were under way, while no new one is read. */
+const REQUEST_MILLISECONDS = 250;
+const LOG_MILLISECONDS = 5000;
+
+async function within(milliseconds: number, interval: number, done: () => boolean): Promise<void> {
+  const deadline = systemClock.now() + milliseconds;
+  while (!done() && systemClock.now() < deadline) await sleep(interval);
+}
+
+/** So that one which is called off cannot end another. */
+const underWay = new WeakSet<Service>();
+
+export class Quiescer {
+  readonly #supervisor: Supervisor;
+  readonly #service: Service;
+  readonly #ownCall: string;
+
+  /** `ownCall` is the method that asked for this, which need not be waited for. Throws if there is one already. */
+  constructor(service: Service, ownCall: string) {
+    this.#service = service;
+    this.#ownCall = ownCall;
+    if (underWay.has(service)) throw new Error('an upgrade or a shutdown is already under way');
+    underWay.add(service);
+    this.#supervisor = service.context.supervisor;
+  }
+
+  /** Waits for what must not be interrupted. Like the other steps, rejects with the reason to give up. */
+  async waitUntilIdle(): Promise<void> {
+    const earlier = helperPids(this.#supervisor);
+    const obstacle = () =>
+      this.#waitingCall() ?? (helpersAreBusy(this.#supervisor, earlier) ? 'a hook is still running' : undefined);
+    await within(IDLE_WAIT_MILLISECONDS, 5, () => this.#supervisor.shuttingDown || obstacle() === undefined);
+    this.#check(obstacle());
+  }
+
+  /** From here until `end`, requests and output wait unread, and nothing is spawned. */
+  async begin(): Promise<void> {
+    // First, so that a stalled log holds up no client.
+    this.#holdOutput(true);
+    await this.#flushLogs();
+    this.#holdOutput(false);
+    await this.waitUntilIdle();
+    this.#holdOutput(true);
+    this.#supervisor.spawnQueue.hold(true);
+    this.#service.endpoints.hold(true);
+  }
+
+  /** Once this resolves, all is written and answered, until the next turn of the event loop. */
+  async complete(): Promise<void> {
+    await within(REQUEST_MILLISECONDS, 1, () => !this.#service.endpoints.isBusy);
+    if (this.#waitingCall() !== undefined) {
+      // It was still arriving when we began.
+      this.#release();
+      await this.begin();
+      return this.complete();
+    }
+    this.#holdOutput(true);
+    await this.#flushLogs();
+    this.#check(this.#waitingCall());
+  }
+
+  end(): void {
+    underWay.delete(this.#service);
+    this.#release();
+  }
+
+  #release(): void {
+    this.#service.endpoints.hold(false);
+    this.#holdOutput(false);
+    this.#supervisor.spawnQueue.hold(false);
+  }
+
+  #check(obstacle: string | undefined): void {
+    if (this.#supervisor.shuttingDown) throw fault('SHUTDOWN_STATE');
+    if (this.#service.isChanging) throw new Error('the config is being read again');
+    if (obstacle !== undefined) throw new Error(obstacle);
+  }
+
+  #waitingCall(): string | undefined {
+    const name = [...this.#service.context.methods.waiting.values()].find((each) => each !== this.#ownCall);
+    return name && `a call of ${name} is still waiting`;
+  }
+
+  #holdOutput(held: boolean): void {
+    for (const { child } of this.#supervisor.processes) {
+      child.stdout.hold(held);
+      child.stderr.hold(held);
+    }
+  }
+
+  async #flushLogs(): Promise<void> {
+    const { logTargets } = this.#supervisor;
+    const deadline = systemClock.now() + LOG_MILLISECONDS;
+    do {
+      const flushed = await logTargets.flushAll();
+      await nextTurn();
+      if (logTargets.behind.length === 0) return;
+      if (!flushed) break;
+    } while (systemClock.now() < deadline);
+    throw new Error(`output is waiting for the log ${logTargets.behind.join(', ')}, which is stalled`);
+  }
+}

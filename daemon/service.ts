@@ -1,0 +1,234 @@
+import type { Config } from '../lib/config/settings';
+import { FEATURES } from '../lib/features/table';
+import { removeAutoLogs } from '../lib/logs/auto-logs';
+import { LogTargets } from '../lib/logs/log-targets';
+import { LONGEST_TIMER } from '../lib/os/clock';
+import { errorDetail } from '../lib/os/errors';
+import type { Limits } from '../lib/os/limits';
+import { NO_OVERRIDES } from '../lib/supervisor/override-state';
+import type { Supervisor, DaemonResources } from '../lib/supervisor/supervisor';
+import { fault } from '../rpc/faults';
+import { discardGeneration, logServers, prepareGeneration, type Generation } from './generation';
+import { Endpoints } from '../rpc/server/endpoints';
+import { explainConfigError } from '../rpc/methods/configuration';
+import type { CallContext, DaemonControl } from '../rpc/methods/method';
+
+export type Stage = 'ready' | 'reloading' | 'stopping';
+
+export interface ServiceOptions {
+  readonly readConfig: () => Promise<Config>;
+  readonly childLimits: Limits;
+  /** These two are only for a daemon that has its process to itself. */
+  readonly upgrade?: () => Promise<string>;
+  readonly shutdownKeepingChildren?: () => Promise<void>;
+  /** Called for each generation, once its sockets are bound and before its programs start. */
+  readonly beforePrograms?: (supervisor: Supervisor) => void;
+  readonly onStage?: (stage: Stage) => void;
+}
+
+/** Stands in for starting afresh, after an upgrade. */
+export interface Resumption {
+  readonly prepare: (supervisor: Supervisor) => Promise<void>;
+  readonly run: (supervisor: Supervisor) => Promise<void>;
+}
+
+export interface ServiceExit {
+  readonly exitCode: number;
+  /** False if a log target is stuck, and with it perhaps one of Node's threads. */
+  readonly flushed: boolean;
+}
+
+/** A supervisor with its servers, across reloads: the whole daemon, less what belongs to its process. */
+export class Service implements DaemonControl {
+  readonly ended: Promise<ServiceExit>;
+  readonly endpoints = new Endpoints();
+  readonly upgrades = { count: 0, failure: '' };
+  readonly #resources: DaemonResources;
+  #current: Generation | undefined;
+  #exitCode: number | undefined;
+  #end: (ending: ServiceExit) => void = () => undefined;
+  /** Starting, rereading, restarting and shutting down take turns. */
+  #lastTask: Promise<unknown> = Promise.resolve();
+  #tasks = 0;
+  /** A restart that has yet to read the config serves all who ask meanwhile. */
+  #dueRestart: Promise<void> | undefined;
+  /** Neither children nor signal handlers keep Node's event loop alive. */
+  readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
+  readonly #options: ServiceOptions;
+
+  constructor(options: ServiceOptions) {
+    this.#options = options;
+    this.ended = new Promise((resolve) => (this.#end = resolve));
+    this.#resources = {
+      logTargets: new LogTargets(),
+      childLimits: options.childLimits,
+      features: FEATURES,
+      overrides: NO_OVERRIDES,
+      requestShutdown: (exitCode) => this.shutdown(exitCode),
+    };
+    this.#resources.logTargets.report = (message) => this.#current?.context.supervisor.log.write('warn', message);
+  }
+
+  get generation(): Generation {
+    if (!this.#current) throw new Error('internal error: the service has not started');
+    return this.#current;
+  }
+
+  get context(): CallContext {
+    return this.generation.context;
+  }
+
+  /** Whether it is starting, rereading, restarting or shutting down. */
+  get isChanging(): boolean {
+    return this.#tasks > 0;
+  }
+
+  get isShuttingDown(): boolean {
+    return this.#exitCode !== undefined;
+  }
+
+  /** Rejects, having started nothing, if the config cannot be put into effect. */
+  start(config: Config, resumption?: Resumption): Promise<void> {
+    return this.#inTurn(async () => {
+      const generation = await this.#prepare(config, resumption).catch((error: unknown) => {
+        clearInterval(this.#keepAlive);
+        throw error;
+      });
+      await this.#run(generation, resumption);
+      this.#announceReady();
+    });
+  }
+
+  reread(): Promise<void> {
+    return this.#inTurn(async () => {
+      const { supervisor } = this.context;
+      const known = new Set(supervisor.config.notices.map(({ message }) => message));
+      await supervisor.accept(await this.#options.readConfig());
+      for (const { level, message } of supervisor.config.notices) {
+        if (level === 'warn' && !known.has(message)) supervisor.log.write(level, message);
+      }
+    });
+  }
+
+  restart(): Promise<void> {
+    return (this.#dueRestart ??= new Promise((stopping, refused) => {
+      const replaceGeneration = async () => {
+        this.#dueRestart = undefined;
+        const previous = this.#current;
+        if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
+        this.#options.onStage?.('reloading');
+        const next = await this.#prepareRestart();
+        const stopped = previous.context.supervisor.stop();
+        stopping();
+        await stopped;
+        if (this.#exitCode !== undefined) return discardGeneration(next);
+        await discardGeneration(previous);
+        // Logs that both generations use stay open, and would otherwise miss having been moved.
+        void this.reopenLogs();
+        // The caller has had its answer, so only the log can tell of this.
+        await this.#run(next).catch((error: unknown) =>
+          next.context.supervisor.log.write('critical', errorDetail(error)),
+        );
+      };
+      this.#inTurn(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
+    }));
+  }
+
+  shutdown(exitCode = 0): void {
+    if (this.isShuttingDown) return;
+    this.#exitCode = exitCode;
+    this.#options.onStage?.('stopping');
+    void this.#current?.context.supervisor.stop();
+    void this.#inTurn(async () => {
+      const last = this.#current;
+      await last?.context.supervisor.stop();
+      if (last) await discardGeneration(last);
+      this.endpoints.close();
+      const flushed = await this.#resources.logTargets.flushAll();
+      clearInterval(this.#keepAlive);
+      this.#end({ exitCode, flushed });
+    });
+  }
+
+  upgrade(): Promise<string> {
+    return this.#options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded'));
+  }
+
+  shutdownKeepingChildren(): Promise<void> {
+    return (
+      this.#options.shutdownKeepingChildren?.() ??
+      Promise.reject(new Error('an embedded supervisor cannot leave its programs'))
+    );
+  }
+
+  /** Ends without stopping anything, for a process that is about to exit. */
+  abandon(): void {
+    this.#options.onStage?.('stopping');
+    this.endpoints.close();
+    this.#end({ exitCode: 0, flushed: this.#resources.logTargets.behind.length === 0 });
+  }
+
+  reopenLogs(): Promise<void> {
+    return this.#resources.logTargets.reopenAll();
+  }
+
+  #announceReady(): void {
+    if (this.#current && !this.isShuttingDown) this.#options.onStage?.('ready');
+  }
+
+  #inTurn(task: () => Promise<void>): Promise<void> {
+    this.#tasks++;
+    const result = this.#lastTask.then(task).finally(() => this.#tasks--);
+    this.#lastTask = result.catch(() => undefined);
+    return result;
+  }
+
+  async #prepare(config: Config, resumption?: Resumption): Promise<Generation> {
+    try {
+      this.endpoints.reserve(config.servers);
+      return await prepareGeneration(config, this.#resources, this, resumption?.prepare);
+    } catch (error) {
+      this.endpoints.releaseReserved();
+      throw error;
+    }
+  }
+
+  async #prepareRestart(): Promise<Generation> {
+    try {
+      return await this.#prepare(await this.#options.readConfig());
+    } catch (error) {
+      this.context.supervisor.log.write(
+        'critical',
+        `not restarting, the config is broken: ${explainConfigError(error)}`,
+      );
+      throw error;
+    }
+  }
+
+  async #run(generation: Generation, resumption?: Resumption): Promise<void> {
+    this.#current = generation;
+    const { supervisor } = generation.context;
+    const { config, settings, log } = supervisor;
+    for (const level of ['warn', 'info'] as const) {
+      for (const notice of config.notices) if (notice.level === level) log.write(level, notice.message);
+    }
+    logServers(supervisor);
+    try {
+      this.#options.beforePrograms?.(supervisor);
+    } catch (error) {
+      log.write('critical', errorDetail(error));
+      this.shutdown(2);
+    }
+    if (this.isShuttingDown) return;
+    this.endpoints.reload(generation.serverContexts);
+    if (resumption) await resumption.run(supervisor);
+    else supervisor.start();
+    if (!settings.nocleanup && !resumption) {
+      // Afterwards, since adopted programs go on with theirs.
+      const inUse = supervisor.processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
+      removeAutoLogs(settings, new Set(inUse), log);
+    }
+    // Only now, so that programs need not wait for HTTP to load. Connections wait in the backlog.
+    await this.endpoints.serve(generation.serverContexts);
+  }
+}

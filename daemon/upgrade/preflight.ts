@@ -1,0 +1,73 @@
+// The running daemon's side of the check that precedes an upgrade.
+import { closeSync, existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { after } from '../../lib/os/clock';
+import { createMemoryFile, readMemoryFile } from '../../lib/os/exec';
+import { describeExit, exitCode, type ExitStatus } from '../../lib/os/exit-status';
+import { SIGKILL } from '../../lib/os/signals';
+import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
+import { findExecutable } from '../../lib/process/launch';
+import { HANDOVER_VARIABLE } from '../launch-variables';
+import { encodeHandover, type Handover, type LaunchInfo } from './handover';
+
+const PREFLIGHT_SECONDS = 30;
+const LONGEST_ERROR_TEXT = 4000;
+export const READY_PREFIX = 'ready to take over: ';
+
+/** How the version that passed the check is started. */
+export interface Successor {
+  readonly version: string;
+  readonly node: string;
+  /** Up to and including the script. */
+  readonly argv: readonly string[];
+  readonly addon: string;
+}
+
+/** As we were started, so that links and PATH lead to whatever is installed now. */
+function command({ descriptorLimit, cwd }: LaunchInfo): string[] {
+  const script = process.argv[1] ?? '';
+  if (!existsSync(script)) throw new Error(`${script} is no longer there`);
+  // Only the script's shell line notes the limit.
+  if (descriptorLimit !== undefined) return ['/bin/sh', script];
+  const node = process.argv0.includes('/') ? resolve(cwd, process.argv0) : process.argv0;
+  return [node, ...process.execArgv, '--', script];
+}
+
+function run(argv: string[], descriptors: number[]): Promise<ExitStatus> {
+  return new Promise((ended, failed) => {
+    const environment = new Map([[HANDOVER_VARIABLE, '3']]);
+    // The config may refer to them.
+    for (const name of withheldVariables) environment.set(name, process.env[name] ?? '');
+    const file = findExecutable({ argv, environment });
+    const { pid } = spawnChild({ file, argv, environment, descriptors }, (status) => {
+      cancelTimeout();
+      ended(status);
+    });
+    const cancelTimeout = after(PREFLIGHT_SECONDS * 1000, () => {
+      sendSignal(-pid, SIGKILL);
+      failed(new Error(`the new version did not finish its check in ${PREFLIGHT_SECONDS} seconds`));
+    });
+  });
+}
+
+/** With --check, so that a version which knows nothing of upgrades does not start a second daemon. */
+export async function runPreflight(handover: Handover): Promise<Successor> {
+  const argv = [...command(handover.origin), '--check', ...process.argv.slice(2)];
+  const input = createMemoryFile();
+  const output = createMemoryFile();
+  const state = createMemoryFile(encodeHandover(handover));
+  try {
+    const status = await run(argv, [input, output, output, state]);
+    const text = readMemoryFile(output).toString().trim();
+    if (exitCode(status) !== 0) {
+      throw new Error(
+        `the new version failed its check (${describeExit(status)}): ${text.slice(0, LONGEST_ERROR_TEXT)}`,
+      );
+    }
+    const readyLine = text.split('\n').find((line) => line.startsWith(READY_PREFIX));
+    if (readyLine === undefined) throw new Error('the new version does not understand the hand-over');
+    return JSON.parse(readyLine.slice(READY_PREFIX.length)) as Successor;
+  } finally {
+    for (const fd of [input, output, state]) closeSync(fd);
+  }
+}

@@ -1,0 +1,89 @@
+// A running supervisor as plain data, and back.
+import type { Config, ProcessSettings } from '../../lib/config/settings';
+import { errorDetail } from '../../lib/os/errors';
+import { watchChild } from '../../lib/os/reaper';
+import { SIGKILL } from '../../lib/os/signals';
+import { sendSignal } from '../../lib/os/spawn';
+import type { ProcessHooks } from '../../lib/process/hooks';
+import type { KeepDescriptor, SavedProcess } from '../../lib/process/saved';
+import type { Supervisor } from '../../lib/supervisor/supervisor';
+import { helperPids } from '../helper-processes';
+import { completeGroup, completeProcess, plainGroup, type PlainGroup } from '../../lib/formats/complete-settings';
+
+interface SavedGroup {
+  readonly settings: PlainGroup;
+  readonly processes: readonly (SavedProcess & { readonly settings: ProcessSettings })[];
+}
+
+export interface Snapshot {
+  /** As it is in effect. */
+  readonly config: Omit<Config, 'groups' | 'notices'>;
+  readonly groups: readonly SavedGroup[];
+  /** By the names of their rows. */
+  readonly features: ReadonlyMap<string, unknown>;
+  readonly helpers: readonly number[];
+}
+
+/** `started` is the config that the supervisor was made from. */
+export function takeSnapshot(supervisor: Supervisor, started: Snapshot['config'], keep: KeepDescriptor): Snapshot {
+  const features = new Map<string, unknown>();
+  for (const row of supervisor.resources.features) {
+    const feature = supervisor.attached(row);
+    if (feature?.save && row.name !== undefined) features.set(row.name, feature.save(keep));
+  }
+  const groups = supervisor.groups.map((group) => ({
+    settings: plainGroup(group.settings),
+    processes: group.processes.map((process) => ({ ...process.save(keep), settings: process.settings })),
+  }));
+  return { config: started, groups, features, helpers: helperPids(supervisor) };
+}
+
+export function upgradeVeto(supervisor: Supervisor): string | undefined {
+  return supervisor.features.map((feature) => feature.vetoUpgrade?.()).find(Boolean);
+}
+
+/** The config to make the next supervisor from. */
+export function configInEffect({ config, groups }: Snapshot, onDisk: Config | undefined): Config {
+  const groupsOnDisk = new Map(onDisk?.groups.map((group) => [group.name, group]));
+  return {
+    ...config,
+    daemon: { ...onDisk?.daemon, ...config.daemon },
+    servers: config.servers.map((server) => ({ ...onDisk?.servers[0], ...server })),
+    groups: groups.map(({ settings }) => completeGroup(settings, groupsOnDisk.get(settings.name))),
+    notices: [],
+  };
+}
+
+/** For a new supervisor, made from `configInEffect`. */
+export async function restoreFeatures(supervisor: Supervisor, { features }: Snapshot): Promise<void> {
+  for (const row of supervisor.resources.features) {
+    if (row.name === undefined || !features.has(row.name)) continue;
+    try {
+      (await supervisor.feature(row)).restore?.(features.get(row.name));
+    } catch (error) {
+      supervisor.log.write('critical', `could not restore the state of ${row.name}: ${errorDetail(error)}`);
+    }
+  }
+}
+
+/** In place of `supervisor.start`. */
+export function restoreProcesses(supervisor: Supervisor, { groups, helpers }: Snapshot): void {
+  // Nobody waits for their answers any more. Whoever needs one asks again.
+  for (const pid of helpers) {
+    watchChild(pid, () => undefined);
+    sendSignal(-pid, SIGKILL);
+  }
+  const saved = new Map<ProcessSettings, SavedProcess>();
+  const plans = supervisor.config.groups.map((settings, index) => {
+    const processes = (groups[index]?.processes ?? []).map((process) => {
+      const complete = completeProcess(process.settings, settings);
+      saved.set(complete, process);
+      return complete;
+    });
+    return { settings, processes };
+  });
+  const hooks: ProcessHooks = { restoreProcess: (settings) => saved.get(settings) };
+  supervisor.hooks.push(hooks);
+  supervisor.resumeGroups(plans);
+  supervisor.hooks.splice(supervisor.hooks.indexOf(hooks), 1);
+}

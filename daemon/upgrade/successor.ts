@@ -1,0 +1,91 @@
+// The new version's side of an upgrade: first as a trial in a child process, then in earnest.
+import { closeSync } from 'node:fs';
+import { loadConfig, type ConfigRequest } from '../../lib/config/load';
+import type { Config } from '../../lib/config/settings';
+import { ADOPTION, FEATURES } from '../../lib/features/table';
+import { configInEffect, restoreFeatures, restoreProcesses } from './snapshot';
+import { LogTargets } from '../../lib/logs/log-targets';
+import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../lib/os/exec';
+import { VERSION } from '../../lib/os/installation';
+import { addonFile } from '../../lib/os/native';
+import { NO_OVERRIDES } from '../../lib/supervisor/override-state';
+import { prepareGeneration } from '../generation';
+import { explainConfigError } from '../../rpc/methods/configuration';
+import { Service } from '../service';
+import { checkUser } from '../privileges';
+import type { LaunchOptions } from '../run';
+import { decodeHandover, type Handover } from './handover';
+import { READY_PREFIX, type Successor } from './preflight';
+
+type RequestFrom = (cwd: string) => ConfigRequest;
+
+function configReader({ origin, snapshot }: Handover, requestFrom: RequestFrom): () => Promise<Config> {
+  const request = requestFrom(origin.cwd);
+  const file = request.file ?? snapshot.config.file;
+  return () => loadConfig({ ...request, file });
+}
+
+/** Does all that taking over would, short of touching what the running daemon owns. Returns the line of consent. */
+export async function preflight(fd: number, requestFrom: RequestFrom): Promise<string> {
+  const handover = decodeHandover(readMemoryFile(fd));
+  const readConfig = configReader(handover, requestFrom);
+  const config = configInEffect(handover.snapshot, await readConfig());
+  checkUser(config.daemon);
+  const unknown = [...handover.snapshot.features.keys()].find((name) => !FEATURES.some((row) => row.name === name));
+  if (unknown !== undefined) throw new Error(`it cannot take over the state of ${unknown}`);
+  await import('../../rpc/server/server');
+  const resources = {
+    logTargets: new LogTargets(),
+    childLimits: {},
+    // The running daemon has the lock that this one would wait for.
+    features: FEATURES.filter((row) => row !== ADOPTION),
+    overrides: NO_OVERRIDES,
+    requestShutdown: () => undefined,
+  };
+  if (ADOPTION.wanted(config)) await ADOPTION.load();
+  await prepareGeneration(config, resources, new Service({ readConfig, childLimits: {} }));
+  const argv = [process.argv0, ...process.execArgv, '--', process.argv[1] ?? ''];
+  const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: addonFile() };
+  return `\n${READY_PREFIX}${JSON.stringify(successor)}`;
+}
+
+function resumeService(
+  service: Service,
+  handover: Handover,
+  config: Config,
+  onDisk: Config | undefined,
+): Promise<void> {
+  service.upgrades.count = handover.upgrades;
+  service.endpoints.restore(handover.endpoints);
+  return service.start(config, {
+    prepare: (supervisor) => restoreFeatures(supervisor, handover.snapshot),
+    async run(supervisor) {
+      restoreProcesses(supervisor, handover.snapshot);
+      for (const fd of handover.logStreams) closeSync(fd);
+      releaseSignals();
+      await supervisor.accept(onDisk ?? config).catch((error: unknown) => {
+        supervisor.log.write('warn', `the config on disk cannot be used: ${explainConfigError(error)}`);
+      });
+    },
+  });
+}
+
+export async function takeOver(fd: number, requestFrom: RequestFrom): Promise<LaunchOptions> {
+  const handover = decodeHandover(readMemoryFile(fd));
+  closeSync(fd);
+  setCloseOnExec(handover.descriptors, true);
+  if (handover.preload === undefined) Reflect.deleteProperty(process.env, 'LD_PRELOAD');
+  else process.env.LD_PRELOAD = handover.preload;
+
+  const readConfig = configReader(handover, requestFrom);
+  // It was good a moment ago. If it no longer is, the programs need us all the same.
+  const onDisk = await readConfig().catch(() => undefined);
+  const config = configInEffect(handover.snapshot, onDisk);
+  // Taken out when it is used, so that buffered events and input are not kept for good.
+  const unused = [handover];
+  const start = async (service: Service) => {
+    for (const taken of unused.splice(0)) await resumeService(service, taken, config, onDisk);
+  };
+  const { cwd, descriptorLimit, childLimits } = handover.origin;
+  return { config, readConfig, cwd, descriptorLimit, inBackground: false, upgraded: { childLimits, start } };
+}

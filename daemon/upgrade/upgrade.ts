@@ -1,0 +1,57 @@
+// The running daemon's side of an upgrade.
+import { closeSync } from 'node:fs';
+import { upgradeVeto } from './snapshot';
+import { errorMessage } from '../../lib/os/errors';
+import { createMemoryFile, exec, holdSignals, releaseSignals } from '../../lib/os/exec';
+import type { Service } from '../service';
+import { Quiescer } from '../quiescer';
+import { HANDOVER_VARIABLE } from '../launch-variables';
+import { encodeHandover, prepareHandover, type Handover, type LaunchInfo } from './handover';
+import { runPreflight, type Successor } from './preflight';
+
+function checkVeto({ context }: Service): void {
+  const veto = upgradeVeto(context.supervisor);
+  if (veto !== undefined) throw new Error(veto);
+}
+
+function execSuccessor({ node, argv, addon }: Successor, handover: Handover): never {
+  const state = createMemoryFile(encodeHandover(handover));
+  const environment = new Map([[HANDOVER_VARIABLE, String(state)]]);
+  // addon/exec.c says why. LD_PRELOAD has no quoting.
+  if (!/[\s:]/.test(addon)) environment.set('LD_PRELOAD', [handover.preload, addon].filter(Boolean).join(':'));
+  try {
+    const descriptors = [...handover.descriptors, state];
+    return exec({ file: node, argv: [...argv, ...process.argv.slice(2)], environment, descriptors });
+  } finally {
+    closeSync(state);
+  }
+}
+
+/** Resolves with the new version once it has passed its check and no further request will be read by this one. */
+export function upgrade(service: Service, origin: LaunchInfo): Promise<string> {
+  const quiescer = new Quiescer(service, 'extended.upgrade');
+  service.upgrades.failure = '';
+  const attempt = async (announce: (version: string) => void) => {
+    await quiescer.waitUntilIdle();
+    checkVeto(service);
+    const successor = await runPreflight(prepareHandover(service, origin));
+    await quiescer.begin();
+    checkVeto(service);
+    holdSignals();
+    service.context.supervisor.log.write('info', `upgrading to supervisord-ts ${successor.version}`);
+    announce(successor.version);
+    // Also gives signals that were caught before the hold the turn that they need to be acted on.
+    await quiescer.complete();
+    checkVeto(service);
+    execSuccessor(successor, prepareHandover(service, origin));
+  };
+  return new Promise((resolve, reject) => {
+    attempt(resolve).catch((error: unknown) => {
+      releaseSignals();
+      quiescer.end();
+      service.upgrades.failure = errorMessage(error);
+      service.context.supervisor.log.write('error', `not upgrading: ${errorMessage(error)}`);
+      reject(error instanceof Error ? error : new Error(errorMessage(error)));
+    });
+  });
+}

@@ -1,0 +1,122 @@
+import { closeSync, fstatSync } from 'node:fs';
+import type { ProcessSettings } from '../../config/settings';
+import type { Channel } from '../../events/events';
+import { errorMessage } from '../../os/errors';
+import type { ExitStatus } from '../../os/exit-status';
+import { openFifo, replaceFifo } from '../../os/fifos';
+import { exitStatusOf, signalPidfd } from '../../os/pidfd';
+import { watchDescriptor } from '../../os/poller';
+import { readProcessStat } from '../../os/procfs';
+import { SIGKILL } from '../../os/signals';
+import type { Spawned, SpawnRequest } from '../../os/spawn';
+import { Child, type OnExit } from '../../process/child';
+import type { ProcessContext } from '../../process/context';
+import type { Launch } from '../../process/launch';
+import type { KeepDescriptor, SavedChild } from '../../process/saved';
+import { PeekingPipe } from './peeking-pipe';
+import { Slot } from './slot';
+import type { Run } from './state-file';
+
+/** How we know of the current run's end: as its parent, by a pidfd, or because it came before we did. */
+type ExitSource = 'parent' | { readonly pidfd: number } | 'gone';
+
+export interface AdoptionInfo {
+  readonly slot: string;
+  readonly run: Run | undefined;
+  readonly tie: ExitSource;
+}
+
+/** A child that can do without us for a while, and that may have been another daemon's. */
+export class AdoptableChild extends Child {
+  readonly slot: Slot;
+  run: Run | undefined;
+  /** Stores the process's state, or throws. */
+  beforeSpawn: (() => void) | undefined;
+  protected override readonly Reader = PeekingPipe;
+  #tie: ExitSource;
+  /** Open during a spawn that could be recorded. */
+  #spawnNote: number | undefined;
+  readonly #context: ProcessContext;
+
+  constructor(
+    settings: ProcessSettings,
+    context: ProcessContext,
+    { slot, run, tie }: AdoptionInfo,
+    saved: SavedChild | undefined,
+  ) {
+    super(settings, context, saved);
+    this.#context = context;
+    this.slot = new Slot(slot);
+    this.run = run;
+    this.#tie = tie;
+  }
+
+  override spawn(launch: Launch, onExit: OnExit): number {
+    this.#tie = 'parent';
+    try {
+      this.beforeSpawn?.();
+      for (const stream of ['stdin', 'stdout', 'stderr'] as const) replaceFifo(this.slot.path(stream));
+      this.#spawnNote = this.slot.openSpawnNote();
+    } catch (error) {
+      // A full disk must not keep it from running, and the next daemon must not run it twice.
+      launch.deathSignal = SIGKILL;
+      const consequence = `${this.settings.name} will not outlive this daemon`;
+      this.#context.log.write('error', `${consequence}: cannot write to the statedir: ${errorMessage(error)}`);
+    }
+    try {
+      return super.spawn(launch, onExit);
+    } finally {
+      if (this.#spawnNote !== undefined) closeSync(this.#spawnNote);
+      this.#spawnNote = undefined;
+    }
+  }
+
+  override save(keep: KeepDescriptor): SavedChild {
+    if (typeof this.#tie === 'object') keep(this.#tie.pidfd);
+    return {
+      ...super.save(keep),
+      more: { slot: this.slot.base, run: this.run, tie: this.#tie } satisfies AdoptionInfo,
+    };
+  }
+
+  override signal(pid: number, signal: number): void {
+    if (this.#tie === 'gone') return;
+    if (this.#tie === 'parent' || pid < 0) super.signal(pid, signal);
+    else signalPidfd(this.#tie.pidfd, signal);
+  }
+
+  override groupRemains(group: number): boolean {
+    return this.#tie !== 'gone' && super.groupRemains(group);
+  }
+
+  protected override createPipe(stream: 'stdin' | Channel): { ours: number; theirs: number } {
+    if (this.#spawnNote === undefined) return super.createPipe(stream);
+    const theirs = openFifo(this.slot.path(stream), 'both');
+    try {
+      return { theirs, ours: openFifo(this.slot.path(stream), stream === 'stdin' ? 'write' : 'read') };
+    } catch (error) {
+      closeSync(theirs);
+      throw error;
+    }
+  }
+
+  protected override createProcess(request: SpawnRequest, onExit: OnExit): Spawned {
+    const stdinInode = fstatSync(request.descriptors[0] ?? 0).ino;
+    const spawned = super.createProcess({ ...request, statFd: this.#spawnNote }, onExit);
+    this.run = { pid: spawned.pid, startTicks: readProcessStat(spawned.pid)?.startTicks ?? 0, stdinInode };
+    return spawned;
+  }
+
+  protected override watchExit(pid: number, onExit: OnExit): void {
+    const tie = this.#tie;
+    if (tie === 'parent') return super.watchExit(pid, onExit);
+    if (tie === 'gone') return void setImmediate(onExit, { kind: 'unknown' } satisfies ExitStatus);
+    const unwatch = watchDescriptor(tie.pidfd, 'readable', () => {
+      const status = exitStatusOf({ pid, startTicks: this.run?.startTicks ?? 0 }, tie.pidfd);
+      unwatch();
+      closeSync(tie.pidfd);
+      this.#tie = 'parent';
+      onExit(status);
+    });
+  }
+}

@@ -1,0 +1,108 @@
+// Decides which of another daemon's processes carry on, and stops the rest.
+import { isDeepStrictEqual } from 'node:util';
+import type { GroupSettings, ProcessSettings } from '../../config/settings';
+import { EventBus } from '../../events/event-bus';
+import { FASTCGI } from '../fastcgi/row';
+import { completeProcess } from '../../formats/complete-settings';
+import type { SocketAddress } from '../../os/sockets';
+import { ManagedProcess } from '../../process/managed-process';
+import type { SavedProcess } from '../../process/saved';
+import type { Supervisor } from '../../supervisor/supervisor';
+import { AdoptableChild, type AdoptionInfo } from './adoptable-child';
+import { currentRun, isAlive, reclaim, reclaimSocket } from './reclaim';
+import type { StoredSlot } from './state-directory';
+
+const keyOf = ({ groupName, name }: ProcessSettings) => `${groupName}:${name}`;
+
+export class AdoptionCandidates {
+  /** Those for which `shutdown --keep` stored bytes, which must not be used a second time. */
+  readonly storedBytes = new Set<ProcessSettings>();
+  /** By `group:name`. One that was being replaced can have a namesake. */
+  readonly #unclaimed = new Map<string, StoredSlot[]>();
+  readonly #reasonsToStop = new Map<StoredSlot, string>();
+  /** By group: whether the processes that live on share a socket that we have too. */
+  readonly #hasSocket = new Map<string, boolean>();
+  readonly #supervisor: Supervisor;
+
+  constructor(supervisor: Supervisor, found: readonly StoredSlot[]) {
+    this.#supervisor = supervisor;
+    for (const each of found) {
+      const key = keyOf(each.stored.settings);
+      this.#unclaimed.set(key, [...(this.#unclaimed.get(key) ?? []), each]);
+    }
+  }
+
+  claim(settings: ProcessSettings, group: GroupSettings): SavedProcess | undefined {
+    const { log, clock } = this.#supervisor;
+    const namesakes = this.#unclaimed.get(keyOf(settings)) ?? [];
+    for (const [index, found] of namesakes.entries()) {
+      const reasonToStop = this.#reasonToStop(found, settings, group);
+      if (reasonToStop !== undefined) {
+        this.#reasonsToStop.set(found, reasonToStop);
+        continue;
+      }
+      namesakes.splice(index, 1);
+      const { stdout, stderr, unsentInput } = found.stored;
+      if (stdout.route || stderr.route || unsentInput.length > 0) this.storedBytes.add(settings);
+      const pid = currentRun(found)?.pid;
+      if (pid && isAlive(found)) log.write('info', `adopted: '${settings.name}' with pid ${pid}`);
+      else if (pid) log.write('warn', `${settings.name} (pid ${pid}) ended while no daemon was running`);
+      return reclaim(found, clock);
+    }
+    return undefined;
+  }
+
+  /** Once all groups exist. Undefined if there is nothing to wait for. */
+  stopUnclaimed(): Promise<unknown> | undefined {
+    const stops = [...this.#unclaimed.values()].flat().flatMap((found) => {
+      if (isAlive(found)) return this.#stop(found);
+      found.slot.remove();
+      return [];
+    });
+    return stops.length > 0 ? Promise.allSettled(stops) : undefined;
+  }
+
+  #reasonToStop({ stored }: StoredSlot, settings: ProcessSettings, group: GroupSettings): string | undefined {
+    if (stored.leaving) return 'the last daemon was stopping it';
+    const before = [completeProcess(stored.settings, group), stored.groupKind, stored.socket];
+    const socket = group.kind === 'fastcgi' ? group.socket : undefined;
+    if (!isDeepStrictEqual(before, [settings, group.kind, socket])) return 'its config has changed';
+    if (group.kind === 'listeners') return 'event listeners are restarted';
+    if (!socket) return undefined;
+    if (!this.#hasSocket.has(group.name)) this.#hasSocket.set(group.name, this.#reclaimSocket(group.name, socket));
+    return this.#hasSocket.get(group.name) ? undefined : 'its FastCGI socket is out of reach';
+  }
+
+  #reclaimSocket(groupName: string, address: SocketAddress): boolean {
+    const members = [...this.#unclaimed.values()]
+      .flat()
+      .filter(({ stored }) => stored.settings.groupName === groupName && isDeepStrictEqual(stored.socket, address))
+      .filter(isAlive);
+    for (const member of members) {
+      const fd = reclaimSocket(member);
+      if (fd === undefined) continue;
+      this.#supervisor.attached(FASTCGI)?.restore?.([{ groupName, fd, address }]);
+      return true;
+    }
+    return members.length === 0;
+  }
+
+  /** By the settings that it was started with, and unseen by features, to which its name may mean a new process. */
+  async #stop(found: StoredSlot): Promise<void> {
+    const { settings: daemon, clock, log, logTargets, spawnQueue, serverUrl, childLimits } = this.#supervisor;
+    const context = {
+      ...{ settings: daemon, clock, log, logTargets, spawnQueue, serverUrl, childLimits },
+      ...{ events: new EventBus(log, clock), hooks: [], shuttingDown: true },
+    };
+    const { settings } = found.stored;
+    const saved = reclaim(found, clock);
+    const child = new AdoptableChild(settings, context, saved.child.more as AdoptionInfo, saved.child);
+    const process = new ManagedProcess(settings, child, context);
+    process.restore(saved);
+    const reason = this.#reasonsToStop.get(found) ?? 'it is no longer in the config';
+    log.write('info', `stopping ${process.fullName} (pid ${process.pid}) of the last daemon: ${reason}`);
+    await process.stopAndWait();
+    process.dispose();
+    found.slot.remove();
+  }
+}

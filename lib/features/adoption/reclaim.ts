@@ -1,0 +1,77 @@
+// From what another daemon stored to a process that this one can restore.
+import { closeSync, fstatSync } from 'node:fs';
+import type { Channel } from '../../events/events';
+import type { Clock } from '../../os/clock';
+import { openFifo } from '../../os/fifos';
+import { copyDescriptor, isPresent, openPidfd } from '../../os/pidfd';
+import { transition, type ProcessEvent } from '../../process/transition';
+import type { SavedProcess } from '../../process/saved';
+import type { AdoptionInfo } from './adoptable-child';
+import type { StoredSlot } from './state-directory';
+import type { Run } from './state-file';
+
+/** The run that may still be going on. */
+export function currentRun({ slot, stored: { record, run } }: StoredSlot): Run | undefined {
+  if (record.phase.kind !== 'preparing') return 'pid' in record.phase ? run : undefined;
+  const noted = slot.readSpawnNote();
+  // The note may be that of the run before, which has ended.
+  const isNew = noted && (noted.pid !== run?.pid || noted.startTicks !== run.startTicks);
+  return isNew ? noted : undefined;
+}
+
+export function isAlive(found: StoredSlot): boolean {
+  const run = currentRun(found);
+  return run !== undefined && isPresent(run);
+}
+
+/** Opens its pidfd and its FIFOs. */
+export function reclaim(found: StoredSlot, clock: Clock): SavedProcess {
+  const { slot, stored } = found;
+  const run = currentRun(found);
+  const pidfd = run && openPidfd(run);
+  const open = (stream: 'stdin' | Channel) => {
+    try {
+      return run && openFifo(slot.path(stream), stream === 'stdin' ? 'write' : 'read');
+    } catch {
+      // It has closed its stdin, or never had ours.
+      return undefined;
+    }
+  };
+  const { settings } = stored;
+  const after = (event: ProcessEvent) =>
+    transition(stored.record, event, {
+      settings,
+      now: clock.now(),
+      wallTime: clock.wallTime(),
+      shuttingDown: false,
+    }).record;
+  let { record } = stored;
+  if (record.phase.kind === 'preparing' && run) record = after({ type: 'spawned', pid: run.pid });
+  // A process group without its leader cannot be told from a stranger's.
+  else if (record.phase.kind === 'lingering') record = after({ type: 'waitEnded' });
+
+  const stdin = open('stdin');
+  const child = {
+    stdin: stdin === undefined ? undefined : { fd: stdin, unsent: stored.unsentInput },
+    stdout: { ...stored.stdout, fd: open('stdout') },
+    stderr: { ...stored.stderr, fd: settings.redirectStderr ? undefined : open('stderr') },
+    more: {
+      slot: slot.base,
+      run: run ?? stored.run,
+      tie: pidfd === undefined ? 'gone' : { pidfd },
+    } satisfies AdoptionInfo,
+  };
+  return { record, child };
+}
+
+/** The listening socket that a FastCGI process was given, if it still has it and we may copy it. */
+export function reclaimSocket(found: StoredSlot): number | undefined {
+  const run = currentRun(found);
+  const pidfd = run && openPidfd(run);
+  if (pidfd === undefined) return undefined;
+  const fd = copyDescriptor(pidfd, 0);
+  closeSync(pidfd);
+  if (fd === undefined || fstatSync(fd).ino === run?.stdinInode) return fd;
+  closeSync(fd);
+  return undefined;
+}

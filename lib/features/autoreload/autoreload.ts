@@ -1,0 +1,66 @@
+import { resolve } from 'node:path';
+import type { ProcessSettings } from '../../config/settings';
+import type { Cancel } from '../../os/clock';
+import { errorMessage } from '../../os/errors';
+import type { ManagedProcess } from '../../process/managed-process';
+import type { Feature } from '../../supervisor/feature';
+import type { Supervisor } from '../../supervisor/supervisor';
+import { whilePresent } from '../support/each-process';
+import { watchFiles } from './file-watcher';
+
+const BACKUP_SUFFIX = /\.\d+(\.gz)?$/;
+
+type Patterns = NonNullable<ProcessSettings['autoreload']>;
+
+/** One that has failed gets another try, since the change may be the cure. One that was stopped stays so. */
+function wantsReload({ state, record, isStoppable }: ManagedProcess): boolean {
+  return isStoppable || state === 'FATAL' || (state === 'EXITED' && record.spawnError !== '');
+}
+
+export function attach(supervisor: Supervisor): Feature {
+  const { log, settings } = supervisor;
+  /** Processes that watch the same files share a watcher. */
+  const watches = new Map<string, { processes: Set<ManagedProcess>; cancel: Cancel }>();
+  /** What the daemon writes at each restart would otherwise cause the next. */
+  let ownFiles: Set<string | undefined> | undefined;
+  const forgetOwnFiles = () => (ownFiles = undefined);
+  supervisor.hooks.push({ added: forgetOwnFiles, removed: forgetOwnFiles });
+
+  function isOurs(path: string): boolean {
+    ownFiles ??= new Set([
+      ...[settings.logfile, settings.pidfile, settings.statedir],
+      ...supervisor.processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]),
+    ]);
+    return ownFiles.has(path) || ownFiles.has(path.replace(BACKUP_SUFFIX, ''));
+  }
+
+  function startWatch(directory: string, patterns: Patterns) {
+    const processes = new Set<ManagedProcess>();
+    const onChange = (path: string) => {
+      for (const process of supervisor.shuttingDown ? [] : [...processes].filter(wantsReload)) {
+        log.write('info', `restarting ${process.fullName}: ${path} has changed`);
+        process.restart();
+      }
+    };
+    const onError = (error: unknown) =>
+      log.write('warn', `autoreload cannot watch all of ${directory}: ${errorMessage(error)}`);
+    return { processes, cancel: watchFiles({ directory, ...patterns, isOurs, onChange, onError }) };
+  }
+
+  whilePresent(
+    supervisor,
+    ({ autoreload }) => autoreload,
+    (process, patterns) => {
+      const directory = resolve(process.settings.directory ?? supervisor.config.projectDir);
+      const key = JSON.stringify([directory, patterns]);
+      const watch = watches.get(key) ?? startWatch(directory, patterns);
+      watches.set(key, watch);
+      watch.processes.add(process);
+      return () => {
+        watch.processes.delete(process);
+        if (watch.processes.size === 0 && watches.delete(key)) watch.cancel();
+      };
+    },
+  );
+  return {};
+}

@@ -1,0 +1,54 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MOST_WRITES, type Write } from '../store/store';
+import { unlessAborted } from '../abort';
+import { keyOf } from './records';
+import type { Replica, RowKey } from './replica';
+import type { LeaseSession } from './lease-session';
+
+/**
+ * Keeps the rows that describe this instance as they should be. It compares rather than remembers, so a write that
+ * was given up on and lands late is put right as well.
+ */
+export class Publisher {
+  readonly #stale = new Map<string, RowKey>();
+  #lastRound: Promise<void> = Promise.resolve();
+  #nextRound: Promise<void> | undefined;
+  readonly #session: LeaseSession;
+  readonly #replica: Replica;
+  /** How the row should be, or nothing if it is not ours to write. */
+  readonly #describe: (row: RowKey) => Write | undefined;
+
+  constructor(session: LeaseSession, replica: Replica, describe: (row: RowKey) => Write | undefined) {
+    this.#session = session;
+    this.#replica = replica;
+    this.#describe = describe;
+    replica.changes.add((rows) => this.touch(rows.filter((row) => this.#differences(row).length > 0)), session.signal);
+  }
+
+  touch(rows: readonly RowKey[]): void {
+    for (const row of rows) this.#stale.set(keyOf(row.table, row.name), row);
+    if (rows.length === 0 || this.#nextRound) return;
+    this.#nextRound = this.#lastRound = this.#lastRound.then(() => this.#publish()).catch(() => undefined);
+  }
+
+  /** Once all that has been touched so far is in the store. */
+  async flushed(): Promise<void> {
+    await unlessAborted(this.#lastRound, this.#session.signal);
+  }
+
+  #differences(row: RowKey): Write[] {
+    const write = this.#describe(row);
+    return write && write.value !== this.#replica.value(write.key) ? [write] : [];
+  }
+
+  async #publish(): Promise<void> {
+    await nextTurn();
+    const rows = [...this.#stale.values()];
+    this.#stale.clear();
+    this.#nextRound = undefined;
+    while (rows.length > 0) {
+      const writes = rows.splice(0, MOST_WRITES).flatMap((row) => this.#differences(row));
+      if (writes.length > 0) await this.#session.commit([], writes);
+    }
+  }
+}

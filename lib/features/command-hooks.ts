@@ -1,0 +1,67 @@
+// pre_start_hook, pre_stop_hook and post_stop_hook.
+import type { HookSettings } from '../config/settings';
+import { errorMessage } from '../os/errors';
+import type { ManagedProcess } from '../process/managed-process';
+import type { Feature } from '../supervisor/feature';
+import type { Supervisor } from '../supervisor/supervisor';
+import { whilePresent } from './support/each-process';
+import { runCommand } from './support/run-command';
+import { withTimeout } from './support/timing';
+
+export function attach(supervisor: Supervisor): Feature {
+  const { log } = supervisor;
+  const postStops = new Map<ManagedProcess, Promise<void>>();
+
+  async function run(process: ManagedProcess, key: string, hook: HookSettings, cancelled?: AbortSignal) {
+    const { failure, output } = await withTimeout(hook.timeout, cancelled, (signal) =>
+      runCommand(process, hook.command, signal),
+    );
+    for (const line of output.split('\n').filter(Boolean)) {
+      log.write(failure ? 'warn' : 'info', `${key} of ${process.fullName}: ${line}`);
+    }
+    if (failure) throw new Error(`${key} failed: ${failure}`);
+  }
+
+  function runPostStop(process: ManagedProcess, hook: HookSettings): void {
+    const running = run(process, 'post_stop_hook', hook)
+      .catch((error: unknown) => log.write('warn', `${process.fullName}: ${errorMessage(error)}`))
+      .finally(() => postStops.delete(process));
+    postStops.set(process, running);
+  }
+
+  whilePresent(
+    supervisor,
+    (settings) => settings.postStopHook,
+    (process, hook) => {
+      const endedRuns = () =>
+        process.record.spawns - Number(process.pid !== 0 || process.record.phase.kind === 'lingering');
+      let seen = endedRuns();
+      return process.watch(() => {
+        if (endedRuns() === seen) return;
+        seen = endedRuns();
+        runPostStop(process, hook);
+      });
+    },
+  );
+
+  supervisor.hooks.push(
+    // The clean-up after one run must not overlap the next.
+    { beforeSpawn: (process) => postStops.get(process), afterStop: (process) => postStops.get(process) },
+    {
+      beforeSpawn(process, cancelled) {
+        const hook = process.settings.preStartHook;
+        return hook && run(process, 'pre_start_hook', hook, cancelled);
+      },
+      beforeStop(process, cancelled) {
+        const hook = process.settings.preStopHook;
+        return hook && run(process, 'pre_stop_hook', hook, cancelled);
+      },
+    },
+  );
+
+  return {
+    async close() {
+      await Promise.all(postStops.values());
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import { closeSync } from 'node:fs';
+import type { FastCgiGroupSettings } from '../../config/settings';
+import { errorMessage } from '../../os/errors';
+import { listenOn, socketFileRemover, socketUrl, type SocketAddress } from '../../os/sockets';
+import type { KeepDescriptor } from '../../process/saved';
+import type { Feature } from '../../supervisor/feature';
+import type { Supervisor } from '../../supervisor/supervisor';
+
+interface BoundSocket {
+  readonly fd: number;
+  readonly address: SocketAddress;
+  readonly removeFile: (() => void) | undefined;
+}
+
+type SavedSockets = readonly { readonly groupName: string; readonly fd: number; readonly address: SocketAddress }[];
+
+/** Gives the processes of an [fcgi-program:x] one listening socket, on descriptor 0. */
+class FastCgiSockets implements Feature {
+  readonly #sockets = new Map<string, BoundSocket>();
+  readonly #supervisor: Supervisor;
+
+  constructor(supervisor: Supervisor) {
+    this.#supervisor = supervisor;
+    supervisor.hooks.push({
+      adjustLaunch: (process, launch) => {
+        const group = supervisor.group(process.settings.groupName)?.settings;
+        if (group?.kind === 'fastcgi')
+          launch.openStdin = () => ({ fd: this.#socketOf(group).fd, release: () => undefined });
+      },
+    });
+    supervisor.events.subscribe((event) => {
+      if (event.type === 'state') this.#closeIfUnused(event.process.groupName);
+      else if (event.type === 'group') this.#closeIfUnused(event.groupName);
+    });
+  }
+
+  save(keep: KeepDescriptor): SavedSockets {
+    return [...this.#sockets].map(([groupName, { fd, address }]) => ({ groupName, fd: keep(fd), address }));
+  }
+
+  restore(saved: SavedSockets): void {
+    for (const { groupName, fd, address } of saved) this.#register(groupName, fd, address);
+  }
+
+  close(): void {
+    for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
+  }
+
+  #socketOf({ name, socket: address, backlog }: FastCgiGroupSettings): BoundSocket {
+    const known = this.#sockets.get(name);
+    if (known) return known;
+    const url = socketUrl(address, 'tcp');
+    this.#supervisor.log.write('info', `Creating socket ${url}`);
+    try {
+      return this.#register(name, listenOn(address, backlog), address);
+    } catch (error) {
+      throw new Error(`Could not create FastCGI socket ${url}: ${errorMessage(error)}`, { cause: error });
+    }
+  }
+
+  #register(groupName: string, fd: number, address: SocketAddress): BoundSocket {
+    const socket = { fd, address, removeFile: address.kind === 'unix' ? socketFileRemover(address.path) : undefined };
+    this.#sockets.set(groupName, socket);
+    return socket;
+  }
+
+  /** While a process is merely between restarts, the socket stays bound and connections wait in its backlog. */
+  #closeIfUnused(groupName: string): void {
+    const socket = this.#sockets.get(groupName);
+    const users = socket && this.#supervisor.group(groupName)?.processes;
+    if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
+    this.#supervisor.log.write('info', `Closing socket ${socketUrl(socket.address, 'tcp')}`);
+    this.#sockets.delete(groupName);
+    closeSync(socket.fd);
+    socket.removeFile?.();
+  }
+}
+
+export const attach = (supervisor: Supervisor): Feature => new FastCgiSockets(supervisor);

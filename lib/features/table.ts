@@ -1,0 +1,59 @@
+import type { Config } from '../config/settings';
+import { FASTCGI } from './fastcgi/row';
+import { hasOverrides } from '../supervisor/override-state';
+import type { FeatureRow } from '../supervisor/feature';
+import type { DaemonResources } from '../supervisor/supervisor';
+import { anyGroup, anyProcess } from '../supervisor/wanted';
+
+export const LISTENERS = {
+  name: 'listeners',
+  wanted: anyGroup('listeners'),
+  load: () => import('./listeners/listeners'),
+};
+
+export const STATISTICS = {
+  wanted: (config: Config) => config.daemon.collectStats,
+  load: () => import('./stats/statistics'),
+};
+
+/** With only a unix socket there is seldom a dashboard, so the journal begins when it is first read. */
+export const JOURNAL = {
+  wanted: (config: Config) => config.servers.some(({ address }) => address.kind === 'inet'),
+  load: () => import('./stats/journal'),
+};
+
+export const OVERRIDES = {
+  name: 'overrides',
+  wanted: ({ daemon }: Config, { overrides }: DaemonResources) =>
+    daemon.statedir !== undefined || hasOverrides(overrides),
+  load: () => import('./overrides/overrides'),
+};
+
+export const ADOPTION = {
+  name: 'adoption',
+  wanted: (config: Config) => config.daemon.adopt,
+  load: () => import('./adoption/adoption'),
+};
+
+/** A feature's code is loaded with the first config that wants it, and costs the others nothing. */
+export const FEATURES: readonly FeatureRow[] = [
+  LISTENERS,
+  OVERRIDES,
+  FASTCGI,
+  ADOPTION,
+  { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./dependencies/dependencies') },
+  { wanted: anyProcess((has) => has.cron), load: () => import('./cron') },
+  { wanted: anyProcess((has) => has.ready), load: () => import('./checks/readiness') },
+  { wanted: anyProcess((has) => has.liveness), load: () => import('./checks/liveness') },
+  { wanted: anyProcess((has) => has.maxMemory), load: () => import('./max-memory') },
+  { wanted: anyProcess((has) => has.essential), load: () => import('./essential') },
+  {
+    wanted: anyProcess((has) => has.preStartHook ?? has.preStopHook ?? has.postStopHook),
+    load: () => import('./command-hooks'),
+  },
+  { wanted: anyProcess((has) => has.loginEnv || has.envFiles.length), load: () => import('./environment/environment') },
+  { wanted: anyProcess((has) => has.stdinFile), load: () => import('./stdin-file') },
+  { wanted: anyProcess((has) => has.autoreload), load: () => import('./autoreload/autoreload') },
+  STATISTICS,
+  JOURNAL,
+];

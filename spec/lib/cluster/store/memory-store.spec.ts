@@ -1,4 +1,0 @@
-import { MemoryStore } from '../../../../lib/cluster/store/memory-store';
-import { storeContract } from './contract';
-
-storeContract(() => new MemoryStore());

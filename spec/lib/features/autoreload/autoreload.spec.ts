@@ -1,0 +1,45 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { program, startDaemon } from '../../../support/daemon';
+import { scratch } from '../../../support/scratch';
+import { until } from '../../../support/until';
+import { sh } from '../support';
+
+/** Again and again, since nothing tells when the watch is in place. */
+function touchUntilReload(daemon, file, name) {
+  return until(async () => {
+    daemon.write(file, String(performance.now()));
+    await sleep(600);
+    return daemon.read('supervisord.log').includes(`restarting ${name}: ${daemon.path(file)} has changed`);
+  });
+}
+
+test('restarts for files that fit the patterns, at any depth, and leaves stopped processes alone', async () => {
+  const files = scratch();
+  files.write('app/main.py', '');
+  const watching = { autoreload: true, directory: '@DIR@/app', autoreload_patterns: '*.py' };
+  const daemon = await startDaemon(
+    [
+      program('a', 'sleep 600', watching),
+      program('stopped', 'sleep 600', { ...watching, autostart: false }),
+      program('text', 'sleep 600', { ...watching, autoreload_patterns: '*.txt' }),
+    ],
+    { files },
+  );
+  const { pid } = await daemon.reaches('a', 'RUNNING');
+  await touchUntilReload(daemon, 'app/new/deep/x.py', 'a');
+  expect((await daemon.reaches('a', 'RUNNING')).pid).not.toBe(pid);
+  for (const ignored of ['app/.hidden.py', 'app/node_modules/y.py', 'outside.py']) files.write(ignored, '');
+  await touchUntilReload(daemon, 'app/notes.txt', 'text');
+  const causes = daemon.read('supervisord.log').match(/restarting .*/g);
+  expect(causes.filter((line) => !/ a: .*x\.py| text: .*notes\.txt/.test(line))).toEqual([]);
+});
+
+test("gives a FATAL program another try, and takes no notice of the daemon's own files", async () => {
+  const options = { autoreload: true, stdout_logfile: '@DIR@/out', startretries: 0, ready_check: 'log:mended' };
+  const daemon = await startDaemon([program('a', sh('echo hello; cat fix && echo mended && exec sleep 600'), options)]);
+  await daemon.reaches('a', 'FATAL');
+  await touchUntilReload(daemon, 'fix', 'a');
+  await daemon.reaches('a', 'RUNNING');
+  await sleep(700);
+  expect(daemon.read('supervisord.log')).not.toMatch(/restarting a: (?!.*fix has)/);
+});

@@ -1,0 +1,65 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { freePort, isAlive, program, startDaemon } from '../../../support/daemon';
+import { onCleanup } from '../../../support/scratch';
+import { until } from '../../../support/until';
+import { gate, sh } from '../support';
+
+async function serve(port, handler) {
+  const server = createServer(handler).listen(port, '127.0.0.1');
+  onCleanup(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+}
+
+test('an address passes once it accepts, or answers without an error', async () => {
+  const port = await freePort();
+  const daemon = await startDaemon([
+    program('tcp', 'sleep 600', { ready_check: `tcp://127.0.0.1:${port}` }),
+    program('http', 'sleep 600', { ready_check: `http://127.0.0.1:${port}/health` }),
+  ]);
+  expect(await daemon.info('tcp')).toMatchObject({ statename: 'STARTING', description: 'waiting for ready_check' });
+  let [status, requests] = [503, 0];
+  await serve(port, (_, response) => response.writeHead(status).write(String(++requests)));
+  await daemon.reaches('tcp', 'RUNNING');
+  await until(() => requests >= 2);
+  expect(await daemon.info('http')).toMatchObject({ statename: 'STARTING' });
+  status = 200;
+  await daemon.reaches('http', 'RUNNING');
+});
+
+test('log: finds a line that comes in pieces, after a flood, and anew at each start', async () => {
+  const script = `yes ${'y'.repeat(99)} | head -c 20000000 >&2; printf "listen" >&2; echo half; ${gate('go')}; rm go; printf "ing on 80" >&2; exec sleep 600`;
+  const options = { ready_check: 'log:^listening on \\d+$', stdout_logfile: '@DIR@/out', stderr_logfile: 'NONE' };
+  const daemon = await startDaemon([program('a', sh(script), options)]);
+  for (const printed of ['half\n', 'half\nhalf\n']) {
+    await daemon.logged(printed, 'out');
+    expect(await daemon.info('a')).toMatchObject({ statename: 'STARTING' });
+    daemon.write('go', '');
+    await daemon.reaches('a', 'RUNNING');
+    await daemon.call('stopProcess', 'a');
+    await daemon.call('startProcess', 'a', false);
+  }
+});
+
+test('a pattern that backtracks for ever fails the start, not the daemon', async () => {
+  const options = { ready_check: 'log:^(a+)+$', startretries: 0 };
+  const daemon = await startDaemon([
+    program('a', sh(`yes ${'a'.repeat(60)}b`), { ...options, stdout_logfile: 'NONE' }),
+  ]);
+  expect((await daemon.reaches('a', 'FATAL')).description).toContain('the pattern takes too long');
+});
+
+test('a check that never passes ends the child, as a failed start that gives the reason', async () => {
+  const options = { ready_check: sh('echo no database; exit 3'), ready_timeout: 2, startretries: 0 };
+  const daemon = await startDaemon([program('a', 'sleep 600', options)]);
+  const { description } = await daemon.reaches('a', 'FATAL');
+  expect(description).toBe('ready_check did not pass within 2 s: exit status 3: no database');
+  expect(isAlive(Number(/'a' with pid (\d+)/.exec(await daemon.logged('spawned'))[1]))).toBe(false);
+});
+
+test('a stop kills a check that is under way, with its children', async () => {
+  const daemon = await startDaemon([program('a', 'sleep 600', { ready_check: sh('sleep 600 & echo $! > pid; wait') })]);
+  const pid = Number(await daemon.logged('\n', 'pid'));
+  await daemon.call('stopProcess', 'a');
+  await until(() => !isAlive(pid));
+});

@@ -1,0 +1,42 @@
+import { execFileSync } from 'node:child_process';
+import { program, startDaemon, testAsRoot } from '../../../support/daemon';
+import { scratch } from '../../../support/scratch';
+import { sh } from '../support';
+
+const printing = (text, options) =>
+  program('a', sh(`echo "${text}"; exec sleep 600`), { stdout_logfile: '@DIR@/out', startretries: 0, ...options });
+
+test('envFiles are read at each start; later ones win, and environment over all', async () => {
+  const files = scratch();
+  files.write('1.env', '# comment\r\nA=1\r\nB=1\r\nexport C="é #1"\r\nD=1');
+  files.write('2.env', 'B=2\nD=2');
+  const options = { envFiles: '@DIR@/1.env,@DIR@/2.env', environment: 'D="own"' };
+  const daemon = await startDaemon([printing('$A $B $C $D', options)], { files, env: { A: 'inherited' } });
+  await daemon.logged('1 2 é #1 own\n', 'out');
+  files.write('2.env', 'B=3');
+  await daemon.ctl('restart', 'a');
+  await daemon.logged('1 3 é #1 own\n', 'out');
+});
+
+test('a pre_start_hook may write the file', async () => {
+  const daemon = await startDaemon([printing('$A', { envFiles: '@DIR@/e', pre_start_hook: sh('echo A=made > e') })]);
+  await daemon.logged('made', 'out');
+});
+
+test.each([
+  ['ENOENT', () => undefined],
+  ['it is not a regular file', (files) => execFileSync('mkfifo', [files.path('e')])],
+  ['line 1 is not UTF-8 text', (files) => files.write('e', Buffer.from('A=caf\xe9', 'latin1'))],
+])('a start fails with "%s"', async (reason, make) => {
+  const files = scratch();
+  make(files);
+  const daemon = await startDaemon([printing('', { envFiles: '@DIR@/e' })], { files });
+  expect((await daemon.reaches('a', 'FATAL')).description).toBe(`can't read ${files.path('e')} of envFiles: ${reason}`);
+});
+
+testAsRoot('login_env describes the user', async () => {
+  const home = execFileSync('sh', ['-c', 'echo ~nobody'], { encoding: 'utf8' });
+  const options = { user: 'nobody', login_env: true, environment: 'LOGNAME="own"' };
+  const daemon = await startDaemon([printing('$USER $LOGNAME $HOME', options)]);
+  await daemon.logged(`nobody own ${home}`, 'out');
+});
