@@ -43,3 +43,39 @@ it("finds an action's flags among its arguments, up to --", () => {
     operands: ['a', 'false', '--json'],
   });
 });
+
+describe("a plug-in's flags", () => {
+  const NAMES = ['no-color', 'a.b', '__proto__', 'constructor', '_', 'dry_run', 'camelCase', '1', 'x', 'flag0', '$0'];
+  const VALUES = ['', '007', '1e3', '0x10', 'true', 'false', '"a"', "'a'", '-x', '--', '-5', 'a=b', '=', 'a\nb'];
+  const given = ({ flags }) => Object.entries(flags).filter(([, value]) => value !== undefined);
+
+  it.each(NAMES)('may be named %s', (name) => {
+    const other = { short: 'x', help: '' };
+    const parse = (flag, argv) => parseFlags({ other, [name]: { ...flag, help: '' } }, argv);
+    expect(given(parse({}, [`--${name}`]))).toEqual([[name, true]]);
+    expect(given(parse({ value: 'V' }, [`--${name}=v`]))).toEqual([[name, 'v']]);
+    expect(parse({}, [`--${name}`, 'false']).operands).toEqual(['false']);
+    expect(parse({}, ['a']).flags[name]).toBeUndefined();
+  });
+
+  it.each(VALUES)('keep %j as it is, as a value, in a list and as an operand', (value) => {
+    const table = {
+      one: { short: 'o', value: 'V', help: '' },
+      many: { short: 'm', value: 'V', repeats: true, help: '' },
+    };
+    const argv = ['--one=first', '-o', value, '-m', value, `--many=${value}`, '--ma', value, '--', value];
+    expect(parseFlags(table, argv)).toEqual({ flags: { one: value, many: [value, value, value] }, operands: [value] });
+  });
+
+  it('may have short forms that are not letters', () => {
+    const table = {
+      all: { short: 'a', help: '' },
+      once: { short: '1', help: '' },
+      ask: { short: '?', value: 'V', help: '' },
+    };
+    expect(parseFlags(table, ['-a1?=2', '3'])).toEqual({
+      flags: { all: true, once: true, ask: '=2' },
+      operands: ['3'],
+    });
+  });
+});
