@@ -1,3 +1,4 @@
+import { format, type TransformableInfo } from 'logform';
 import type { Logger as Winston } from 'winston';
 import Transport from 'winston-transport';
 import createLogger from 'winston/lib/winston/create-logger';
@@ -6,24 +7,19 @@ import type { LogTargets } from './log-targets';
 import type { LogWriter } from './log-writer';
 import type { Logger } from './logger';
 import { NO_ROTATION } from './target';
-import { logTimestamp } from './timestamps';
 
-const RANKS = { critical: 0, error: 1, warn: 2, info: 3, debug: 4, trace: 5, blather: 6 } as const;
+const LEVELS = { critical: 0, error: 1, warn: 2, info: 3, debug: 4, trace: 5, blather: 6 } as const;
 const LABELS = ['CRIT', 'ERRO', 'WARN', 'INFO', 'DEBG', 'TRAC', 'BLAT'];
 
 /** Where winston's formats leave the finished line. */
 const LINE = Symbol.for('message');
 
-interface Entry {
-  level: string;
-  message: unknown;
-  [LINE]?: string;
-}
+const textLine = ({ timestamp, level, message }: TransformableInfo) =>
+  `${String(timestamp)} ${LABELS[LEVELS[level as LogLevel]] ?? ''} ${String(message)}`;
 
 const FORMATS = {
-  text: ({ level, message }: Entry) =>
-    `${logTimestamp(Date.now())} ${LABELS[RANKS[level as LogLevel]] ?? ''} ${String(message)}`,
-  json: ({ level, message }: Entry) => JSON.stringify({ timestamp: new Date().toISOString(), level, message }),
+  text: () => format.combine(format.timestamp({ format: 'YYYY-MM-DD HH:mm:ss,SSS' }), format.printf(textLine)),
+  json: () => format.combine(format.timestamp(), format.json({ deterministic: false })),
 };
 
 /** Our targets, unlike winston's own, share a file with programs and never block on a stalled pipe. */
@@ -35,8 +31,8 @@ class TargetTransport extends Transport {
     this.#writer = writer;
   }
 
-  override log(entry: Entry, next: () => void): void {
-    this.#writer.write(Buffer.from(`${entry[LINE] ?? ''}\n`));
+  override log(entry: { [LINE]: string }, next: () => void): void {
+    this.#writer.write(Buffer.from(`${entry[LINE]}\n`));
     next();
   }
 }
@@ -44,7 +40,6 @@ class TargetTransport extends Transport {
 export class ActivityLog implements Logger {
   readonly #winston: Winston;
   readonly #writers: LogWriter[];
-  readonly #threshold: number;
   /** The writer behind `logfile`. */
   readonly file: LogWriter;
 
@@ -55,22 +50,23 @@ export class ActivityLog implements Logger {
     this.file = writer;
     this.#writers =
       settings.nodaemon && !settings.silent ? [writer, targets.open('/dev/stdout', NO_ROTATION)] : [writer];
-    this.#threshold = RANKS[settings.loglevel];
-    const format = FORMATS[settings.logFormat];
-    this.#winston = createLogger<Entry>({
-      levels: RANKS,
+    this.#winston = createLogger({
+      levels: LEVELS,
       level: settings.loglevel,
-      format: { transform: (entry) => Object.assign(entry, { [LINE]: format(entry) }) },
+      format: FORMATS[settings.logFormat](),
       transports: this.#writers.map((each) => new TargetTransport(each)),
     });
   }
 
   wants(level: LogLevel): boolean {
-    return RANKS[level] <= this.#threshold;
+    return this.#winston.isLevelEnabled(level);
   }
 
   write(level: LogLevel, message: string): void {
-    if (this.wants(level) && this.#writers.length > 0) this.#winston.log({ level, message });
+    // Asked first, since winston would format a line before its transports drop it.
+    if (!this.wants(level) || this.#writers.length === 0) return;
+    // JSON has its members in this order. The format fills in the time.
+    this.#winston.log({ timestamp: undefined, level, message });
   }
 
   async close(): Promise<void> {
