@@ -8,8 +8,10 @@ import type { ProcessContext } from './context';
 import { runWaits, StartRefused, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
+import type { ProcessEvent } from './process-event';
 import type { KeepDescriptor, SavedProcess } from './saved';
-import { transition, type Effect, type ProcessEvent } from './transition';
+import { transition } from './transition';
+import type { Effect } from './transition-steps';
 
 /** Drives the state machine of one process: feeds it what happens, and carries out what it decides. */
 export class ManagedProcess {

@@ -27,6 +27,8 @@ export type Phase =
   /** Could not be signalled. */
   | { readonly kind: 'unknown'; readonly pid: number };
 
+export type PhaseOf<Kind extends Phase['kind']> = Extract<Phase, { kind: Kind }>;
+
 export const STATE_OF_PHASE: Record<Phase['kind'], ProcessState> = {
   stopped: 'STOPPED',
   preparing: 'STARTING',

@@ -131,6 +131,7 @@ const anySettings = fc.record({
 const MOVES = {
   start: (world) => world.process.start(),
   stop: (world) => world.process.stop(),
+  restart: (world) => world.process.restart(),
   exit: (world, number) => world.exit((number % 3) - 1),
   advance: (world, number) => world.clock.advance(number),
   breakSpawns: (world, number) => (world.spawnError = number % 2 ? 'EAGAIN' : undefined),
@@ -140,15 +141,16 @@ const MOVES = {
   endGroup: (world) => world.endGroup?.(),
   settleHook: (world, number) => world.waits.shift()?.[number % 2 ? 'resolve' : 'reject'](new Error('no')),
   commandFromEvent: (world, number) => {
-    const unwatch = world.process.watch(() => (unwatch(), world.process[number % 2 ? 'start' : 'stop']()));
+    const unwatch = world.process.watch(() => (unwatch(), world.process[['start', 'stop', 'restart'][number % 3]]()));
   },
 };
 
+const anyMoves = fc.array(fc.tuple(fc.constantFrom(...Object.keys(MOVES)), fc.nat(6000)), {
+  maxLength: 60,
+  size: 'max',
+});
+
 test('under any commands, exits and delays it has at most one child, and a shutdown always ends it', async () => {
-  const anyMoves = fc.array(fc.tuple(fc.constantFrom(...Object.keys(MOVES)), fc.nat(6000)), {
-    maxLength: 60,
-    size: 'max',
-  });
   const check = async (settings, withHooks, moves) => {
     const waits = [];
     const wait = () => new Promise((resolve, reject) => waits.push({ resolve, reject }));
@@ -160,6 +162,7 @@ test('under any commands, exits and delays it has at most one child, and a shutd
       expect([...world.children.keys()]).toEqual(world.process.pid ? [world.process.pid] : []);
       const awaited = world.clock.timers.size + world.queued.size + waits.length;
       if (['STARTING', 'BACKOFF', 'STOPPING'].includes(world.process.state)) expect(awaited).toBeGreaterThan(0);
+      if (world.process.record.restartDue) expect(world.process.state).toBe('STOPPING');
     };
     for (const [move, number] of moves) await play(move, number);
 
@@ -179,4 +182,24 @@ test('under any commands, exits and delays it has at most one child, and a shutd
     );
   };
   await fc.assert(fc.asyncProperty(anySettings, fc.boolean(), anyMoves, check), { seed: 1, numRuns: 300 });
+});
+
+test('whatever came before, a restart brings exactly one new child, and none if a stop follows it', async () => {
+  const check = async (settings, moves, thenStop) => {
+    const world = Object.assign(fakeWorld(settings), { waits: [] });
+    for (const [move, number] of moves.filter(([name]) => name !== 'commandFromEvent')) MOVES[move](world, number);
+    Object.assign(world, { spawnError: undefined, holdSpawns: true, groupRemains: false });
+    const spawnsBefore = world.spawnTimes.length;
+
+    world.process.restart();
+    if (thenStop) world.process.stop();
+    world.exit(0);
+    world.endGroup?.();
+    MOVES.serveQueue(world);
+
+    expect(world.spawnTimes.length - spawnsBefore).toBe(thenStop ? 0 : 1);
+    expect(world.children.size).toBe(thenStop ? 0 : 1);
+    expect(world.process.isStoppable).toBe(!thenStop);
+  };
+  await fc.assert(fc.asyncProperty(anySettings, anyMoves, fc.boolean(), check), { seed: 1, numRuns: 300 });
 });
