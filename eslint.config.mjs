@@ -57,6 +57,7 @@ export default tseslint.config(
   ]),
   {
     files: ['spec/**'],
+    ignores: ['spec/support/*.ts', 'spec/compat/scenarios/*.ts'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: globals.jest },
   },

@@ -1,20 +1,32 @@
-import { program, section } from './daemon';
+import type { RpcValue } from '../../rpc/client/types';
+import { program, section, type Controls, type Keys } from './daemon';
 import { until } from './until';
 
-export function supvisors(options = {}) {
+interface ApplicationRules {
+  readonly programs?: Readonly<Record<string, Keys>>;
+  readonly [rule: string]: Keys[string] | Readonly<Record<string, Keys>>;
+}
+
+/** The members of get_process_info's struct that the helpers look at. */
+interface ClusterProcess {
+  readonly statename: string;
+  readonly identifiers: string[];
+}
+
+export function supvisors(options: Keys = {}): string {
   return section('rpcinterface:supvisors', {
     'supervisor.rpcinterface_factory': 'supvisors.plugin:make_supvisors_rpcinterface',
     ...options,
   });
 }
 
-const elements = (fields) => Object.entries(fields).map(([tag, value]) => `<${tag}>${value}</${tag}>`);
+const elements = (fields: object) => Object.entries(fields).map(([tag, value]) => `<${tag}>${String(value)}</${tag}>`);
 
 /** From `{ application: { ...rules, programs: { name: rules } } }`. A name that begins with ~ is a pattern. */
-export function rulesXml(applications) {
-  const element = (tag, name, children) =>
+export function rulesXml(applications: Readonly<Record<string, ApplicationRules>>): string {
+  const element = (tag: string, name: string, children: string[]) =>
     `<${tag} ${name.startsWith('~') ? `pattern="${name.slice(1)}"` : `name="${name}"`}>${children.join('')}</${tag}>\n`;
-  const application = ([name, { programs = {}, ...own }]) => {
+  const application = ([name, { programs = {}, ...own }]: [string, ApplicationRules]) => {
     const inner = Object.entries(programs).map(([each, fields]) => element('program', each, elements(fields)));
     return element('application', name, [...elements(own), `<programs>\n${inner.join('')}</programs>`]);
   };
@@ -22,7 +34,7 @@ export function rulesXml(applications) {
 }
 
 /** From `{ name: command }` or `{ name: { command, ...options } }`. Nothing starts or restarts by itself. */
-export function group(name, programs) {
+export function group(name: string, programs: Readonly<Record<string, string | (Keys & { command: string })>>): string {
   const sections = Object.entries(programs).map(([each, given]) => {
     const { command, ...options } = typeof given === 'string' ? { command: given } : given;
     return program(each, command, { autostart: false, autorestart: false, startretries: 0, ...options });
@@ -31,16 +43,20 @@ export function group(name, programs) {
 }
 
 /** Adds the supvisors namespace to what `startDaemon` gives. */
-export function asInstance(daemon) {
-  const ask = (method, ...params) => daemon.call(`supvisors.${method}`, ...params);
-  const process = async (namespec) => (await ask('get_process_info', namespec))[0];
+export function asInstance<Daemon extends Controls>(daemon: Daemon) {
+  const ask = <Result>(method: string, ...params: RpcValue[]) => daemon.call<Result>(`supvisors.${method}`, ...params);
+  const process = async (namespec: string) => (await ask<[ClusterProcess]>('get_process_info', namespec))[0];
   return Object.assign(daemon, {
     ask,
     process,
-    inState: (state, patience?) =>
-      until(async () => (await ask('get_supvisors_state')).fsm_statename === state, `the state ${state}`, patience),
+    inState: (state: string, patience?: number) =>
+      until(
+        async () => (await ask<{ fsm_statename: string }>('get_supvisors_state')).fsm_statename === state,
+        `the state ${state}`,
+        patience,
+      ),
     /** Its info, once the cluster sees it in that state. */
-    sees: (namespec, state, patience?) =>
+    sees: (namespec: string, state: string, patience?: number) =>
       until(
         async () => {
           const found = await process(namespec);

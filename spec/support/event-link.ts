@@ -3,20 +3,22 @@ import { WebSocket } from 'ws';
 import { onCleanup } from './scratch';
 import { until } from './until';
 
+type Message = [header: string, body: Record<string, unknown>];
+
 /** Rejects with the status if the handshake is refused. */
-export async function subscribe(port, path = '/all', headers = {}) {
+export async function subscribe(port: number, path = '/all', headers: Record<string, string> = {}) {
   const socket = new WebSocket(`ws://127.0.0.1:${port}${path}`, { headers });
   onCleanup(() => socket.terminate());
-  const messages = [];
-  socket.on('message', (data) => messages.push(JSON.parse(data)));
+  const messages: Message[] = [];
+  socket.on('message', (data: Buffer) => messages.push(JSON.parse(data.toString()) as Message));
   await once(socket, 'open');
   return { socket, messages, hears: hearing(() => messages) };
 }
 
 /** Waits for a [header, body] with that header and those fields, and gives the body. */
 export const hearing =
-  (messages) =>
-  (header, fields = {}) =>
+  (messages: () => Message[]) =>
+  (header: string, fields: Record<string, unknown> = {}) =>
     until(
       () =>
         messages().find(

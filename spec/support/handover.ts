@@ -1,11 +1,12 @@
-import { cpSync, readdirSync, readlinkSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { cpSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { killTree, ROOT, startDaemon } from './daemon';
-import { onCleanup, scratch } from './scratch';
+import { killTree, ROOT, startDaemon, type Daemon, type DaemonOptions } from './daemon';
+import { onCleanup, scratch, type Scratch } from './scratch';
 
 export const ADOPT = { adopt: true, statedir: '@DIR@/state' };
 
-function worksIn(pid, dir) {
+function worksIn(pid: number, dir: string): boolean {
   try {
     return readlinkSync(`/proc/${pid}/cwd`) === dir;
   } catch {
@@ -21,30 +22,31 @@ export function succession() {
       .map(Number)
       .filter((pid) => pid && worksIn(pid, files.dir));
   onCleanup(() => pids().forEach(killTree));
-  const start = (sections, options = {}) =>
+  const start = (sections: readonly string[], options: DaemonOptions = {}) =>
     startDaemon(sections, { files, ...options, supervisord: { ...ADOPT, ...options.supervisord } });
   return { files, start, pids };
 }
 
-export async function kill(daemon) {
+export async function kill(daemon: Daemon): Promise<void> {
   process.kill(daemon.pid, 'SIGKILL');
   await daemon.exited;
 }
 
-export async function keep(daemon) {
+export async function keep(daemon: Daemon): Promise<void> {
   await daemon.call('extended.shutdownAndKeep');
-  expect(await daemon.exited).toBe(0);
+  assert.equal(await daemon.exited, 0);
 }
 
-export async function upgrade(daemon) {
-  const { count } = await daemon.call('extended.getUpgrades');
+export async function upgrade(daemon: Daemon): Promise<void> {
+  const { count } = await daemon.call<{ count: number }>('extended.getUpgrades');
   await daemon.call('extended.upgrade');
-  expect(await daemon.call('extended.getUpgrades')).toEqual({ count: count + 1, failure: '' });
+  assert.deepEqual(await daemon.call('extended.getUpgrades'), { count: count + 1, failure: '' });
 }
 
-/** A copy of the built package in the directory, which any user can run. */
-export function install(files, name) {
-  for (const part of ['bin', 'dist', 'build'])
-    cpSync(join(ROOT, part), files.path(`${name}/${part}`), { recursive: true });
+/** Copies a built package into the directory, over any that is there, so that any user can run it. */
+export function install(files: Scratch, name: string, root = ROOT): string {
+  rmSync(files.path(name), { recursive: true, force: true });
+  for (const part of ['bin', 'dist', 'build/addon.node'])
+    cpSync(join(root, part), files.path(`${name}/${part}`), { recursive: true });
   return files.path(`${name}/bin/supervisord`);
 }

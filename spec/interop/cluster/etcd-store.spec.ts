@@ -10,7 +10,7 @@ import { asInstance, supvisors } from '../../support/cluster';
 import { configure, control, freePort, ROOT, run, section, startDaemon, testAsRoot } from '../../support/daemon';
 import { onCleanup, scratch } from '../../support/scratch';
 import { until } from '../../support/until';
-import { loopbackHost, startEtcd } from './etcd';
+import { loopbackHost, startEtcd } from '../../support/etcd';
 
 async function oneMember(options?) {
   const etcd = startEtcd([await loopbackHost()], options);

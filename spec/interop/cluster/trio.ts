@@ -2,7 +2,7 @@ import { asInstance, group, rulesXml, supvisors } from '../../support/cluster';
 import { freePort, program } from '../../support/daemon';
 import { scratch } from '../../support/scratch';
 import { ACCOUNTS, startWebDaemon } from '../../support/web';
-import { loopbackHost, startEtcd } from './etcd';
+import { loopbackHost, startEtcd } from '../../support/etcd';
 
 const service = (expected_loading, rules) => ({ start_sequence: 1, expected_loading, ...rules });
 

@@ -2,7 +2,7 @@ import { asInstance, group, rulesXml, supvisors } from '../../support/cluster';
 import { isAlive, killTree, program, section, startDaemon } from '../../support/daemon';
 import { onCleanup, scratch } from '../../support/scratch';
 import { until } from '../../support/until';
-import { startEtcd } from './etcd';
+import { startEtcd } from '../../support/etcd';
 import { network } from './network';
 
 /** Keeps a diary in a file that all hosts share. A second copy shows in the lock, and in the order of the lines. */
