@@ -31,8 +31,8 @@ export function loadAddon(module: { exports: object }): string {
     const problem = existsSync(file)
       ? `the native addon does not load (${errorMessage(cause)})`
       : `this package has no native addon for ${thisPlatform()}`;
-    const strategy = `node ${packagePath('dist/install.js')}`;
-    throw new Error(`${problem}. With a C compiler and the C library's headers, this builds one: ${strategy}`, {
+    const command = `node ${packagePath('dist/install.js')}`;
+    throw new Error(`${problem}. With a C compiler and the C library's headers, this builds one: ${command}`, {
       cause,
     });
   }

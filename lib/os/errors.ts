@@ -41,7 +41,12 @@ export function errorMessage(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
 
-/** For exceptions that nobody expected. */
+/** Exists only in a bundle: cli/loader.ts or scripts/build/library-traces.ts provides it. */
+declare const mapStackTrace: ((trace: string) => string) | undefined;
+
+/** The stack trace with source files and lines, for exceptions that nobody expected. */
 export function errorDetail(error: unknown): string {
-  return (error instanceof Error ? error.stack : undefined) ?? errorMessage(error);
+  const trace = error instanceof Error ? error.stack : undefined;
+  if (trace === undefined) return errorMessage(error);
+  return typeof mapStackTrace === 'function' ? mapStackTrace(trace) : trace;
 }

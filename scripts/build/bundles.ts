@@ -1,7 +1,8 @@
-import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { build, type BuildOptions } from 'esbuild';
 import { existsSync, readdirSync } from 'node:fs';
 import { peerDependencies } from '../../package.json';
-import { buildExecutable } from './executable';
+import { buildExecutable, type Bundle } from './executable';
+import { buildLibrary } from './library';
 import { DASHBOARD_FILES } from './web';
 
 const COMMON = {
@@ -18,13 +19,16 @@ const COMMON = {
   define: { 'import.meta.url': '__filename' },
 } satisfies BuildOptions;
 
-export async function buildBundles(): Promise<Metafile[]> {
+export async function buildBundles(): Promise<Bundle[]> {
   const executables = readdirSync('cli').filter((name) => existsSync(`cli/${name}/main.ts`));
-  const results = await Promise.all([
+  const buildPlain = async (entry: string, outfile: string): Promise<Bundle> => {
+    const { metafile } = await build({ ...COMMON, entryPoints: [entry], outfile });
+    return { metafile, scripts: [] };
+  };
+  return Promise.all([
     ...executables.map((name) => buildExecutable(name, COMMON)),
-    build({ ...COMMON, entryPoints: ['cli/loader.ts'], outfile: 'dist/loader.js' }),
-    build({ ...COMMON, entryPoints: ['index.ts'], outfile: 'dist/index.js' }),
-    build({ ...COMMON, entryPoints: ['scripts/pack/install.ts'], outfile: 'dist/install.js' }),
+    buildLibrary(COMMON),
+    buildPlain('cli/loader.ts', 'dist/loader.js'),
+    buildPlain('scripts/pack/install.ts', 'dist/install.js'),
   ]);
-  return results.map(({ metafile }) => metafile);
 }

@@ -1,10 +1,28 @@
 // An executable is two files. main.js holds all that it always needs; lazy.js holds a chunk for each `import()`, one
-// after another. esbuild splits only ES modules and V8 caches only scripts, so each is converted to a function.
-import { build, transform, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
+// after another, and then the source maps. esbuild splits only ES modules and V8 caches only scripts, so the build has
+// two stages: the first splits the code into modules, and the second converts each to a function.
+import remapping from '@jridgewell/remapping';
+import { decode, encode } from '@jridgewell/sourcemap-codec';
+import { build, transform, type BuildOptions, type Metafile, type OutputFile, type Plugin } from 'esbuild';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
+import { BUILD_ID_PLACEHOLDER, storedMaps, type MappedScript } from './source-maps';
+
+export interface Bundle {
+  readonly metafile: Metafile;
+  readonly scripts: readonly MappedScript[];
+}
+
+/** Code and its source map, as esbuild gives them. */
+interface Output {
+  readonly code: string;
+  readonly map: string;
+}
+
+const WITH_MAP = { sourcemap: 'external', sourcesContent: false } as const;
 
 const AS_SCRIPT = {
+  ...WITH_MAP,
   format: 'cjs',
   platform: 'node',
   target: 'node20',
@@ -14,13 +32,38 @@ const AS_SCRIPT = {
   legalComments: 'none',
 } as const;
 
+/** cli/loader.ts passes these. */
+const FUNCTION_START = '(function(exports,require,module,__filename,__dirname,mapStackTrace){"use strict";';
+const NOT_ASCII = /[^\0-\x7f]/g;
 const MAIN = './main.js';
 const idOf = (path: string) => `./${basename(path)}`;
 
-function asFunction(code: string): string {
-  // The loader reads chunks as Latin-1, which keeps them at one byte a character in memory.
-  const ascii = code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  return `(function(exports,require,module,__filename,__dirname){"use strict";${ascii}\n});\n`;
+function outputsById(files: readonly OutputFile[]): Map<string, Output> {
+  const texts = new Map(files.map(({ path, text }) => [idOf(path), text]));
+  const scripts = [...texts].filter(([id]) => id.endsWith('.js'));
+  return new Map(scripts.map(([id, code]) => [id, { code, map: texts.get(`${id}.map`) ?? '' }]));
+}
+
+/** The loader reads chunks as Latin-1, which keeps them at one byte a character in memory. */
+const asAscii = (code: string) =>
+  code.replace(NOT_ASCII, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** Wraps the output of the second stage, and maps it through the modules of the first to the source files. */
+function asFunction(path: string, { code, map }: Output, modules: ReadonlyMap<string, Output>): MappedScript {
+  const moduleMap = (source: string, { depth }: { depth: number }) =>
+    depth === 1 ? modules.get(idOf(source.replace(/^chunk:/, '')))?.map : undefined;
+  const { sources, mappings } = remapping(map, (source, context) => {
+    const found = moduleMap(source, context);
+    // Sources are relative to the folder of the output, whatever the second stage called the module.
+    if (found) context.source = basename(path);
+    return found;
+  });
+  const lines = decode(mappings as string);
+  for (const [index, text] of code.split('\n').entries()) {
+    if (text.search(NOT_ASCII) < 0) continue;
+    for (const segment of lines[index] ?? []) segment[0] = asAscii(text.slice(0, segment[0])).length;
+  }
+  return { path, code: `${FUNCTION_START}\n${asAscii(code)}\n});\n`, sources, mappings: encode([[], ...lines]) };
 }
 
 function eagerChunks({ outputs }: Metafile): Set<string> {
@@ -34,14 +77,14 @@ function eagerChunks({ outputs }: Metafile): Set<string> {
   return eager;
 }
 
-/** Joins the eager chunks in one scope, and lists their exports for the lazy ones. */
-async function joinEager(chunks: Map<string, string>, eager: Set<string>, lazy: object): Promise<string> {
+/** Joins the eager chunks in one scope, and lists their exports for the lazy ones. `layout` is exported as it is. */
+async function joinEager(modules: ReadonlyMap<string, Output>, eager: Set<string>, layout: object): Promise<Output> {
   const ids = [...eager];
   const contents = [
     ...ids.map((id, index) => `import * as chunk${index} from '${id}';`),
     `export { main } from '${MAIN}';`,
     `export const eager = { ${ids.map((id, index) => `'${id}': chunk${index}`).join(', ')} };`,
-    `export const lazy = ${JSON.stringify(lazy)};`,
+    ...Object.entries(layout).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`),
   ].join('\n');
   const fromMemory: Plugin = {
     name: 'chunks',
@@ -49,36 +92,41 @@ async function joinEager(chunks: Map<string, string>, eager: Set<string>, lazy: 
       builder.onResolve({ filter: /./ }, ({ path }) =>
         eager.has(path) ? { path, namespace: 'chunk' } : { external: true },
       );
-      builder.onLoad({ filter: /./, namespace: 'chunk' }, ({ path }) => ({ contents: chunks.get(path) }));
+      builder.onLoad({ filter: /./, namespace: 'chunk' }, ({ path }) => ({ contents: modules.get(path)?.code }));
     },
   };
-  const joined = await build({ ...AS_SCRIPT, stdin: { contents }, bundle: true, plugins: [fromMemory], write: false });
-  return asFunction(joined.outputFiles.map(({ text }) => text).join(''));
+  const options = { stdin: { contents }, bundle: true, plugins: [fromMemory], outfile: MAIN };
+  const joined = outputsById((await build({ ...AS_SCRIPT, ...options, write: false })).outputFiles).get(MAIN);
+  if (!joined) throw new Error(`esbuild did not write ${MAIN}`);
+  return joined;
 }
 
-export async function buildExecutable(name: string, options: BuildOptions): Promise<{ metafile: Metafile }> {
+export async function buildExecutable(name: string, options: BuildOptions): Promise<Bundle> {
   const outdir = `dist/${name}`;
   const splitting = { format: 'esm', splitting: true, write: false, metafile: true } as const;
-  const { outputFiles, metafile } = await build({
-    ...options,
-    ...splitting,
-    entryPoints: [`cli/${name}/main.ts`],
-    outdir,
-  });
-  const chunks = new Map(outputFiles.map(({ path, text }) => [idOf(path), text]));
+  const entryPoints = [`cli/${name}/main.ts`];
+  const { outputFiles, metafile } = await build({ ...options, ...WITH_MAP, ...splitting, entryPoints, outdir });
+  const modules = outputsById(outputFiles);
   const eager = eagerChunks(metafile);
 
   let lazyCode = '';
-  const places: Record<string, [offset: number, length: number]> = {};
-  for (const [id, text] of [...chunks].filter(([each]) => !eager.has(each))) {
+  const chunks: MappedScript[] = [];
+  const lazy: Record<string, [offset: number, length: number]> = {};
+  for (const [id, { code }] of [...modules].filter(([each]) => !eager.has(each))) {
     // esbuild gives a lazily imported CommonJS package only a default export, where Node also gives named ones.
-    const source = text.replace(/^export default (require_\w+\(\));$/m, 'module.exports = $1;');
-    const code = asFunction((await transform(source, AS_SCRIPT)).code);
-    places[id] = [lazyCode.length, code.length];
-    lazyCode += code;
+    const source = code.replace(/^export default (require_\w+\(\));$/m, 'module.exports = $1;');
+    const chunk = asFunction(join(outdir, id), await transform(source, { ...AS_SCRIPT, sourcefile: id }), modules);
+    lazy[id] = [lazyCode.length, chunk.code.length];
+    lazyCode += chunk.code;
+    chunks.push(chunk);
   }
+  lazyCode += '//';
+  const layout = { lazy, mapsOffset: lazyCode.length, buildId: BUILD_ID_PLACEHOLDER };
+  const main = asFunction(join(outdir, MAIN), await joinEager(modules, eager, layout), modules);
+  const scripts = [main, ...chunks];
+  const { json, buildId } = storedMaps(scripts);
   mkdirSync(outdir, { recursive: true });
-  writeFileSync(`${outdir}/lazy.js`, lazyCode);
-  writeFileSync(`${outdir}/main.js`, await joinEager(chunks, eager, places));
-  return { metafile };
+  writeFileSync(`${outdir}/lazy.js`, `${lazyCode}${json}\n`);
+  writeFileSync(main.path, main.code.replace(BUILD_ID_PLACEHOLDER, buildId));
+  return { metafile, scripts };
 }

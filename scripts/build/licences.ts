@@ -1,19 +1,8 @@
-import type { Metafile } from 'esbuild';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { CHECKOUT_HEADERS } from './addon';
+import { join } from 'node:path';
+import type { BundledPackage } from './bundled-packages';
 
-const PACKAGE_FOLDER = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
-
-interface Manifest {
-  name: string;
-  version: string;
-  license?: string;
-  author?: string | { name: string };
-}
-
-function notice(folder: string): string {
-  const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
+function notice({ folder, name, version, license, author }: BundledPackage): string {
   const texts = readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
     .map((file) => readFileSync(join(folder, file), 'utf8').trim());
@@ -25,11 +14,8 @@ function notice(folder: string): string {
   return [`==== ${name} ${version} ====`, ...texts].join('\n\n');
 }
 
-/** The notices of every package that has code in dist/. */
-export function writeLicences(metafiles: readonly Metafile[]): void {
-  const inputs = metafiles.flatMap(({ outputs }) => Object.values(outputs).flatMap((out) => Object.keys(out.inputs)));
-  const folders = new Set(inputs.flatMap((input) => PACKAGE_FOLDER.exec(input)?.[0] ?? []));
-  const notices = new Set([...folders, dirname(CHECKOUT_HEADERS)].map(notice).sort());
+export function writeLicences(packages: readonly BundledPackage[]): void {
+  const notices = new Set(packages.map(notice).sort());
   const text = ['This folder contains code from the following packages.', ...notices].join('\n\n');
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', `${text}\n`);
 }

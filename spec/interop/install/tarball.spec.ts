@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { version } from '../../../package.json';
@@ -42,6 +42,15 @@ test('runs without scripts, a compiler or any other package', async () => {
   expect(readdirSync(path('node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['supervisord-ts']);
   expect(caches()).toEqual([]);
   expect(read(`${PACKAGE}/dist/THIRD-PARTY-LICENSES.txt`)).toMatch(/==== preact [^]*==== winston [^]*Permission is/);
+});
+
+test('carries one file of types, the same bill of materials as any other build, and no path of this machine in its maps', async () => {
+  const { inPackage } = await installed();
+  const declarations = readdirSync(inPackage('.'), { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+  expect(declarations).toEqual(['dist/types/index.d.ts']);
+  const sbom = 'dist/sbom.cdx.json';
+  expect(readFileSync(inPackage(sbom), 'utf8')).toBe(readFileSync(join(ROOT, sbom), 'utf8'));
+  expect(readFileSync(inPackage('dist/index.maps.json'), 'utf8')).not.toContain(ROOT.slice(1));
 });
 
 test('carries four addons, for any glibc that Node runs on', async () => {
