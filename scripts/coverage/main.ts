@@ -43,7 +43,8 @@ function mergedCounts(folder: string): Map<string, Counts> {
 }
 
 function countLines(folder: string): LineCounts {
-  const [merged, lines]: [Map<string, Counts>, LineCounts] = [mergedCounts(folder), new Map()];
+  const merged = mergedCounts(folder);
+  const lines: LineCounts = new Map();
   for (const file of filesIn(COVERAGE_SCRIPTS, '.json')) {
     const script = JSON.parse(readFileSync(file, 'utf8')) as MappedScript;
     const code = ENTRY_POINTS.includes(script.path) ? withRecorder(script.code, folder) : script.code;
