@@ -31,6 +31,22 @@ const layer = (files, forbidden) => ({
 const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor', 'formats'];
 const anythingBut = (allowed) => [`(?!(${['\\.\\.', 'package\\.json', ...allowed].join('|')})(/|$))[^/]+`];
 
+/** Any import but those that begin in one of these ways. */
+const allBut = (beginnings, message) => ({ regex: `^(?!${beginnings.join('|')})`, message });
+const [SIBLING, PACKAGE] = ['\\./', '[^.]'];
+
+const LEAF = 'The contract is a leaf, which a browser loads too.';
+const WEB_ORDER = 'web/ imports only rpc/contract, and those of its own folders that come earlier in WEB.';
+// Lowest first.
+const WEB = [
+  ...['stores', 'api', 'components', 'commands', 'logs'],
+  ...['activity', 'host', 'explorer', 'processes', 'process', 'instance', 'cluster', 'shell'],
+];
+const webLayer = (files, folders) => {
+  const earlier = folders.map((folder) => `\\.\\./${folder}/`);
+  return layer(files, allBut([SIBLING, PACKAGE, '(\\.\\./)+rpc/contract/', ...earlier], WEB_ORDER));
+};
+
 export default tseslint.config(
   { ignores: ['dist', 'build', 'coverage', 'node_modules'] },
   js.configs.recommended,
@@ -55,6 +71,37 @@ export default tseslint.config(
     layer(`lib/${folder}/*`, upwards(anythingBut(CORE.slice(0, index)))),
     layer(`lib/${folder}/*/**`, upwards(anythingBut(CORE.slice(0, index)), 2)),
   ]),
+  layer('rpc/contract/*', allBut([SIBLING, 'zod$'], LEAF)),
+  layer('rpc/contract/*/**', allBut([SIBLING, '\\.\\./\\w', 'zod$'], LEAF)),
+  { files: ['rpc/contract/**'], rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] } },
+  webLayer('web/**', []),
+  ...WEB.map((folder, index) => webLayer(`web/${folder}/*`, WEB.slice(0, index))),
+  {
+    files: ['index.ts', '{cli,daemon,rpc,lib,web}/**/*.{ts,tsx}'],
+    ignores: ['rpc/contract/schemas/*', 'rpc/api/openapi.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^zod|/schemas/', allowTypeImports: true, message: 'It would load zod. Import types only.' },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['cli/supervisorctl/**', 'rpc/client/client.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['call', 'callAsJson', 'multicall'].map((property) => ({
+          property,
+          message: 'It takes any name. Use rpc/client/typed-calls, which the compiler checks.',
+        })),
+      ],
+    },
+  },
   {
     files: ['spec/**'],
     ignores: ['spec/support/*.ts', 'spec/compat/scenarios/*.ts'],

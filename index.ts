@@ -7,7 +7,7 @@ export { SupervisorClient } from './rpc/client/client';
 export { ConnectionError, HttpError } from './rpc/client/errors';
 export type { ClientOptions } from './rpc/client/transport';
 export type * from './rpc/client/types';
-export { Fault, FAULT_CODES, type FaultName } from './rpc/faults';
+export { Fault, FAULT_CODES, type FaultName } from './rpc/contract/faults';
 export type { PlainEvent } from './lib/events/plain-event';
 export type { HandledEvent, ResultHandler } from './lib/features/listeners/result-handlers';
 export { embed, type EmbeddedSupervisor, type EmbedOptions } from './daemon/embed';

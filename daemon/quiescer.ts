@@ -3,7 +3,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { helperPids, helpersAreBusy } from './helper-processes';
 import { systemClock } from '../lib/os/clock';
 import type { Supervisor } from '../lib/supervisor/supervisor';
-import { fault } from '../rpc/faults';
+import { fault } from '../rpc/contract/faults';
 import type { Service } from './service';
 
 /** For calls and hooks to end, while service goes on as usual. */

@@ -7,7 +7,7 @@ import { errorDetail } from '../lib/os/errors';
 import type { Limits } from '../lib/os/limits';
 import { NO_OVERRIDES } from '../lib/supervisor/override-state';
 import type { Supervisor, DaemonResources } from '../lib/supervisor/supervisor';
-import { fault } from '../rpc/faults';
+import { fault } from '../rpc/contract/faults';
 import { discardGeneration, logServers, prepareGeneration, type Generation } from './generation';
 import { Endpoints } from '../rpc/server/endpoints';
 import { explainConfigError } from '../rpc/methods/configuration';

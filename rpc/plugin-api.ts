@@ -1,6 +1,6 @@
 import type { LogLevel } from '../lib/config/settings';
 import type { PlainEvent } from '../lib/events/plain-event';
-import type { FaultName } from './faults';
+import type { FaultName } from './contract/faults';
 
 /** What the daemon offers to an [rpcinterface:x] plug-in. */
 export interface RpcPluginApi {

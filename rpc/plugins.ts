@@ -2,10 +2,11 @@ import { dirname } from 'node:path';
 import { plainEvent } from '../lib/events/plain-event';
 import { after } from '../lib/os/clock';
 import { loadExport } from '../lib/config/load-plugin';
-import { fault } from './faults';
+import { fault } from './contract/faults';
+import { array, boolean, double, int, string } from './contract/params';
 import type { InterfaceMaker } from './methods/interface-maker';
 import type { CallContext, Method } from './methods/method';
-import { array, boolean, double, int, string } from './methods/params';
+import { CONVERTERS, withConverter } from './methods/params';
 import type { RpcPluginApi, RpcPluginFactory, RpcPluginMethod, RpcPluginMethods } from './plugin-api';
 
 const PARAM_KINDS = { string, int, double, boolean, array };
@@ -39,13 +40,13 @@ function toMethod([name, given]: [string, RpcPluginMethods[string]]): Method {
   const params = Object.entries(row.params ?? {}).map(([param, type]) => {
     if (!Object.hasOwn(PARAM_KINDS, type))
       throw new Error(`parameter ${param} of ${name} has the unknown type ${type}`);
-    return PARAM_KINDS[type](param, '');
+    return withConverter(PARAM_KINDS[type](param, ''), CONVERTERS);
   });
   return {
     name,
     help: row.help ?? '',
     params: row.params && params,
-    returns: row.returns ?? 'string',
+    returns: { type: row.returns ?? 'string' },
     changes: row.changes ?? true,
     run: async (_, ...values) => (await row.run(...values)) ?? true,
   };

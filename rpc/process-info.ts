@@ -2,7 +2,7 @@
 import { STATE_CODES } from '../lib/events/events';
 import { MONTHS, twoDigits } from '../lib/logs/timestamps';
 import type { ManagedProcess } from '../lib/process/managed-process';
-import type { ProcessInfo } from './client/types';
+import type { ProcessInfo } from './contract/schemas/supervisor';
 
 /** Clients read these into 32 bits. */
 const toSeconds = (wallTime: number) => Math.min(Math.floor(wallTime / 1000), 2 ** 31 - 1);

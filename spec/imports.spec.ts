@@ -39,11 +39,12 @@ function cyclesOf(edges) {
 }
 
 describe('imports', () => {
-  const imports = importsWithin(['cli', 'daemon', 'rpc', 'lib']);
+  const imports = importsWithin(['cli', 'daemon', 'rpc', 'lib', 'web']);
 
   it('are found, whether lazy or not, unless they are of types alone', () => {
     expect(imports).toContainEqual({ from: 'daemon/service', to: 'lib/features/table', lazy: false });
     expect(imports).toContainEqual({ from: 'lib/features/table', to: 'lib/features/cron', lazy: true });
+    expect(imports).toContainEqual({ from: 'web/cluster/lazy-view', to: 'web/cluster/view', lazy: true });
     expect(imports).not.toContainEqual({ from: 'lib/features/table', to: 'lib/config/settings', lazy: false });
   });
 
@@ -63,9 +64,5 @@ describe('imports', () => {
         .join('/');
     const edges = imports.map(({ from, to }) => ({ from: partOf(from), to: partOf(to) }));
     expect(cyclesOf(edges.filter(({ from, to }) => from !== to))).toEqual([]);
-  });
-
-  it('make no cycle of files while the dashboard loads', () => {
-    expect(cyclesOf(importsWithin(['web']).filter(({ lazy }) => !lazy))).toEqual([]);
   });
 });

@@ -1,6 +1,6 @@
 import { render } from 'preact';
 import { App } from './shell/app';
-import { showLegacyMessage } from './shell/toasts';
+import { showLegacyMessage } from './components/toasts';
 import './styles/index.css';
 
 const root = document.getElementById('app');

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { ProcessInfo } from '../../rpc/client/types';
-import { Fault } from '../../rpc/faults';
+import { Fault } from '../../rpc/contract/faults';
 import { until } from '../support/workspace';
 import type { SoakedDaemon } from './daemon';
 import { GROUPS, PROCESSES_PER_GROUP } from './programs';

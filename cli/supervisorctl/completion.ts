@@ -1,11 +1,11 @@
 // Tab completion, for the interactive shell and, through `supervisorctl --complete WORD...`, for bash and zsh.
 // In both, the last word is the one being typed.
 import { SupervisorClient } from '../../rpc/client/client';
+import { fullName } from '../../rpc/contract/process-names';
 import type { FlagTable } from '../flags';
 import { findAction, type Candidates, type Controller } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS, loadSettings, parseCommandLine } from './command-line';
-import { displayName } from './names';
 import { loadPlugins, isBuiltIn } from './plugins';
 
 const PATIENCE_MS = 2000;
@@ -22,7 +22,7 @@ async function expand(sources: Sources, candidates: Candidates, typed: string): 
     return known.map(({ group }) => group);
   }
   const processes = await client.getAllProcessInfo();
-  const names = processes.map((each) => (typed.includes(':') ? `${each.group}:${each.name}` : displayName(each)));
+  const names = processes.map((each) => (typed.includes(':') ? `${each.group}:${each.name}` : fullName(each)));
   if (candidates === 'processes') return names;
   return [...names, ...names.filter((name) => name.includes(':')).map((name) => name.replace(/:.*/s, ':*')), 'all'];
 }

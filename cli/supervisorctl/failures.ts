@@ -1,6 +1,6 @@
 import { errorMessage } from '../../lib/os/errors';
 import { ConnectionError } from '../../rpc/client/errors';
-import { Fault, type FaultName } from '../../rpc/faults';
+import { Fault, type FaultName } from '../../rpc/contract/faults';
 import type { Controller } from './action';
 
 /** Supervisor's exit statuses, which loosely follow those of LSB init scripts. */

@@ -1,12 +1,12 @@
 // From named arguments to the positional ones of a method's row.
 import { errorMessage } from '../../lib/os/errors';
-import { fault } from '../faults';
-import type { Method, TypeName } from '../methods/method';
-import { array, type Param } from '../methods/params';
+import { fault } from '../contract/faults';
+import { array, optional, type Param, type TypeName } from '../contract/params';
+import type { Method } from '../methods/method';
 
 export type NamedArguments = ReadonlyMap<string, unknown>;
 
-const UNDECLARED = [array('params', 'The arguments, in order.', [])];
+const UNDECLARED = [optional(array('params', 'The arguments, in order.'), [])];
 
 /** Stricter than XML-RPC, where the string "false" is true. */
 const TYPES: Record<TypeName, readonly [description: string, fits: (value: unknown) => boolean]> = {
@@ -30,7 +30,7 @@ function parseJson(text: string, what: string): unknown {
   }
 }
 
-/** A plug-in's method that declares none takes them as one list. */
+/** A plug-in's method that declares no parameters takes them as one list. */
 export function namedParams(method: Method): readonly Param[] {
   return method.params ?? UNDECLARED;
 }
@@ -41,7 +41,7 @@ export function fromBody(body: Buffer): NamedArguments {
   return new Map(Object.entries(parsed));
 }
 
-/** Strings stand as they are, and all else as JSON. */
+/** A string parameter is taken literally, and any other is parsed as JSON. */
 export function fromQuery(method: Method, query: URLSearchParams): NamedArguments {
   const isJson = (name: string) => namedParams(method).some((param) => param.name === name && param.type !== 'string');
   return new Map([...query].map(([name, text]) => [name, isJson(name) ? parseJson(text, name) : text]));

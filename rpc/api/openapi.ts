@@ -1,7 +1,9 @@
+// The OpenAPI document. This is the one part of the daemon that loads the schema library, so import it lazily.
 import { VERSION } from '../../lib/os/installation';
-import type { Method, TypeName } from '../methods/method';
+import type { Param, TypeName } from '../contract/params';
+import { toJsonSchemas } from '../contract/schemas/json-schema';
+import type { Method } from '../methods/method';
 import type { MethodTable } from '../methods/method-table';
-import type { Param } from '../methods/params';
 import { namedParams } from './arguments';
 import { FAULTS_BY_STATUS } from './statuses';
 
@@ -38,20 +40,20 @@ function requestBody(params: readonly Param[]) {
   };
 }
 
-function pathItem(fullName: string, method: Method) {
+function pathItem(methodName: string, method: Method, result: object) {
   const params = namedParams(method);
-  const namespace = fullName.slice(0, fullName.lastIndexOf('.'));
-  const name = fullName.slice(namespace.length + 1);
+  const namespace = methodName.slice(0, methodName.lastIndexOf('.'));
+  const name = methodName.slice(namespace.length + 1);
   const shared = {
     tags: [namespace],
     description: name === method.name ? method.help : `Another name for ${method.name}.`,
     responses: {
-      200: { description: 'The result.', ...json(SCHEMAS[method.returns]) },
+      200: { description: 'The result.', ...json(result) },
       default: { $ref: '#/components/responses/Fault' },
     },
   };
-  const post = { operationId: fullName, ...shared, requestBody: requestBody(params) };
-  const get = { operationId: `${fullName}.get`, ...shared, parameters: params.map(queryParameter) };
+  const post = { operationId: methodName, ...shared, requestBody: requestBody(params) };
+  const get = { operationId: `${methodName}.get`, ...shared, parameters: params.map(queryParameter) };
   const path = `/${encodeURIComponent(namespace)}/${encodeURIComponent(name)}`;
   return [path, method.changes ? { post } : { get, post }] as const;
 }
@@ -69,10 +71,10 @@ const FAULT_RESPONSE = {
 };
 
 export function describeApi(methods: MethodTable, needsPassword: boolean): object {
-  const paths = methods.names.flatMap((name) => {
-    const method = methods.find(name);
-    return method ? [pathItem(name, method)] : [];
-  });
+  const { rows } = methods;
+  const declared = rows.flatMap(([name, { returns }]) => ('schema' in returns ? [[name, returns] as const] : []));
+  const { results, structs } = toJsonSchemas(declared);
+  const paths = rows.map(([name, method]) => pathItem(name, method, results[name] ?? SCHEMAS[method.returns.type]));
   return {
     openapi: '3.0.3',
     info: { title: 'supervisord-ts', version: VERSION, description: "The daemon's RPC methods, as JSON." },
@@ -80,6 +82,10 @@ export function describeApi(methods: MethodTable, needsPassword: boolean): objec
     servers: [{ url: '.' }],
     security: needsPassword ? [{ basic: [] }] : [],
     paths: Object.fromEntries(paths),
-    components: { responses: { Fault: FAULT_RESPONSE }, securitySchemes: { basic: { type: 'http', scheme: 'basic' } } },
+    components: {
+      schemas: structs,
+      responses: { Fault: FAULT_RESPONSE },
+      securitySchemes: { basic: { type: 'http', scheme: 'basic' } },
+    },
   };
 }

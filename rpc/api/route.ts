@@ -1,11 +1,11 @@
 import { unescape } from 'node:querystring';
-import { fault, type Fault } from '../faults';
+import { fault, type Fault } from '../contract/faults';
+import type { MethodName } from '../contract/methods';
 import { queryOf, reply, withBody, type Exchange } from '../http/exchange';
 import { toFault } from '../methods/to-fault';
 import type { CallContext, Method } from '../methods/method';
 import type { MethodTable } from '../methods/method-table';
 import { fromBody, fromQuery, inOrder, type NamedArguments } from './arguments';
-import { describeApi } from './openapi';
 import { statusOf } from './statuses';
 
 /** Binary data travels as base64, as in XML-RPC. By now `toJSON` has been at it. */
@@ -36,7 +36,7 @@ export function contextFor(exchange: Exchange, name: string, method: Method): Ca
   if (request.method === 'POST') return context;
   if (!method.changes && (request.method === 'GET' || request.method === 'HEAD')) {
     // Not even a method that calls others may make a GET change anything. getSession reports the caller's real rights.
-    return { ...context, readonly: context.readonly || name !== 'extended.getSession' };
+    return { ...context, readonly: context.readonly || name !== ('extended.getSession' satisfies MethodName) };
   }
   const allowed = method.changes ? 'POST' : 'GET, HEAD, POST';
   response.setHeader('Allow', allowed);
@@ -72,18 +72,16 @@ export function serveNamedCall(exchange: Exchange, path: string, call: MethodTab
 }
 
 /** /api/NAMESPACE/METHOD, the description of them all, and the way to the page that shows it. */
-export function serveApi(exchange: Exchange): void {
+export async function serveApi(exchange: Exchange): Promise<void> {
   const { path, response, context, server } = exchange;
   if (path === '/api' || path === '/api/') {
     response.writeHead(302, { Location: path === '/api' ? './#/api' : '../#/api', 'Content-Length': 0 }).end();
     return;
   }
   if (path === '/api/openapi.json') {
-    return replyJson(
-      exchange,
-      200,
-      describeApi(context.methods, server.serverContext.settings.credentials !== undefined),
-    );
+    const { describeApi } = await import('./openapi');
+    const needsPassword = server.serverContext.settings.credentials !== undefined;
+    return replyJson(exchange, 200, describeApi(context.methods, needsPassword));
   }
   serveNamedCall(exchange, path.slice('/api/'.length), (...call) => context.methods.call(...call));
 }

@@ -1,4 +1,4 @@
-import { CLUSTER_FAULT_CODES, FAULT_CODES, type Fault } from '../faults';
+import { CLUSTER_FAULT_CODES, FAULT_CODES, type Fault } from '../contract/faults';
 import { ReadOnlyFault } from '../methods/method-table';
 
 const CODES = { ...FAULT_CODES, ...CLUSTER_FAULT_CODES };

@@ -1,166 +1,170 @@
 import { RpcConnection } from './connection';
+import { callMethod } from './typed-calls';
 import type { ConfigChanges, ConfigInfo, DaemonState, LogChannel, LogTail, ProcessInfo, ProcessResult } from './types';
 
 type TailReply = [text: string, offset: number, overflow: boolean];
 
-/** The daemon's methods with their types. A process is named `name` or `group:name`. */
+/**
+ * The daemon's methods with their types. A process is named `name` or `group:name`. `startProcess`, `stopProcess` and
+ * `signalProcess` are typed for one process; given `group:*`, they answer as their `ProcessGroup` counterparts do.
+ */
 export class SupervisorClient extends RpcConnection {
   getAPIVersion(): Promise<string> {
-    return this.call('supervisor.getAPIVersion');
+    return callMethod(this, 'supervisor.getAPIVersion');
   }
 
   getSupervisorVersion(): Promise<string> {
-    return this.call('supervisor.getSupervisorVersion');
+    return callMethod(this, 'supervisor.getSupervisorVersion');
   }
 
   getIdentification(): Promise<string> {
-    return this.call('supervisor.getIdentification');
+    return callMethod(this, 'supervisor.getIdentification');
   }
 
   getState(): Promise<DaemonState> {
-    return this.call('supervisor.getState');
+    return callMethod(this, 'supervisor.getState');
   }
 
   getPID(): Promise<number> {
-    return this.call('supervisor.getPID');
+    return callMethod(this, 'supervisor.getPID');
   }
 
   shutdown(): Promise<true> {
-    return this.call('supervisor.shutdown');
+    return callMethod(this, 'supervisor.shutdown');
   }
 
   /** Stops everything and starts again from the config: `supervisorctl reload`. */
   restart(): Promise<true> {
-    return this.call('supervisor.restart');
+    return callMethod(this, 'supervisor.restart');
   }
 
   getProcessInfo(name: string): Promise<ProcessInfo> {
-    return this.call('supervisor.getProcessInfo', name);
+    return callMethod(this, 'supervisor.getProcessInfo', name);
   }
 
   getAllProcessInfo(): Promise<ProcessInfo[]> {
-    return this.call('supervisor.getAllProcessInfo');
+    return callMethod(this, 'supervisor.getAllProcessInfo');
   }
 
   getAllConfigInfo(): Promise<ConfigInfo[]> {
-    return this.call('supervisor.getAllConfigInfo');
+    return callMethod(this, 'supervisor.getAllConfigInfo');
   }
 
   startProcess(name: string, wait = true): Promise<true> {
-    return this.call('supervisor.startProcess', name, wait);
+    return callMethod(this, 'supervisor.startProcess', name, wait) as Promise<true>;
   }
 
   startProcessGroup(group: string, wait = true): Promise<ProcessResult[]> {
-    return this.call('supervisor.startProcessGroup', group, wait);
+    return callMethod(this, 'supervisor.startProcessGroup', group, wait);
   }
 
   startAllProcesses(wait = true): Promise<ProcessResult[]> {
-    return this.call('supervisor.startAllProcesses', wait);
+    return callMethod(this, 'supervisor.startAllProcesses', wait);
   }
 
   stopProcess(name: string, wait = true): Promise<true> {
-    return this.call('supervisor.stopProcess', name, wait);
+    return callMethod(this, 'supervisor.stopProcess', name, wait) as Promise<true>;
   }
 
   stopProcessGroup(group: string, wait = true): Promise<ProcessResult[]> {
-    return this.call('supervisor.stopProcessGroup', group, wait);
+    return callMethod(this, 'supervisor.stopProcessGroup', group, wait);
   }
 
   stopAllProcesses(wait = true): Promise<ProcessResult[]> {
-    return this.call('supervisor.stopAllProcesses', wait);
+    return callMethod(this, 'supervisor.stopAllProcesses', wait);
   }
 
   signalProcess(name: string, signal: string): Promise<true> {
-    return this.call('supervisor.signalProcess', name, signal);
+    return callMethod(this, 'supervisor.signalProcess', name, signal) as Promise<true>;
   }
 
   signalProcessGroup(group: string, signal: string): Promise<ProcessResult[]> {
-    return this.call('supervisor.signalProcessGroup', group, signal);
+    return callMethod(this, 'supervisor.signalProcessGroup', group, signal);
   }
 
   signalAllProcesses(signal: string): Promise<ProcessResult[]> {
-    return this.call('supervisor.signalAllProcesses', signal);
+    return callMethod(this, 'supervisor.signalAllProcesses', signal);
   }
 
   sendProcessStdin(name: string, text: string): Promise<true> {
-    return this.call('supervisor.sendProcessStdin', name, text);
+    return callMethod(this, 'supervisor.sendProcessStdin', name, text);
   }
 
   sendRemoteCommEvent(type: string, data: string): Promise<true> {
-    return this.call('supervisor.sendRemoteCommEvent', type, data);
+    return callMethod(this, 'supervisor.sendRemoteCommEvent', type, data);
   }
 
   addProcessGroup(group: string): Promise<true> {
-    return this.call('supervisor.addProcessGroup', group);
+    return callMethod(this, 'supervisor.addProcessGroup', group);
   }
 
   removeProcessGroup(group: string): Promise<true> {
-    return this.call('supervisor.removeProcessGroup', group);
+    return callMethod(this, 'supervisor.removeProcessGroup', group);
   }
 
   /** A length of 0 reads to the end; with it, a negative offset counts from the end. */
   readLog(offset: number, length: number): Promise<string> {
-    return this.call('supervisor.readLog', offset, length);
+    return callMethod(this, 'supervisor.readLog', offset, length);
   }
 
   readProcessStdoutLog(name: string, offset: number, length: number): Promise<string> {
-    return this.call('supervisor.readProcessStdoutLog', name, offset, length);
+    return callMethod(this, 'supervisor.readProcessStdoutLog', name, offset, length);
   }
 
   readProcessStderrLog(name: string, offset: number, length: number): Promise<string> {
-    return this.call('supervisor.readProcessStderrLog', name, offset, length);
+    return callMethod(this, 'supervisor.readProcessStderrLog', name, offset, length);
   }
 
   tailProcessStdoutLog(name: string, offset: number, length: number): Promise<TailReply> {
-    return this.call('supervisor.tailProcessStdoutLog', name, offset, length);
+    return callMethod(this, 'supervisor.tailProcessStdoutLog', name, offset, length);
   }
 
   tailProcessStderrLog(name: string, offset: number, length: number): Promise<TailReply> {
-    return this.call('supervisor.tailProcessStderrLog', name, offset, length);
+    return callMethod(this, 'supervisor.tailProcessStderrLog', name, offset, length);
   }
 
   clearLog(): Promise<true> {
-    return this.call('supervisor.clearLog');
+    return callMethod(this, 'supervisor.clearLog');
   }
 
   clearProcessLogs(name: string): Promise<true> {
-    return this.call('supervisor.clearProcessLogs', name);
+    return callMethod(this, 'supervisor.clearProcessLogs', name);
   }
 
   clearAllProcessLogs(): Promise<ProcessResult[]> {
-    return this.call('supervisor.clearAllProcessLogs');
+    return callMethod(this, 'supervisor.clearAllProcessLogs');
   }
 
   /** Compares the config files with what is in use, and changes no process. */
   async reloadConfig(): Promise<ConfigChanges> {
-    const [[added, changed, removed]] = await this.call<[[string[], string[], string[]]]>('supervisor.reloadConfig');
+    const [[added, changed, removed]] = await callMethod(this, 'supervisor.reloadConfig');
     return { added, changed, removed };
   }
 
   /** Only what follows `offset`; a negative one counts from the end. Supervisor itself lacks this method. */
   tailLog(name: string, channel: LogChannel, offset: number, length: number): Promise<LogTail> {
-    return this.call('extended.tailLog', name, channel, offset, length);
+    return callMethod(this, 'extended.tailLog', name, channel, offset, length);
   }
 
   /** Gives the names of the processes that came and went. Supervisor itself lacks this method and the next three. */
   scale(program: string, numprocs: number): Promise<{ added: string[]; removed: string[] }> {
-    return this.call('extended.scale', program, numprocs);
+    return callMethod(this, 'extended.scale', program, numprocs);
   }
 
   disable(name: string): Promise<string[]> {
-    return this.call('extended.disable', name);
+    return callMethod(this, 'extended.disable', name);
   }
 
   enable(name: string): Promise<string[]> {
-    return this.call('extended.enable', name);
+    return callMethod(this, 'extended.enable', name);
   }
 
   /** Gives the processes that have not been in the state by the timeout, or when one of them is FATAL. */
   waitForState(name: string, state: string, seconds: number): Promise<ProcessInfo[]> {
-    return this.call('extended.waitForState', name, state, seconds);
+    return callMethod(this, 'extended.waitForState', name, state, seconds);
   }
 
   listMethods(): Promise<string[]> {
-    return this.call('system.listMethods');
+    return callMethod(this, 'system.listMethods');
   }
 }

@@ -3,7 +3,7 @@
 import CustomType from 'xmlrpc/lib/customtype';
 import Deserializer from 'xmlrpc/lib/deserializer';
 import { serializeMethodCall } from 'xmlrpc/lib/serializer';
-import { Fault } from '../faults';
+import { Fault } from '../contract/faults';
 import type { RpcValue } from './types';
 
 // eslint-disable-next-line no-control-regex -- the characters that XML cannot hold, even escaped

@@ -1,12 +1,14 @@
-import { Fault } from '../faults';
+import { Fault } from '../contract/faults';
+import type { Invocation, MethodName } from '../contract/methods';
 import { faultIn, decodeReply, encodeCall } from './codec';
 import { ConnectionError } from './errors';
 import { HttpTransport, type ClientOptions } from './transport';
+import { callMethod } from './typed-calls';
 import type { EventSelection, LogChannel, MethodCall, RpcValue, StreamedEvent } from './types';
 
-// A result that is an array of one cannot be told from a wrapped result, so each batch starts with a call whose
-// answer is known to be a string.
-const WRAPPING_PROBE: MethodCall = ['system.methodHelp', 'system.multicall'];
+// With multicall_wrap=true each result comes inside an array of one, which looks just like a result that is such an
+// array. So each batch starts with a call whose result is a string: if that comes wrapped, they all do.
+const WRAPPING_PROBE = ['system.methodHelp', 'system.multicall' satisfies MethodName] as const satisfies Invocation;
 
 const batchOf = (calls: readonly MethodCall[]) =>
   [WRAPPING_PROBE, ...calls].map(([methodName, ...params]) => ({ methodName, params }));
@@ -38,7 +40,7 @@ export class RpcConnection {
 
   /** Runs the calls in order, in one request. A call that fails has a Fault in place of its result. */
   async multicall(calls: readonly MethodCall[]): Promise<unknown[]> {
-    return resultsOf(await this.call<unknown[]>('system.multicall', batchOf(calls)));
+    return resultsOf(await callMethod(this, 'system.multicall', batchOf(calls)));
   }
 
   /** Like `call`, through the JSON API, which carries what XML cannot, such as the colours in a log. */

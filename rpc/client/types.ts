@@ -1,3 +1,5 @@
+// The client's published types. They are written out, since users do not have the schema library to infer them with;
+// spec/rpc/contract/type-checks.ts keeps them equal to the contract's.
 import type { PlainEvent } from '../../lib/events/plain-event';
 
 /** What XML-RPC can carry. A Buffer travels as base64. */

@@ -24,6 +24,9 @@ export type MethodName = keyof Methods;
 
 export type ResultOf<Name extends MethodName> = ValueOf<Methods[Name]['returns']>;
 
+/** The names of the methods whose result is a `Value`. */
+export type MethodReturning<Value> = { [Name in MethodName]: ResultOf<Name> extends Value ? Name : never }[MethodName];
+
 type IsOptional = { readonly fallback: unknown };
 
 type InOrder<Params> = Params extends readonly [infer First extends Param, ...infer Rest]

@@ -1,8 +1,7 @@
 // The actions of Supervisor's own page. Scripts look for these very messages.
-import { Fault, type FaultName } from '../faults';
+import { Fault, type FaultName } from '../contract/faults';
+import type { Caller } from '../contract/methods';
 import type { CallContext } from '../methods/method';
-
-type Call = (method: string, ...params: unknown[]) => Promise<unknown>;
 
 const START_FAILURES: readonly (readonly [FaultName, string])[] = [
   ['NO_FILE', 'no such file'],
@@ -18,34 +17,35 @@ function unlessStopped(error: unknown): void {
   if (!(error instanceof Fault && error.is('NOT_RUNNING'))) throw error;
 }
 
-export const ACTIONS = new Map<string, (call: Call, name: string) => Promise<string>>([
+export const ACTIONS = new Map<string, (call: Caller, name: string) => Promise<string>>([
   ['refresh', () => Promise.resolve(`Page refreshed at ${now()}`)],
-  ['stopall', (call) => call('stopAllProcesses').then(() => `All stopped at ${now()}`)],
+  ['stopall', (call) => call('supervisor.stopAllProcesses').then(() => `All stopped at ${now()}`)],
   [
     'restartall',
     async (call) => {
-      await call('stopAllProcesses');
-      await call('startAllProcesses');
+      await call('supervisor.stopAllProcesses');
+      await call('supervisor.startAllProcesses');
       return `All restarted at ${now()}`;
     },
   ],
-  ['start', (call, name) => call('startProcess', name).then(() => `Process ${name} started`)],
-  ['stop', (call, name) => call('stopProcess', name).then(() => `Process ${name} stopped`)],
+  ['start', (call, name) => call('supervisor.startProcess', name).then(() => `Process ${name} started`)],
+  ['stop', (call, name) => call('supervisor.stopProcess', name).then(() => `Process ${name} stopped`)],
   [
     'restart',
     async (call, name) => {
-      await call('stopProcess', name).catch(unlessStopped);
-      await call('startProcess', name);
+      await call('supervisor.stopProcess', name).catch(unlessStopped);
+      await call('supervisor.startProcess', name);
       return `Process ${name} restarted`;
     },
   ],
-  ['clearlog', (call, name) => call('clearProcessLogs', name).then(() => `Log for ${name} cleared`)],
+  ['clearlog', (call, name) => call('supervisor.clearProcessLogs', name).then(() => `Log for ${name} cleared`)],
 ]);
 
-export const callerFor =
-  (context: CallContext): Call =>
-  (method, ...params) =>
-    new Promise((resolve) => resolve(context.methods.call(context, `supervisor.${method}`, params)));
+export function callerFor(context: CallContext): Caller {
+  const call = (method: string, ...args: unknown[]) =>
+    new Promise((resolve) => resolve(context.methods.call(context, method, args)));
+  return call as Caller;
+}
 
 export function describeFault(fault: Fault, name: string): string {
   if (fault.is('BAD_NAME')) return `No such process named ${name}`;

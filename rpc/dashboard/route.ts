@@ -52,7 +52,7 @@ async function tail({ response, context }: Exchange, name: string, limit: string
     const fault = toFault(error, 'tail.html', context.supervisor.log);
     return fault.is('NO_FILE') ? `No file for ${name}` : `ERROR: unexpected rpc fault [${fault.code}] ${fault.message}`;
   };
-  const read = () => callerFor(context)('readProcessStdoutLog', name, -bytes, 0).then(String, explain);
+  const read = () => callerFor(context)('supervisor.readProcessStdoutLog', name, -bytes, 0).catch(explain);
   const page = [
     `<!doctype html><meta name="color-scheme" content="light dark">`,
     `<title>Supervisor tail of process ${escapeXml(name)}</title>`,

@@ -5,8 +5,8 @@ import { errorMessage } from '../../lib/os/errors';
 import { parseSignal, signalName } from '../../lib/os/signals';
 import { BadCommand, findExecutable } from '../../lib/process/launch';
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import type { ProcessResult } from '../client/types';
-import { Fault, fault, FAULT_CODES } from '../faults';
+import { Fault, fault, FAULT_CODES } from '../contract/faults';
+import type { ProcessResult } from '../contract/schemas/supervisor';
 
 const STOP_REPORT_MILLISECONDS = 2000;
 

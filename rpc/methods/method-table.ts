@@ -1,4 +1,4 @@
-import { Fault, fault, FAULT_CODES } from '../faults';
+import { Fault, fault, FAULT_CODES } from '../contract/faults';
 import type { CallContext, Method } from './method';
 
 export class ReadOnlyFault extends Fault {
@@ -22,6 +22,11 @@ export class MethodTable {
   /** With their namespaces, sorted. */
   get names(): string[] {
     return [...this.#methods.keys()].sort();
+  }
+
+  /** In the order of `names`. */
+  get rows(): [name: string, method: Method][] {
+    return [...this.#methods].sort(([a], [b]) => (a < b ? -1 : 1));
   }
 
   find(name: string): Method | undefined {

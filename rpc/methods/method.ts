@@ -1,7 +1,8 @@
-// The shape of a row in a method table. Dispatch, introspection, read-only access and the references come from it.
 import type { Supervisor } from '../../lib/supervisor/supervisor';
+import type { MethodDeclaration } from '../contract/declaration';
+import type { Result } from '../contract/results';
 import type { MethodTable } from './method-table';
-import type { Param } from './params';
+import type { ParamWithConverter } from './params';
 
 /** What methods can ask of the daemon around the supervisor. */
 export interface DaemonControl {
@@ -26,33 +27,13 @@ export interface CallContext {
   readonly readonly: boolean;
 }
 
-export type TypeName = 'string' | 'int' | 'double' | 'boolean' | 'array' | 'struct';
-
-type Values<Params extends readonly Param[]> = {
-  -readonly [Index in keyof Params]: Params[Index] extends Param<infer Value> ? Value : never;
-};
-
-interface Description {
+/** A row of the MethodTable: a built-in method with its handler, or a plug-in's. */
+export interface Method extends Omit<MethodDeclaration, 'params' | 'returns'> {
   readonly name: string;
-  readonly aliases?: readonly string[];
-  readonly help: string;
-  readonly returns: TypeName;
-  /** False if a read-only user may call it. */
-  readonly changes: boolean;
-  /** Otherwise it answers SHUTDOWN_STATE once a shutdown or restart has begun. */
-  readonly duringShutdown?: boolean;
-}
-
-export interface Method extends Description {
   /** Undefined if it takes whatever it is given. */
-  readonly params: readonly Param[] | undefined;
+  readonly params: readonly ParamWithConverter[] | undefined;
+  /** A plug-in gives only the type. */
+  readonly returns: Result | Pick<Result, 'type'>;
   /** Returns the result or a promise of it, and throws a Fault to fail. */
   readonly run: (context: CallContext, ...values: never[]) => unknown;
-}
-
-/** Checks `run` against `params`. */
-export function method<const Params extends readonly Param[]>(
-  row: Description & { params: Params; run: (context: CallContext, ...values: Values<Params>) => unknown },
-): Method {
-  return row as Method;
 }

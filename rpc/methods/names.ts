@@ -1,20 +1,15 @@
 import type { ProcessGroup } from '../../lib/process/group';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
-import { fault } from '../faults';
-import { string } from './params';
-
-export const PROCESS_NAME = string('name', 'A process: `group:name`, or just `name` if its group is named the same.');
-export const PROCESS_OR_GROUP = string('name', 'A process as `name` or `group:name`, or all of `group:*`.');
-export const GROUP_NAME = string('name', 'A group.');
+import { fault } from '../contract/faults';
+import { parseTarget } from '../contract/process-names';
 
 /** `group:*` and `group:` give no process. */
 export function resolveName(supervisor: Supervisor, name: string): { group: ProcessGroup; process?: ManagedProcess } {
-  const colon = name.indexOf(':');
-  const processName = name.slice(colon + 1);
-  const group = supervisor.group(colon < 0 ? name : name.slice(0, colon));
-  if (group && colon >= 0 && (processName === '' || processName === '*')) return { group };
-  const process = group?.find(processName);
+  const target = parseTarget(name);
+  const group = supervisor.group(target.group);
+  if (group && target.name === undefined) return { group };
+  const process = group?.find(target.name ?? '');
   if (!group || !process) throw fault('BAD_NAME', name);
   return { group, process };
 }

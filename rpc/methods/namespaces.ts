@@ -1,38 +1,35 @@
 import { VERSION } from '../../lib/os/installation';
-import { CONFIGURATION_METHODS } from './configuration';
-import { DAEMON_METHODS } from './daemon';
-import { HANDOVER_METHODS } from './handover';
-import { LOG_METHODS, TAIL_LOG } from './logs';
-import { method, type Method } from './method';
-import { MONITORING_METHODS } from './monitoring';
-import { OVERRIDE_METHODS } from './overrides';
-import { PROCESS_CONTROL_METHODS } from './process-control';
-import { PROCESS_INFO_METHODS } from './process-info';
-import { WAIT_FOR_STATE } from './waiting';
+import { EXTENDED } from '../contract/namespaces/extended';
+import { SUPERVISOR } from '../contract/namespaces/supervisor';
+import { SYSTEM } from '../contract/namespaces/system';
+import { CONFIGURATION_HANDLERS } from './configuration';
+import { DAEMON_HANDLERS } from './daemon';
+import { implement } from './handlers';
+import { HANDOVER_HANDLERS } from './handover';
+import { EXTENDED_LOG_HANDLERS, LOG_HANDLERS } from './logs';
+import { MONITORING_HANDLERS } from './monitoring';
+import { OVERRIDE_HANDLERS } from './overrides';
+import { CONVERTERS } from './params';
+import { PROCESS_CONTROL_HANDLERS } from './process-control';
+import { PROCESS_INFO_HANDLERS } from './process-info';
+import { SYSTEM_HANDLERS } from './system';
+import { WAITING_HANDLERS } from './waiting';
 
-export { SYSTEM_METHODS } from './system';
+export const SYSTEM_METHODS = implement(SYSTEM, CONVERTERS, SYSTEM_HANDLERS);
 
-export const SUPERVISOR_METHODS: readonly Method[] = [
-  ...DAEMON_METHODS,
-  ...PROCESS_INFO_METHODS,
-  ...PROCESS_CONTROL_METHODS,
-  ...LOG_METHODS,
-  ...CONFIGURATION_METHODS,
-];
+export const SUPERVISOR_METHODS = implement(SUPERVISOR, CONVERTERS, {
+  ...DAEMON_HANDLERS,
+  ...PROCESS_INFO_HANDLERS,
+  ...PROCESS_CONTROL_HANDLERS,
+  ...LOG_HANDLERS,
+  ...CONFIGURATION_HANDLERS,
+});
 
-/** All that Supervisor does not have. */
-export const EXTENDED_METHODS: readonly Method[] = [
-  method({
-    name: 'getVersion',
-    help: 'The version of supervisord-ts.',
-    params: [],
-    returns: 'string',
-    changes: false,
-    run: () => VERSION,
-  }),
-  TAIL_LOG,
-  ...MONITORING_METHODS,
-  ...OVERRIDE_METHODS,
-  WAIT_FOR_STATE,
-  ...HANDOVER_METHODS,
-];
+export const EXTENDED_METHODS = implement(EXTENDED, CONVERTERS, {
+  getVersion: () => VERSION,
+  ...EXTENDED_LOG_HANDLERS,
+  ...MONITORING_HANDLERS,
+  ...OVERRIDE_HANDLERS,
+  ...WAITING_HANDLERS,
+  ...HANDOVER_HANDLERS,
+});

@@ -1,22 +1,24 @@
-import { fault } from '../faults';
-import type { TypeName } from './method';
+// From what a caller sent to what a handler is given.
+import { fault } from '../contract/faults';
+import type { Param, ParamKind, SentValues } from '../contract/params';
 
-export interface Param<Value = unknown> {
-  readonly name: string;
-  readonly type: TypeName;
-  readonly help: string;
-  /** Makes it optional. */
-  readonly fallback?: Value;
-  /** As lenient as Supervisor is. Throws INCORRECT_PARAMETERS. */
-  readonly convert: (given: unknown) => Value;
+/** What a handler is given for each kind of parameter. */
+export interface ReceivedValues extends Omit<SentValues, 'bytes' | 'regex'> {
+  bytes: Buffer;
+  regex: RegExp;
+}
+
+/** Each throws INCORRECT_PARAMETERS. */
+export type Converters<Kind extends ParamKind> = {
+  readonly [Each in Kind]: (given: unknown, param: Param) => ReceivedValues[Each];
+};
+
+export interface ParamWithConverter extends Param {
+  readonly convert: (given: unknown) => unknown;
 }
 
 function refuse(): never {
   throw fault('INCORRECT_PARAMETERS');
-}
-
-function kind<Value>(type: TypeName, convert: (given: unknown) => Value) {
-  return (name: string, help: string, fallback?: Value): Param<Value> => ({ name, type, help, fallback, convert });
 }
 
 function toNumber(given: unknown): number {
@@ -24,21 +26,26 @@ function toNumber(given: unknown): number {
   return isNumeric && Number.isFinite(Number(given)) ? Number(given) : refuse();
 }
 
-export const string = kind('string', (given) => {
-  if (typeof given === 'string') return given;
-  return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given) ? String(given) : refuse();
-});
+/** As lenient as Supervisor is. The kinds that only the cluster has are in rpc/supvisors/params.ts. */
+export const CONVERTERS = {
+  string(given): string {
+    if (typeof given === 'string') return given;
+    return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given) ? String(given) : refuse();
+  },
+  bytes(given) {
+    if (typeof given === 'string' || Buffer.isBuffer(given)) return Buffer.from(given);
+    throw fault('INCORRECT_PARAMETERS', JSON.stringify(given));
+  },
+  int: (given) => Math.trunc(toNumber(given)),
+  double: toNumber,
+  boolean: Boolean,
+  array: (given): readonly unknown[] => (Array.isArray(given) ? given : refuse()),
+} satisfies Partial<Converters<ParamKind>>;
 
-/** A string, as UTF-8, or base64 data as it is. */
-export const bytes = kind('string', (given) => {
-  if (typeof given === 'string' || Buffer.isBuffer(given)) return Buffer.from(given);
-  throw fault('INCORRECT_PARAMETERS', JSON.stringify(given));
-});
-
-export const int = kind('int', (given) => Math.trunc(toNumber(given)));
-
-export const double = kind('double', toNumber);
-
-export const boolean = kind('boolean', Boolean);
-
-export const array = kind('array', (given): readonly unknown[] => (Array.isArray(given) ? given : refuse()));
+export function withConverter<Kind extends ParamKind>(
+  param: Param<string, Kind>,
+  converters: Converters<NoInfer<Kind>>,
+): ParamWithConverter {
+  const convert = converters[param.kind];
+  return { ...param, convert: (given) => convert(given, param) };
+}

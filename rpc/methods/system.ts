@@ -1,10 +1,10 @@
-import { fault } from '../faults';
+import { fault } from '../contract/faults';
+import type { SYSTEM } from '../contract/namespaces/system';
 import { MAX_MULTICALL_CALLS, MAX_MULTICALL_RESULT_BYTES } from '../limits';
+import type { SomeHandlers } from './handlers';
 import { toFault } from './to-fault';
-import { method, type CallContext, type Method } from './method';
-import { array, string } from './params';
+import type { CallContext, Method } from './method';
 
-const METHOD_NAME = string('name', 'A method, with its namespace.');
 /** How long a multicall may keep the event loop before others get a turn. */
 const TURN_MILLISECONDS = 2;
 
@@ -56,52 +56,17 @@ async function multicall(context: CallContext, calls: readonly unknown[]): Promi
   return results;
 }
 
-export const SYSTEM_METHODS = [
-  method({
-    name: 'listMethods',
-    help: 'The names of all methods, sorted.',
-    params: [],
-    returns: 'array',
-    changes: false,
-    duringShutdown: true,
-    run: ({ methods }) => methods.names,
-  }),
-  method({
-    name: 'methodHelp',
-    help: 'What a method does, and what it takes.',
-    params: [METHOD_NAME],
-    returns: 'string',
-    changes: false,
-    duringShutdown: true,
-    run(context, name) {
-      const { help, params = [], returns } = described(context, name);
-      const lines = params.map((param) => `@param ${param.type} ${param.name} ${param.help}`);
-      return [help, '', ...lines, `@return ${returns} result`].join('\n');
-    },
-  }),
-  method({
-    name: 'methodSignature',
-    help: "The type of a method's result, followed by the types of its parameters.",
-    params: [METHOD_NAME],
-    returns: 'array',
-    changes: false,
-    duringShutdown: true,
-    run(context, name) {
-      const { params, returns } = described(context, name);
-      if (!params) throw fault('SIGNATURE_UNSUPPORTED');
-      return [returns, ...params.map(({ type }) => type)];
-    },
-  }),
-  method({
-    name: 'multicall',
-    help:
-      'Makes several calls, one after another. Gives each result, or a struct of faultCode and faultString. ' +
-      'With multicall_wrap=true each result is wrapped in an array of one.',
-    params: [array('calls', 'Structs of methodName and params.')],
-    returns: 'array',
-    // Each call is checked for itself.
-    changes: false,
-    duringShutdown: true,
-    run: multicall,
-  }),
-];
+export const SYSTEM_HANDLERS = {
+  listMethods: ({ methods }) => methods.names,
+  methodHelp(context, name) {
+    const { help, params = [], returns } = described(context, name);
+    const lines = params.map((param) => `@param ${param.type} ${param.name} ${param.help}`);
+    return [help, '', ...lines, `@return ${returns.type} result`].join('\n');
+  },
+  methodSignature(context, name) {
+    const { params, returns } = described(context, name);
+    if (!params) throw fault('SIGNATURE_UNSUPPORTED');
+    return [returns.type, ...params.map(({ type }) => type)];
+  },
+  multicall,
+} satisfies SomeHandlers<typeof SYSTEM>;

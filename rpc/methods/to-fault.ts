@@ -1,6 +1,6 @@
 import type { Logger } from '../../lib/logs/logger';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
-import { Fault, fault } from '../faults';
+import { Fault, fault } from '../contract/faults';
 
 /** Whatever a method throws reaches its caller as a fault; if it was not meant to, it is logged too. */
 export function toFault(error: unknown, methodName: string, log: Logger): Fault {

@@ -1,14 +1,12 @@
 import { STATE_CODES, type ProcessState } from '../../lib/events/events';
 import { after } from '../../lib/os/clock';
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import { fault } from '../faults';
-import { method } from './method';
-import { PROCESS_OR_GROUP, resolveName } from './names';
-import { double, string } from './params';
+import { LONGEST_WAIT_SECONDS } from '../contract/constants';
+import { fault } from '../contract/faults';
+import type { EXTENDED } from '../contract/namespaces/extended';
+import type { SomeHandlers } from './handlers';
+import { resolveName } from './names';
 import { processInfo } from '../process-info';
-
-/** So that the wait of a caller who has gone away does not last. */
-const LONGEST_WAIT_SECONDS = 60;
 
 /** Resolves to those that have not been in the state. */
 function awaitState(processes: ManagedProcess[], state: string, seconds: number): Promise<ManagedProcess[]> {
@@ -29,19 +27,8 @@ function awaitState(processes: ManagedProcess[], state: string, seconds: number)
   });
 }
 
-export const WAIT_FOR_STATE = method({
-  name: 'waitForState',
-  help:
-    'Waits until each process has been in a state, however briefly. Gives the struct of getProcessInfo for each that ' +
-    'has not, once time is up or one of them is FATAL.',
-  params: [
-    PROCESS_OR_GROUP,
-    string('state', 'Such as RUNNING.'),
-    double('timeout', `Seconds, at most ${LONGEST_WAIT_SECONDS}.`, LONGEST_WAIT_SECONDS),
-  ],
-  returns: 'array',
-  changes: false,
-  async run({ supervisor }, name, state, timeout) {
+export const WAITING_HANDLERS = {
+  async waitForState({ supervisor }, name, state, timeout) {
     if (!Object.hasOwn(STATE_CODES, state)) throw fault('BAD_ARGUMENTS', `no state is named ${state}`);
     if (timeout < 0 || timeout > LONGEST_WAIT_SECONDS) {
       throw fault('BAD_ARGUMENTS', `the timeout must be from 0 to ${LONGEST_WAIT_SECONDS} seconds`);
@@ -50,4 +37,4 @@ export const WAIT_FOR_STATE = method({
     const late = await awaitState(process ? [process] : group.processes, state, timeout);
     return late.map((each) => processInfo(each, supervisor.clock.wallTime()));
   },
-});
+} satisfies SomeHandlers<typeof EXTENDED>;

@@ -5,8 +5,8 @@ import { VERSION } from '../../lib/os/installation';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { ResourceUsage } from '../../lib/features/stats/usage';
 import { reply, type Exchange } from '../http/exchange';
-import { processDetails } from '../monitoring/details';
-import type { ProcessDetails } from '../monitoring/types';
+import { processDetails } from '../process-details';
+import type { ProcessDetails } from '../contract/schemas/extended';
 
 type Labels = Record<string, string>;
 type Subject<Source> = readonly [labels: Labels, source: Source];

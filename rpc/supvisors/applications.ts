@@ -3,9 +3,11 @@ import type { Application } from '../../lib/features/cluster/view/applications';
 import { isSequenced } from '../../lib/features/cluster/plan/sequence';
 import { predictSequence } from '../../lib/features/cluster/plan/starts';
 import type { ClusterState } from '../../lib/features/cluster/enums';
-import { fault } from '../faults';
-import { method, type CallContext } from '../methods/method';
-import { APPLICATION, applicationNamed, viewIn, STRATEGY, WAIT } from './arguments';
+import { fault } from '../contract/faults';
+import type { SUPVISORS } from '../contract/namespaces/supvisors';
+import type { SomeHandlers } from '../methods/handlers';
+import type { CallContext } from '../methods/method';
+import { applicationNamed, viewIn } from './lookup';
 import { runClusterJob, memberSessionOf, throwIfAny } from './run-job';
 import { clusterFault } from './faults';
 import { predictionStruct } from './processes';
@@ -33,59 +35,31 @@ function checkSequenced({ name, processes }: Application): void {
   if (!processes.some(isSequenced)) throw fault('ABNORMAL_TERMINATION', `no process of ${name} has a start_sequence`);
 }
 
-export const APPLICATION_METHODS = [
-  method({
-    name: 'start_application',
-    help: 'Starts a managed application across the cluster, in its start sequence.',
-    params: [STRATEGY, APPLICATION, WAIT],
-    returns: 'boolean',
-    changes: true,
-    run(context, strategy, name, wait) {
-      const application = stoppedApplication(context, name);
-      checkSequenced(application);
-      return runClusterJob(context, wait, ({ jobs }, jobContext) =>
-        start(jobs, application, { ...jobContext, strategy }),
-      );
-    },
-  }),
-  method({
-    name: 'test_start_application',
-    help: 'Where start_application would put each process. Starts nothing.',
-    params: [STRATEGY, APPLICATION],
-    returns: 'array',
-    changes: false,
-    run(context, strategy, name) {
-      const application = stoppedApplication(context, name);
-      return predictSequence(memberSessionOf(context).jobs.planningInput(strategy), application).map(predictionStruct);
-    },
-  }),
-  method({
-    name: 'stop_application',
-    help: 'Stops a managed application across the cluster, in its stop sequence.',
-    params: [APPLICATION, WAIT],
-    returns: 'boolean',
-    changes: true,
-    run(context, name, wait) {
-      const { processes } = managedApplication(context, name, 'OPERATION', 'CONCILIATION');
-      if (processes.every(({ copies }) => copies.length === 0)) throw fault('NOT_RUNNING', name);
-      return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
-        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
-      });
-    },
-  }),
-  method({
-    name: 'restart_application',
-    help: 'Stops what runs of a managed application, and starts it again.',
-    params: [STRATEGY, APPLICATION, WAIT],
-    returns: 'boolean',
-    changes: true,
-    run(context, strategy, name, wait) {
-      const application = managedApplication(context, name, 'OPERATION');
-      checkSequenced(application);
-      return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
-        throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
-        await start(jobs, application, { ...jobContext, strategy });
-      });
-    },
-  }),
-];
+export const APPLICATION_HANDLERS = {
+  start_application(context, strategy, name, wait) {
+    const application = stoppedApplication(context, name);
+    checkSequenced(application);
+    return runClusterJob(context, wait, ({ jobs }, jobContext) =>
+      start(jobs, application, { ...jobContext, strategy }),
+    );
+  },
+  test_start_application(context, strategy, name) {
+    const application = stoppedApplication(context, name);
+    return predictSequence(memberSessionOf(context).jobs.planningInput(strategy), application).map(predictionStruct);
+  },
+  stop_application(context, name, wait) {
+    const { processes } = managedApplication(context, name, 'OPERATION', 'CONCILIATION');
+    if (processes.every(({ copies }) => copies.length === 0)) throw fault('NOT_RUNNING', name);
+    return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
+      throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
+    });
+  },
+  restart_application(context, strategy, name, wait) {
+    const application = managedApplication(context, name, 'OPERATION');
+    checkSequenced(application);
+    return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
+      throwIfAny('STILL_RUNNING', await jobs.stopApplication(name, jobContext));
+      await start(jobs, application, { ...jobContext, strategy });
+    });
+  },
+} satisfies SomeHandlers<typeof SUPVISORS>;

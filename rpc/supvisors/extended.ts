@@ -1,7 +1,10 @@
 // What a cluster adds to the extended namespace, for its dashboard and for the other instances.
 import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
 import { applicationStruct, instanceFields } from '../../lib/features/cluster/view/structs';
-import { method, type CallContext } from '../methods/method';
+import type { EXTENDED_CLUSTER } from '../contract/namespaces/extended-cluster';
+import type { ClusterOverview } from '../contract/schemas/cluster';
+import type { SomeHandlers } from '../methods/handlers';
+import type { CallContext } from '../methods/method';
 import { clusterOf } from './registry';
 import { collectorOf } from './statistics';
 
@@ -23,7 +26,7 @@ const applicationOverview = (application: Application) => ({
   processes: application.processes.map(processOverview),
 });
 
-function overview(context: CallContext) {
+function overview(context: CallContext): ClusterOverview {
   const { view, settings } = clusterOf(context);
   return {
     state: view.state,
@@ -39,23 +42,7 @@ function overview(context: CallContext) {
   };
 }
 
-export type ClusterOverview = ReturnType<typeof overview>;
-
-export const EXTENDED_CLUSTER_METHODS = [
-  method({
-    name: 'getClusterOverview',
-    help: 'In a cluster: its state, instances, applications and conflicts at one moment, whatever that state is.',
-    params: [],
-    returns: 'struct',
-    changes: false,
-    run: overview,
-  }),
-  method({
-    name: 'getStatisticsReading',
-    help: "In a cluster: this instance's counters, from which any instance makes its hstats and pstats events.",
-    params: [],
-    returns: 'struct',
-    changes: false,
-    run: (context) => collectorOf(context).read(),
-  }),
-];
+export const EXTENDED_CLUSTER_HANDLERS = {
+  getClusterOverview: overview,
+  getStatisticsReading: (context) => collectorOf(context).read(),
+} satisfies SomeHandlers<typeof EXTENDED_CLUSTER>;

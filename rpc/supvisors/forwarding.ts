@@ -3,7 +3,7 @@ import { unescape } from 'node:querystring';
 import { serveNamedCall } from '../api/route';
 import type { RpcValue } from '../client/types';
 import { refuse, type Exchange } from '../http/exchange';
-import { callOn } from './peers';
+import { forwardCall } from './peers';
 
 export function serveForwarded(exchange: Exchange): void {
   const [, instance, path] = /^\/instances\/([^/]+)\/api\/(.*)$/.exec(exchange.path) ?? [];
@@ -11,6 +11,6 @@ export function serveForwarded(exchange: Exchange): void {
   serveNamedCall(exchange, path, (context, name, values) => {
     // XML-RPC cannot skip an argument.
     const filled = values.map((value, index) => value ?? context.methods.find(name)?.params?.[index]?.fallback);
-    return callOn(context, unescape(instance), name, ...(filled as RpcValue[]));
+    return forwardCall(context, unescape(instance), name, ...(filled as RpcValue[]));
   });
 }

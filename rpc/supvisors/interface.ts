@@ -6,23 +6,8 @@ import { readClusterSettings } from '../../lib/features/cluster/config/settings'
 import { loadEtcdLibrary } from '../../lib/features/cluster/store/etcd-connection';
 import type { Config, PluginSettings } from '../../lib/config/settings';
 import type { InterfaceMaker } from '../methods/interface-maker';
-import { APPLICATION_METHODS } from './applications';
-import { CONTROL_METHODS } from './control';
-import { EXTENDED_CLUSTER_METHODS } from './extended';
-import { LOCAL_METHODS } from './local';
-import { PROCESS_METHODS } from './processes';
 import { CLUSTERS } from '../clusters';
-import { STATISTICS_METHODS } from './statistics';
-import { STATUS_METHODS } from './status';
-
-export const SUPVISORS_METHODS = [
-  ...STATUS_METHODS,
-  ...LOCAL_METHODS,
-  ...APPLICATION_METHODS,
-  ...PROCESS_METHODS,
-  ...CONTROL_METHODS,
-  ...STATISTICS_METHODS,
-];
+import { EXTENDED_CLUSTER_METHODS, SUPVISORS_METHODS } from './namespaces';
 
 /** Reads the section and loads the optional packages that it needs. Sets nothing going. */
 export async function examine(section: PluginSettings, config: Config) {

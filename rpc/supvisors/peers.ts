@@ -3,10 +3,11 @@ import type { Instance } from '../../lib/features/cluster/view/cluster-view';
 import { errorMessage } from '../../lib/os/errors';
 import { SupervisorClient } from '../client/client';
 import type { RpcValue } from '../client/types';
-import { Fault, fault } from '../faults';
+import { Fault, fault } from '../contract/faults';
+import type { ArgumentsOf, MethodName, ResultOf } from '../contract/methods';
 import type { CallContext } from '../methods/method';
 import { ReadOnlyFault } from '../methods/method-table';
-import { instancesNamed } from './arguments';
+import { instancesNamed } from './lookup';
 import { clusterOf } from './registry';
 
 const READ_MILLISECONDS = 10_000;
@@ -19,7 +20,7 @@ function instanceNamed(context: CallContext, name: string): Instance {
 
 /**
  * A client for an instance, such as for `followLog`; close it after use. It has the credentials and the scheme of our
- * own [inet_http_server], and so all rights: `callOn` is what keeps a read-only caller to reading.
+ * own [inet_http_server], and so all rights: `forwardCall` is what keeps a read-only caller to reading.
  */
 export function connectTo(context: CallContext, name: string, timeout?: number): SupervisorClient {
   const { options } = clusterOf(context).settings;
@@ -36,7 +37,7 @@ export function connectTo(context: CallContext, name: string, timeout?: number):
 }
 
 /** Calls any method of any instance, this one included, with the caller's rights. Rejects with a Fault. */
-export async function callOn(
+export async function forwardCall(
   context: CallContext,
   name: string,
   method: string,
@@ -60,4 +61,14 @@ export async function callOn(
     stopWatching();
     client.close();
   }
+}
+
+/** `forwardCall`, for a built-in method. */
+export function callOn<Name extends MethodName>(
+  context: CallContext,
+  instance: string,
+  method: Name,
+  ...args: ArgumentsOf<Name>
+): Promise<ResultOf<Name>> {
+  return forwardCall(context, instance, method, ...(args as RpcValue[])) as Promise<ResultOf<Name>>;
 }

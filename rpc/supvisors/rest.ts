@@ -2,7 +2,7 @@
 import { unescape } from 'node:querystring';
 import { fromBody, fromQuery, inOrder, namedParams, type NamedArguments } from '../api/arguments';
 import { contextFor, replyFault, replyJson, withAnyBody } from '../api/route';
-import { fault } from '../faults';
+import { fault } from '../contract/faults';
 import { queryOf, type Exchange } from '../http/exchange';
 import { toFault } from '../methods/to-fault';
 import type { Method } from '../methods/method';

@@ -3,7 +3,7 @@ import type { JobContext } from '../../lib/features/cluster/coordination/orders'
 import type { MemberSession } from '../../lib/features/cluster/member-session';
 import { unlessAborted } from '../../lib/features/cluster/abort';
 import { errorMessage } from '../../lib/os/errors';
-import { Fault, fault, type FaultName } from '../faults';
+import { Fault, fault, type FaultName } from '../contract/faults';
 import type { CallContext } from '../methods/method';
 import { clusterFault } from './faults';
 import { clusterOf } from './registry';

@@ -5,17 +5,9 @@ import {
   instanceStruct,
   processStruct,
 } from '../../lib/features/cluster/view/structs';
-import { method } from '../methods/method';
-import {
-  APPLICATION,
-  applicationNamed,
-  IDENTIFIER,
-  instancesNamed,
-  NAMESPEC,
-  ONCE_SYNCHRONISED,
-  viewIn,
-  processesNamed,
-} from './arguments';
+import type { SUPVISORS } from '../contract/namespaces/supvisors';
+import type { SomeHandlers } from '../methods/handlers';
+import { applicationNamed, instancesNamed, ONCE_SYNCHRONISED, viewIn, processesNamed } from './lookup';
 import { clusterOf } from './registry';
 
 /** The release of Supvisors that we stand in for. */
@@ -52,121 +44,32 @@ function processRulesStruct({ group, name, rules }: ClusterProcess) {
   };
 }
 
-export type ApplicationRulesStruct = ReturnType<typeof applicationRulesStruct>;
-export type ProcessRulesStruct = ReturnType<typeof processRulesStruct>;
-
-export const STATUS_METHODS = [
-  method({
-    name: 'get_api_version',
-    help: 'The version of the Supvisors interface.',
-    params: [],
-    returns: 'string',
-    changes: false,
-    run: () => API_VERSION,
-  }),
-  method({
-    name: 'get_supvisors_state',
-    help: "The cluster's state, its master, and the instances that are starting or stopping something.",
-    params: [],
-    returns: 'struct',
-    changes: false,
-    run: (context) => clusterStruct(clusterOf(context).view),
-  }),
-  method({
-    name: 'get_master_identifier',
-    help: 'The identifier of the master, or an empty string while there is none.',
-    params: [],
-    returns: 'string',
-    changes: false,
-    run: (context) => clusterOf(context).view.master?.identifier ?? '',
-  }),
-  method({
-    name: 'get_strategies',
-    help: 'A struct of auto-fencing, starting and conciliation, as configured.',
-    params: [],
-    returns: 'struct',
-    changes: false,
-    run(context) {
-      const { auto_fence, starting_strategy, conciliation_strategy } = clusterOf(context).settings.options;
-      return { 'auto-fencing': auto_fence, starting: starting_strategy, conciliation: conciliation_strategy };
-    },
-  }),
-  method({
-    name: 'get_all_instances_info',
-    help: 'The state and load of every instance.',
-    params: [],
-    returns: 'array',
-    changes: false,
-    run(context) {
-      const { view } = clusterOf(context);
-      return view.instances.map((instance) => instanceStruct(view, instance));
-    },
-  }),
-  method({
-    name: 'get_instance_info',
-    help: 'The state and load of each instance of that name.',
-    params: [IDENTIFIER],
-    returns: 'array',
-    changes: false,
-    run(context, name) {
-      const { view } = clusterOf(context);
-      return instancesNamed(view, name).map((instance) => instanceStruct(view, instance));
-    },
-  }),
-  method({
-    name: 'get_all_applications_info',
-    help: 'The state and failures of every application.',
-    params: [],
-    returns: 'array',
-    changes: false,
-    run: (context) => [...viewIn(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
-  }),
-  method({
-    name: 'get_application_info',
-    help: 'The state and failures of an application.',
-    params: [APPLICATION],
-    returns: 'struct',
-    changes: false,
-    run: (context, name) => applicationStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
-  }),
-  method({
-    name: 'get_application_rules',
-    help: 'The rules that apply to an application.',
-    params: [APPLICATION],
-    returns: 'struct',
-    changes: false,
-    run: (context, name) => applicationRulesStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
-  }),
-  method({
-    name: 'get_all_process_info',
-    help: 'The state of every process across the cluster, and where it runs.',
-    params: [],
-    returns: 'array',
-    changes: false,
-    run: (context) => [...viewIn(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
-  }),
-  method({
-    name: 'get_process_info',
-    help: 'The state of each process of that name across the cluster, and where it runs.',
-    params: [NAMESPEC],
-    returns: 'array',
-    changes: false,
-    run: (context, namespec) => processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
-  }),
-  method({
-    name: 'get_process_rules',
-    help: 'The rules that apply to each process of that name.',
-    params: [NAMESPEC],
-    returns: 'array',
-    changes: false,
-    run: (context, namespec) => processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
-  }),
-  method({
-    name: 'get_conflicts',
-    help: 'The struct of get_process_info for each managed process that runs more than once.',
-    params: [],
-    returns: 'array',
-    changes: false,
-    run: (context) => viewIn(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
-  }),
-];
+export const STATUS_HANDLERS = {
+  get_api_version: () => API_VERSION,
+  get_supvisors_state: (context) => clusterStruct(clusterOf(context).view),
+  get_master_identifier: (context) => clusterOf(context).view.master?.identifier ?? '',
+  get_strategies(context) {
+    const { auto_fence, starting_strategy, conciliation_strategy } = clusterOf(context).settings.options;
+    return { 'auto-fencing': auto_fence, starting: starting_strategy, conciliation: conciliation_strategy };
+  },
+  get_all_instances_info(context) {
+    const { view } = clusterOf(context);
+    return view.instances.map((instance) => instanceStruct(view, instance));
+  },
+  get_instance_info(context, name) {
+    const { view } = clusterOf(context);
+    return instancesNamed(view, name).map((instance) => instanceStruct(view, instance));
+  },
+  get_all_applications_info: (context) =>
+    [...viewIn(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
+  get_application_info: (context, name) =>
+    applicationStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
+  get_application_rules: (context, name) =>
+    applicationRulesStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
+  get_all_process_info: (context) => [...viewIn(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
+  get_process_info: (context, namespec) =>
+    processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
+  get_process_rules: (context, namespec) =>
+    processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
+  get_conflicts: (context) => viewIn(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
+} satisfies SomeHandlers<typeof SUPVISORS>;

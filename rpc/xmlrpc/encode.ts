@@ -1,5 +1,5 @@
 // Writes replies byte for byte as Python's xmlrpc does, since hand-made clients depend on its habits.
-import type { Fault } from '../faults';
+import type { Fault } from '../contract/faults';
 
 const PROLOG = "<?xml version='1.0'?>\n<methodResponse>\n";
 const ARRAY_START = '<value><array><data>\n';

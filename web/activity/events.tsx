@@ -1,20 +1,16 @@
 import { useEffect } from 'preact/hooks';
-import { displayName } from '../../cli/supervisorctl/names';
-import type { JournalEntry } from '../../lib/features/stats/types';
+import { fullName } from '../../rpc/contract/process-names';
 import type { Daemon } from '../api/use-daemon';
 import { usePoll } from '../api/use-poll';
 import { Card, Empty } from '../components/card';
-import { stateLabel, TONES } from '../components/state';
+import { stateLabel, TONES } from '../components/process-state';
 import { Time } from '../components/time';
-import { useLinkTo } from '../shell/router';
+import { useLinkTo } from '../stores/router';
 
 /** Of one process, or else of all. */
 export function RecentEvents({ daemon, name = '' }: { daemon: Daemon; name?: string }) {
   const linkTo = useLinkTo();
-  const { data: entries, refresh } = usePoll(
-    (call) => call<JournalEntry[]>('extended.getRecentEvents', { name }),
-    60_000,
-  );
+  const { data: entries, refresh } = usePoll((call) => call('extended.getRecentEvents', { name }), 60_000);
   // The daemon is loaded anew at each event.
   useEffect(refresh, [daemon]);
   return (
@@ -23,7 +19,7 @@ export function RecentEvents({ daemon, name = '' }: { daemon: Daemon; name?: str
         {entries?.map((entry) => (
           <li class={TONES[entry.state]}>
             <span class="clip">
-              {name === '' && <a href={linkTo('process', displayName(entry))}>{displayName(entry)}</a>}{' '}
+              {name === '' && <a href={linkTo('process', fullName(entry))}>{fullName(entry)}</a>}{' '}
               {name === '' ? entry.state.toLowerCase() : <strong>{stateLabel(entry.state)}</strong>}
             </span>
             <Time seconds={entry.time} />

@@ -1,5 +1,5 @@
+import type { ViewProps } from '../components/view';
 import { LogPanel } from '../logs/panel';
-import type { ViewProps } from '../shell/views';
 import { RecentEvents } from './events';
 
 export function ActivityView({ daemon }: ViewProps) {

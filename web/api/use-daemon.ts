@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
-import { displayName } from '../../cli/supervisorctl/names';
-import type { ProcessDetails, SessionInfo } from '../../rpc/monitoring/types';
+import { fullName } from '../../rpc/contract/process-names';
+import type { ProcessDetails, SessionInfo } from '../../rpc/contract/schemas/extended';
 import { urlOf } from './client';
 import { usePoll, type Call } from './use-poll';
 
@@ -20,12 +20,12 @@ export interface Daemon {
 
 export async function loadDaemon(call: Call): Promise<Daemon> {
   const [session, details] = await Promise.all([
-    call<SessionInfo>('extended.getSession'),
-    call<ProcessDetails[]>('extended.getProcessDetails'),
+    call('extended.getSession', {}),
+    call('extended.getProcessDetails', {}),
   ]);
   return {
     session,
-    processes: details.map((each) => ({ ...each, fullName: displayName(each) })),
+    processes: details.map((each) => ({ ...each, fullName: fullName(each) })),
     loadedAt: Date.now(),
   };
 }

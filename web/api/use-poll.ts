@@ -1,5 +1,6 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { useApi, type Api, type Params } from './client';
+import type { MethodName, NamedArgumentsOf, ResultOf } from '../../rpc/contract/methods';
+import { useApi, type Api } from './client';
 
 /** A daemon that is frozen, or a network that drops packets, would otherwise look merely quiet. */
 const PATIENCE_MILLISECONDS = 8000;
@@ -7,7 +8,9 @@ const PATIENCE_MILLISECONDS = 8000;
 const SHORTEST_GAP_MILLISECONDS = 200;
 const LONGEST_GAP_MILLISECONDS = 3000;
 
-export type Call = <Result>(method: string, params?: Params) => Promise<Result>;
+/** `Api.call`, with a timeout. */
+export type Call = <Name extends MethodName>(method: Name, params: NamedArgumentsOf<Name>) => Promise<ResultOf<Name>>;
+
 export type Load<Data> = (call: Call, previous: Data | undefined) => Promise<Data>;
 
 export interface Polled<Data> {

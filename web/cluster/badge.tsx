@@ -1,6 +1,6 @@
-import type { ApplicationState, ClusterState, InstanceState } from '../../lib/features/cluster/enums';
-import type { StateName } from '../../rpc/client/types';
-import { TONES } from '../components/state';
+import type { ApplicationState, ClusterState, InstanceState } from '../../rpc/contract/cluster-constants';
+import type { StateName } from '../../rpc/contract/constants';
+import { TONES } from '../components/process-state';
 import { sentenceCase } from './overview';
 
 type State = ClusterState | InstanceState | ApplicationState | StateName;

@@ -1,8 +1,9 @@
-import { STARTING_STRATEGIES, type ConciliationStrategy } from '../../lib/features/cluster/enums';
-import { FAULT_CODES } from '../../rpc/faults';
-import type { ClusterOverview } from '../../rpc/supvisors/extended';
+import { STARTING_STRATEGIES, type ConciliationStrategy } from '../../rpc/contract/cluster-constants';
+import { FAULT_CODES } from '../../rpc/contract/faults';
+import type { Invocation } from '../../rpc/contract/methods';
+import type { ClusterOverview } from '../../rpc/contract/schemas/cluster';
 import { localApi, type Api } from '../api/client';
-import { perform, type Step } from '../commands/perform';
+import { perform } from '../commands/perform';
 import { ask, type Question } from '../components/dialog';
 import type { MenuItem } from '../components/menu';
 import { instanceApi, nickOf, sentenceCase, type Application, type ClusterProcess } from './overview';
@@ -18,7 +19,7 @@ const VERBS = {
 
 type Verb = keyof typeof VERBS;
 
-function carryOut(verb: Verb, what: string, step: Step, api: Api = localApi): Promise<void> {
+function carryOut(verb: Verb, what: string, step: Invocation, api: Api = localApi): Promise<void> {
   const [doing, done] = VERBS[verb];
   return perform(api, {
     words: [`${doing} ${what}`, `${done} ${what}`, `Could not ${verb.toLowerCase()} ${what}`],
@@ -28,7 +29,7 @@ function carryOut(verb: Verb, what: string, step: Step, api: Api = localApi): Pr
 }
 
 /** Asks first. `step` gets the fields of the body. */
-function asking(verb: Verb, what: string, body: Question['body'], step: (form: FormData) => Step): () => void {
+function asking(verb: Verb, what: string, body: Question['body'], step: (form: FormData) => Invocation): () => void {
   const question = { title: `${verb} ${what}?`, body, accept: verb, isDangerous: verb !== 'Start' };
   return () => void ask(question).then((form) => form && carryOut(verb, what, step(form)));
 }
@@ -47,38 +48,47 @@ function Choices(props: { legend: string; choices: (readonly [value: string, lab
   );
 }
 
+const chosenIn = (form: FormData) => form.get('choice') as string;
+
 /** For a whole application, or for one of its processes. */
 export function placingCommands(application: Application, process?: ClusterProcess): MenuItem[] {
-  const [kind, name] = process ? ['process', process.namespec] : ['application', application.application_name];
+  const kind = process ? 'process' : 'application';
+  const name = process?.namespec ?? application.application_name;
   const strategies = STARTING_STRATEGIES.map((each) => [each, sentenceCase(each)] as const);
   const body = (
     <Choices legend="How to choose an instance" choices={strategies} chosen={application.starting_strategy} />
   );
-  const placing = (verb: 'Start' | 'Restart') =>
-    asking(verb, name, body, (form) => [`supvisors.${verb.toLowerCase()}_${kind}`, form.get('choice'), name]);
+  const placing = (verb: Verb, action: 'start' | 'restart') =>
+    asking(verb, name, body, (form) => [`supvisors.${action}_${kind}`, chosenIn(form), name]);
   const isDown = (process ? [process] : application.processes).every(({ copies }) => copies.length === 0);
-  if (isDown) return [{ label: 'Start', icon: 'start', run: placing('Start') }];
+  if (isDown) return [{ label: 'Start', icon: 'start', run: placing('Start', 'start') }];
   const stop = asking('Stop', name, 'This stops it on every instance.', () => [`supvisors.stop_${kind}`, name]);
   return [
-    { label: 'Restart', icon: 'restart', run: placing('Restart') },
+    { label: 'Restart', icon: 'restart', run: placing('Restart', 'restart') },
     { label: 'Stop', icon: 'stop', run: stop },
   ];
 }
 
 export function clusterCommands({ state, user_ends_sync }: ClusterOverview): MenuItem[] {
-  const item = (icon: MenuItem['icon'], verb: Verb, what: string, body: string, method: string) => ({
+  const item = (icon: MenuItem['icon'], verb: Verb, what: string, body: string, step: Invocation) => ({
     label: `${verb} ${what}…`,
     icon,
-    run: asking(verb, what, body, () => [`supvisors.${method}`]),
+    run: asking(verb, what, body, () => step),
   });
   if (state === 'INITIALIZATION' && user_ends_sync) {
-    return [item('start', 'End', 'the wait', 'The cluster goes ahead with the instances that are here.', 'end_sync')];
+    return [
+      item('start', 'End', 'the wait', 'The cluster goes ahead with the instances that are here.', [
+        'supvisors.end_sync',
+      ]),
+    ];
   }
   const stopsAll = 'This stops every application in its stop sequence, and then';
   return [
-    item('start', 'Start', 'what does not run', 'This goes through the start sequence again.', 'restart_sequence'),
-    item('restart', 'Restart', 'the cluster', `${stopsAll} reloads every daemon.`, 'restart'),
-    item('stop', 'Shut down', 'the cluster', `${stopsAll} ends every daemon, this one too.`, 'shutdown'),
+    item('start', 'Start', 'what does not run', 'This goes through the start sequence again.', [
+      'supvisors.restart_sequence',
+    ]),
+    item('restart', 'Restart', 'the cluster', `${stopsAll} reloads every daemon.`, ['supvisors.restart']),
+    item('stop', 'Shut down', 'the cluster', `${stopsAll} ends every daemon, this one too.`, ['supvisors.shutdown']),
   ];
 }
 
@@ -98,7 +108,7 @@ export const settleAll = asking(
     choices={Object.entries(REMEDIES)}
     chosen="INFANTICIDE"
   />,
-  (form) => ['supvisors.conciliate', form.get('choice')],
+  (form) => ['supvisors.conciliate', chosenIn(form)],
 );
 
 export function stopCopies(

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../lib/features/stats/format';
+import { formatDuration } from '../../rpc/contract/format';
 import { Button } from '../components/button';
 import { Card, Empty } from '../components/card';
 import { settleAll, stopCopies } from './commands';

@@ -6,8 +6,8 @@ import { usePoll } from '../api/use-poll';
 import { explainFault } from '../commands/perform';
 import { Empty } from '../components/card';
 import { Icon } from '../components/icon';
-import { BaseContext, linkTo } from '../shell/router';
-import { HOME, VIEWS } from '../shell/views';
+import { HOME, INSTANCE_VIEWS } from '../instance/views';
+import { BaseContext, linkTo } from '../stores/router';
 import { InstanceTags } from './instances';
 import { instanceApi, instancePlace, type ClusterProps, type Instance } from './overview';
 import { Sections } from './sections';
@@ -18,9 +18,8 @@ function InstanceViews({ readonly, place: [path, ...args] }: { readonly: boolean
   const { data, error } = usePoll(loadDaemon, POLL_MILLISECONDS);
   // The other instance sees our daemon's rights, and not the user's.
   const daemon = useMemo(() => data && { ...data, session: { ...data.session, readonly } }, [data, readonly]);
-  const views = VIEWS.filter(({ isOwn }) => !isOwn);
-  const view = views.find((each) => each.path === path) ?? HOME;
-  const tabs = views.filter(({ under }) => under === undefined);
+  const view = INSTANCE_VIEWS.find((each) => each.path === path) ?? HOME;
+  const tabs = INSTANCE_VIEWS.filter(({ under }) => under === undefined);
   return (
     <>
       <Sections label="Views of the instance" sections={tabs} current={view.under ?? view.path} />

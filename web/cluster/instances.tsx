@@ -1,9 +1,9 @@
 import { useMemo } from 'preact/hooks';
-import { formatPercent } from '../../lib/features/stats/format';
+import { formatPercent } from '../../rpc/contract/format';
 import { ApiContext } from '../api/client';
 import { useHostStats } from '../api/use-stats';
 import { Meter } from '../components/meter';
-import { linkTo } from '../shell/router';
+import { linkTo } from '../stores/router';
 import { Badge } from './badge';
 import { instanceApi, instancePlace, type ClusterProps, type Instance } from './overview';
 

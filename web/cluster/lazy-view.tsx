@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import { Empty } from '../components/card';
-import type { ViewProps } from '../shell/views';
+import type { ViewProps } from '../components/view';
 
 /** Only a page that shows the cluster fetches its code. */
 export function LazyClusterView(props: ViewProps) {

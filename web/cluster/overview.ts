@@ -1,6 +1,6 @@
-import type { ClusterOverview } from '../../rpc/supvisors/extended';
+import type { ClusterOverview } from '../../rpc/contract/schemas/cluster';
 import { apiAt, type Api } from '../api/client';
-import { linkTo } from '../shell/router';
+import { linkTo } from '../stores/router';
 
 export type Instance = ClusterOverview['instances'][number];
 export type Application = ClusterOverview['applications'][number];

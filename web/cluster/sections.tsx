@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useLinkTo } from '../shell/router';
+import { useLinkTo } from '../stores/router';
 
 interface Props {
   readonly label: string;

@@ -1,10 +1,10 @@
-import type { ClusterOverview } from '../../rpc/supvisors/extended';
+import type { ClusterOverview } from '../../rpc/contract/schemas/cluster';
 import { usePoll } from '../api/use-poll';
 import { Facts } from '../components/card';
 import { Icon } from '../components/icon';
 import { MenuButton } from '../components/menu';
-import { BaseContext } from '../shell/router';
-import type { ViewProps } from '../shell/views';
+import type { ViewProps } from '../components/view';
+import { BaseContext } from '../stores/router';
 import { Applications } from './applications';
 import { Badge } from './badge';
 import { clusterCommands } from './commands';
@@ -74,7 +74,7 @@ function Heading({ cluster, readonly }: ClusterProps) {
 }
 
 export function ClusterView({ daemon: { session }, args: [path, ...args] }: ViewProps) {
-  const { data: cluster } = usePoll((call) => call<ClusterOverview>('extended.getClusterOverview'), POLL_MILLISECONDS);
+  const { data: cluster } = usePoll((call) => call('extended.getClusterOverview', {}), POLL_MILLISECONDS);
   if (!cluster) return null;
   const props = { cluster, readonly: session.readonly };
   if (path === 'instance') return <NamedInstance {...props} args={args} />;

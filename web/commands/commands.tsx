@@ -1,10 +1,11 @@
-import { FAULT_CODES } from '../../rpc/faults';
+import { FAULT_CODES } from '../../rpc/contract/faults';
+import type { Invocation } from '../../rpc/contract/methods';
 import type { Api } from '../api/client';
 import type { Process } from '../api/use-daemon';
 import { ask } from '../components/dialog';
 import type { IconName } from '../components/icon';
 import type { MenuItem } from '../components/menu';
-import { perform, type Step, type Work } from './perform';
+import { perform, type Work } from './perform';
 import { countProcesses, type Target } from './target';
 
 interface Command {
@@ -24,20 +25,21 @@ const isDown = (process: Process) => !isStarted(process) && process.statename !=
 const field = (form: FormData, name: string) => form.get(name) as string;
 
 function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: string, steps: ('start' | 'stop')[]) {
-  return async ({ kind, label, processes, step }: Target): Promise<Work | undefined> => {
+  return async (target: Target): Promise<Work | undefined> => {
+    const { kind, label, processes } = target;
     const affected = processes.filter({ Start: isDown, Stop: isStoppable, Restart: () => true }[verb]);
     const body = `This ${verb.toLowerCase()}s ${countProcesses(affected.length)}.`;
     const question = { title: `${verb} ${label}?`, body, accept: verb, isDangerous: verb !== 'Start' };
     if (kind !== 'process' && !(await ask(question))) return undefined;
     return {
       words: [`${doing} ${label}`, `${done} ${label}`, `Could not ${verb.toLowerCase()} ${label}`],
-      steps: steps.map((each) => step(each)),
+      steps: steps.map((each) => target[each]),
       harmless: [FAULT_CODES.NOT_RUNNING, FAULT_CODES.ALREADY_STARTED],
     };
   };
 }
 
-async function planSignal({ label, step }: Target): Promise<Work | undefined> {
+async function planSignal({ label, signal }: Target): Promise<Work | undefined> {
   const choices = SIGNALS.map((name, index) => (
     <label key={name}>
       <input type="radio" name="signal" value={name} defaultChecked={index === 0} />
@@ -54,7 +56,7 @@ async function planSignal({ label, step }: Target): Promise<Work | undefined> {
   const what = `${field(form, 'signal')} to ${label}`;
   return {
     words: [`Sending ${what}`, `Sent ${what}`, `Could not send ${what}`],
-    steps: [step('signal', field(form, 'signal'))],
+    steps: [signal(field(form, 'signal'))],
   };
 }
 
@@ -77,7 +79,7 @@ async function planScale({ processes }: Target, everyProcess: readonly Process[]
   const what = changes.map(([program, size]) => `${program} to ${size}`).join(', ');
   return {
     words: [`Scaling ${what}`, `Scaled ${what}`, `Could not scale ${what}`],
-    steps: changes.map((change): Step => ['extended.scale', ...change]),
+    steps: changes.map((change): Invocation => ['extended.scale', ...change]),
   };
 }
 
@@ -87,7 +89,7 @@ async function planClear({ label, processes }: Target): Promise<Work | undefined
   if (!(await ask({ title: `Clear ${what}?`, body, accept: 'Clear', isDangerous: true }))) return undefined;
   return {
     words: [`Clearing ${what}`, `Cleared ${what}`, `Could not clear ${what}`],
-    steps: processes.map(({ fullName }): Step => ['supervisor.clearProcessLogs', fullName]),
+    steps: processes.map(({ fullName }): Invocation => ['supervisor.clearProcessLogs', fullName]),
   };
 }
 

@@ -1,13 +1,13 @@
-import { FAULT_CODES } from '../../rpc/faults';
+import { FAULT_CODES } from '../../rpc/contract/faults';
+import type { Invocation } from '../../rpc/contract/methods';
+import type { ProcessResult } from '../../rpc/contract/schemas/supervisor';
 import type { Api } from '../api/client';
-import { showToast } from '../shell/toasts';
-
-export type Step = readonly [method: string, ...params: unknown[]];
+import { showToast } from '../components/toasts';
 
 export interface Work {
   /** Such as "Restarting web", "Restarted web" and "Could not restart web". */
   readonly words: readonly [doing: string, done: string, failed: string];
-  readonly steps: readonly Step[];
+  readonly steps: readonly Invocation[];
   /** Codes of faults that mean it is already as wanted. */
   readonly harmless?: readonly number[];
 }
@@ -28,13 +28,8 @@ export function explainFault(message: string): string {
   return EXPLANATIONS.get(name)?.replace('$', () => detail) ?? (detail || message);
 }
 
-/** A call's fault, or the outcome for one process of a group. */
-interface Outcome {
-  readonly faultCode?: number;
-  readonly faultString?: string;
-  readonly status?: number;
-  readonly description?: string;
-}
+/** A call's fault, or the result for one process of a group. Any other result has none of these members. */
+type Outcome = Partial<{ faultCode: number; faultString: string } & ProcessResult>;
 
 function failuresIn(results: readonly unknown[], harmless: readonly number[]): string[] {
   // One level for groups, and one for multicall_wrap.
@@ -48,7 +43,7 @@ function failuresIn(results: readonly unknown[], harmless: readonly number[]): s
 export async function perform(api: Api, { words: [doing, done, failed], steps, harmless = [] }: Work): Promise<void> {
   const update = showToast({ tone: 'busy', text: `${doing}…` });
   const calls = steps.map(([methodName, ...params]) => ({ methodName, params }));
-  const failures = await api.call<unknown[]>('system.multicall', { calls }).then(
+  const failures = await api.call('system.multicall', { calls }).then(
     (results) => failuresIn(results, harmless),
     (error: unknown) => [(error as Error).message],
   );

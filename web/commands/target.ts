@@ -1,5 +1,5 @@
+import type { Invocation } from '../../rpc/contract/methods';
 import type { Process } from '../api/use-daemon';
-import type { Step } from './perform';
 
 /** What a command acts on. */
 export interface Target {
@@ -7,28 +7,36 @@ export interface Target {
   /** For sentences. */
   readonly label: string;
   readonly processes: readonly Process[];
-  readonly step: (verb: 'start' | 'stop' | 'signal', ...params: unknown[]) => Step;
+  readonly start: Invocation;
+  readonly stop: Invocation;
+  readonly signal: (name: string) => Invocation;
 }
 
 export const processTarget = (process: Process): Target => ({
   kind: 'process',
   label: process.fullName,
   processes: [process],
-  step: (verb, ...params) => [`supervisor.${verb}Process`, process.fullName, ...params],
+  start: ['supervisor.startProcess', process.fullName],
+  stop: ['supervisor.stopProcess', process.fullName],
+  signal: (name) => ['supervisor.signalProcess', process.fullName, name],
 });
 
 export const groupTarget = (group: string, processes: readonly Process[]): Target => ({
   kind: 'group',
   label: `group ${group}`,
   processes,
-  step: (verb, ...params) => [`supervisor.${verb}ProcessGroup`, group, ...params],
+  start: ['supervisor.startProcessGroup', group],
+  stop: ['supervisor.stopProcessGroup', group],
+  signal: (name) => ['supervisor.signalProcessGroup', group, name],
 });
 
 export const allTarget = (processes: readonly Process[]): Target => ({
   kind: 'all',
   label: 'all processes',
   processes,
-  step: (verb, ...params) => [`supervisor.${verb}AllProcesses`, ...params],
+  start: ['supervisor.startAllProcesses'],
+  stop: ['supervisor.stopAllProcesses'],
+  signal: (name) => ['supervisor.signalAllProcesses', name],
 });
 
 export const countProcesses = (count: number): string =>

@@ -1,9 +1,11 @@
+import type { Invocation, ResultOf } from '../../rpc/contract/methods';
 import type { Api } from '../api/client';
 import { ask } from '../components/dialog';
-import { showToast } from '../shell/toasts';
-import { explainFault, perform, type Step } from './perform';
+import { showToast } from '../components/toasts';
+import { explainFault, perform } from './perform';
 
-type Changes = [added: string[], changed: string[], removed: string[]];
+/** The groups that were added, changed and removed. */
+type Changes = ResultOf<'supervisor.reloadConfig'>[0];
 
 const KINDS = [
   ['Added', 'good', 'will be put to use'],
@@ -14,7 +16,7 @@ const KINDS = [
 async function reread(api: Api): Promise<Changes | undefined> {
   const update = showToast({ tone: 'busy', text: 'Reading the config…' });
   try {
-    const [changes] = await api.call<[Changes]>('supervisor.reloadConfig');
+    const [changes] = await api.call('supervisor.reloadConfig', {});
     const hasChanges = changes.flat().length > 0;
     update({ tone: 'good', text: hasChanges ? 'Read the config' : 'No program has changed in the config' });
     return hasChanges ? changes : undefined;
@@ -42,11 +44,11 @@ export async function updateFromConfig(api: Api): Promise<void> {
   if (!(await ask({ title: 'Apply these changes?', body, accept: 'Update' }))) return;
 
   const [added, changed, removed] = changes;
-  const remove = (group: string): Step[] => [
+  const remove = (group: string): Invocation[] => [
     ['supervisor.stopProcessGroup', group],
     ['supervisor.removeProcessGroup', group],
   ];
-  const add = (group: string): Step => ['supervisor.addProcessGroup', group];
+  const add = (group: string): Invocation => ['supervisor.addProcessGroup', group];
   await perform(api, {
     words: ['Applying the config', 'Applied the config', 'Could not apply all of the config'],
     steps: [

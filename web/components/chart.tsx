@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import { SAMPLE_SECONDS } from '../../lib/features/stats/types';
-import { theme } from '../shell/theme';
+import { SAMPLE_SECONDS } from '../../rpc/contract/constants';
+import { theme } from '../stores/theme';
 import { Card } from './card';
 import { clockTime } from './time';
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { Store } from '../shell/store';
+import { Store } from '../stores/store';
 
 export interface Question {
   readonly title: string;

@@ -3,7 +3,10 @@ import { post, urlOf } from '../api/client';
 import { ask } from '../components/dialog';
 
 interface Schema {
-  readonly type: string;
+  readonly type?: string;
+  readonly $ref?: string;
+  readonly items?: Schema;
+  readonly anyOf?: readonly Schema[];
   readonly description?: string;
   readonly default?: unknown;
   readonly properties?: Readonly<Record<string, Schema>>;
@@ -34,6 +37,13 @@ function typed(text: string, { type }: Schema): unknown {
   } catch {
     return text;
   }
+}
+
+/** Such as `array of ProcessInfo`. */
+function typeName({ type = 'any', $ref, items, anyOf }: Schema): string {
+  if ($ref) return $ref.slice($ref.lastIndexOf('/') + 1);
+  if (anyOf) return anyOf.map(typeName).join(' or ');
+  return items && (items.type ?? items.$ref) ? `${type} of ${typeName(items)}` : type;
 }
 
 const quoted = (word: string) => `'${word.replaceAll("'", String.raw`'\''`)}'`;
@@ -79,7 +89,7 @@ export function MethodForm({ path, item, isReadonly }: { path: string; item: Pat
         {item.get && <span class="tag">GET</span>}
         <span class="tag">POST</span>
         <code>/api{path}</code>
-        <span class="muted">gives {responses[200].content['application/json'].schema.type}</span>
+        <span class="muted">gives {typeName(responses[200].content['application/json'].schema)}</span>
       </p>
       <p>
         <Prose text={description} />
@@ -87,7 +97,7 @@ export function MethodForm({ path, item, isReadonly }: { path: string; item: Pat
       {Object.entries(properties).map(([name, schema]) => (
         <label key={name} class="field">
           <span>
-            {name} <span class="muted">{schema.type + (required.includes(name) ? '' : ', optional')}</span>
+            {name} <span class="muted">{typeName(schema) + (required.includes(name) ? '' : ', optional')}</span>
           </span>
           <input
             placeholder={schema.default === '' ? '' : JSON.stringify(schema.default)}

@@ -1,13 +1,15 @@
 import { useState } from 'preact/hooks';
+import type { MethodName } from '../../rpc/contract/methods';
 import { urlOf } from '../api/client';
 import { usePoll } from '../api/use-poll';
 import { Empty } from '../components/card';
 import { Search } from '../components/search';
-import { linkTo } from '../shell/router';
-import type { ViewProps } from '../shell/views';
+import type { ViewProps } from '../components/view';
+import { linkTo } from '../stores/router';
 import { MethodForm, type PathItem } from './method';
 
 const DOCUMENT = 'api/openapi.json';
+const FIRST_SHOWN: MethodName = 'supervisor.getAllProcessInfo';
 
 async function loadPaths() {
   const response = await fetch(urlOf(DOCUMENT));
@@ -15,7 +17,7 @@ async function loadPaths() {
 }
 
 /** Browses the daemon's OpenAPI document, and tries its methods. */
-export function ExplorerView({ daemon, args: [chosen = 'supervisor.getAllProcessInfo'] }: ViewProps) {
+export function ExplorerView({ daemon, args: [chosen = FIRST_SHOWN] }: ViewProps) {
   const { data: paths = [] } = usePoll(loadPaths, 60_000);
   const [search, setSearch] = useState('');
   const names = paths.map(([, { post }]) => post.operationId);

@@ -1,6 +1,6 @@
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../../lib/features/stats/format';
-import { HISTORY_LENGTH } from '../../lib/features/stats/history';
-import type { HostQuantity } from '../../lib/features/stats/types';
+import { HISTORY_LENGTH } from '../../rpc/contract/constants';
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../../rpc/contract/format';
+import type { HostQuantity } from '../../rpc/contract/schemas/statistics';
 import { useHostStats } from '../api/use-stats';
 import { Card, Empty, Facts } from '../components/card';
 import { Chart } from '../components/chart';

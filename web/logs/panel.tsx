@@ -1,6 +1,6 @@
 import { Component, type ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { Fault } from '../../rpc/faults';
+import { Fault } from '../../rpc/contract/faults';
 import { useApi } from '../api/client';
 import { Button } from '../components/button';
 import { Empty } from '../components/card';

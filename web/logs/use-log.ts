@@ -1,4 +1,3 @@
-import type { LogTail } from '../../rpc/client/types';
 import { usePoll, type Call } from '../api/use-poll';
 import { Scrollback, type Line } from './scrollback';
 
@@ -33,7 +32,7 @@ const paintLevels = (text: string) =>
 async function readOn(call: Call, log: LogName, previous: Followed | undefined): Promise<Followed> {
   const from = previous?.offset ?? 0;
   const params = { ...log, offset: from, length: BYTES_PER_POLL };
-  const { text, offset, overflow } = await call<LogTail>('extended.tailLog', params);
+  const { text, offset, overflow } = await call('extended.tailLog', params);
   if (previous && offset === from) return previous;
   const scrollback = previous?.scrollback ?? new Scrollback();
   if (offset < from) scrollback.interrupt('The log was cleared or rotated');

@@ -1,8 +1,7 @@
 import { Fragment } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatBytes, formatPercent } from '../../lib/features/stats/format';
-import { HISTORY_LENGTH } from '../../lib/features/stats/history';
-import type { ProcessStats } from '../../lib/features/stats/types';
+import { HISTORY_LENGTH } from '../../rpc/contract/constants';
+import { formatBytes, formatPercent } from '../../rpc/contract/format';
 import { RecentEvents } from '../activity/events';
 import { useApi } from '../api/client';
 import type { Daemon, Process } from '../api/use-daemon';
@@ -15,12 +14,12 @@ import { Empty, Facts } from '../components/card';
 import { Chart } from '../components/chart';
 import { Icon } from '../components/icon';
 import { MenuButton } from '../components/menu';
-import { StateBadge } from '../components/state';
+import { StateBadge } from '../components/process-state';
 import { useEverySecond } from '../components/time';
+import type { ViewProps } from '../components/view';
 import { LogPanel } from '../logs/panel';
 import { remarkOf, sinceLastExit, uptimeOf } from '../processes/describe';
-import { useLinkTo } from '../shell/router';
-import type { ViewProps } from '../shell/views';
+import { useLinkTo } from '../stores/router';
 import { Settings } from './settings';
 
 interface Props {
@@ -58,7 +57,7 @@ function Heading({ daemon, process }: Props) {
 function Vitals({ daemon, process }: Props) {
   useEverySecond();
   const params = { name: process.fullName, samples: HISTORY_LENGTH };
-  const { data } = usePoll((call) => call<ProcessStats>('extended.getProcessStats', params), STATS_MILLISECONDS);
+  const { data } = usePoll((call) => call('extended.getProcessStats', params), STATS_MILLISECONDS);
   const { times = [], processes: [usage] = [] } = data ?? {};
   const { cpu_percent: cpu = [], memory_bytes: memory = [] } = usage?.history ?? {};
   return (

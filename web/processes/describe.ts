@@ -1,4 +1,4 @@
-import { formatDuration } from '../../lib/features/stats/format';
+import { formatDuration } from '../../rpc/contract/format';
 import { daemonTime, type Daemon, type Process } from '../api/use-daemon';
 
 export function uptimeOf(daemon: Daemon, process: Process): string {

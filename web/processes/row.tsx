@@ -1,5 +1,5 @@
-import { formatBytes, formatPercent } from '../../lib/features/stats/format';
-import type { ProcessUsage } from '../../lib/features/stats/types';
+import { formatBytes, formatPercent } from '../../rpc/contract/format';
+import type { ProcessUsage } from '../../rpc/contract/schemas/statistics';
 import { useApi } from '../api/client';
 import type { Daemon } from '../api/use-daemon';
 import { commandsFor, isQuick } from '../commands/commands';
@@ -8,8 +8,8 @@ import { IconButton } from '../components/button';
 import { Icon } from '../components/icon';
 import { MenuButton } from '../components/menu';
 import { Sparkline } from '../components/sparkline';
-import { StateBadge, StateBar } from '../components/state';
-import { useLinkTo } from '../shell/router';
+import { StateBadge, StateBar } from '../components/process-state';
+import { useLinkTo } from '../stores/router';
 import { remarkOf, sinceLastExit, uptimeOf } from './describe';
 import type { GroupRow, ProcessRow, UsageByName } from './rows';
 

@@ -1,6 +1,6 @@
 // Which rows the table has, in which order.
-import type { ProcessUsage } from '../../lib/features/stats/types';
-import type { StateName } from '../../rpc/client/types';
+import type { StateName } from '../../rpc/contract/constants';
+import type { ProcessUsage } from '../../rpc/contract/schemas/statistics';
 import type { Process } from '../api/use-daemon';
 
 export type UsageByName = ReadonlyMap<string, ProcessUsage> | undefined;

@@ -1,9 +1,9 @@
 import type { ComponentChildren } from 'preact';
-import { formatBytes, formatPercent } from '../../lib/features/stats/format';
+import { formatBytes, formatPercent } from '../../rpc/contract/format';
 import type { Process } from '../api/use-daemon';
 import { SPARKLINE_SAMPLES, useHostStats } from '../api/use-stats';
 import { Sparkline } from '../components/sparkline';
-import { StateBar } from '../components/state';
+import { StateBar } from '../components/process-state';
 
 function Tile(props: { label: string; value?: string; note?: string; children: ComponentChildren }) {
   return (

@@ -1,4 +1,4 @@
-import type { StateName } from '../../rpc/client/types';
+import type { StateName } from '../../rpc/contract/constants';
 import { useApi } from '../api/client';
 import { commandsFor } from '../commands/commands';
 import { allTarget } from '../commands/target';
@@ -6,9 +6,9 @@ import { updateFromConfig } from '../commands/update';
 import { Button } from '../components/button';
 import { MenuButton } from '../components/menu';
 import { Search } from '../components/search';
-import { countStates, stateLabel, TONES } from '../components/state';
-import { Store } from '../shell/store';
-import type { ViewProps } from '../shell/views';
+import { countStates, stateLabel, TONES } from '../components/process-state';
+import type { ViewProps } from '../components/view';
+import { Store } from '../stores/store';
 import type { Selection } from './rows';
 import { Summary } from './summary';
 import { ProcessTable } from './table';

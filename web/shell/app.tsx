@@ -1,14 +1,16 @@
 import { useEffect } from 'preact/hooks';
-import { Fault } from '../../rpc/faults';
+import { Fault } from '../../rpc/contract/faults';
 import { useDaemon, type Daemon } from '../api/use-daemon';
 import { IconButton } from '../components/button';
 import { DialogHost } from '../components/dialog';
 import { Icon } from '../components/icon';
 import { MenuHost } from '../components/menu';
-import { linkTo, place } from './router';
-import { theme, toggleTheme } from './theme';
-import { Toasts } from './toasts';
-import { HOME, VIEWS, type View } from './views';
+import type { View } from '../components/view';
+import { HOME } from '../instance/views';
+import { linkTo, place } from '../stores/router';
+import { theme, toggleTheme } from '../stores/theme';
+import { Toasts } from '../components/toasts';
+import { VIEWS } from './views';
 
 function Tabs({ daemon, current }: { daemon: Daemon; current: View }) {
   const tabs = VIEWS.filter(({ under, isOffered }) => under === undefined && (isOffered?.(daemon) ?? true));

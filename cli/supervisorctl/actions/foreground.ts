@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HttpError } from '../../../rpc/client/errors';
 import type { LogChannel } from '../../../rpc/client/types';
-import { Fault } from '../../../rpc/faults';
+import { Fault } from '../../../rpc/contract/faults';
 import type { Controller } from '../action';
 import { ActionError, explain, UsageError } from '../failures';
 import { PRESS_CTRL_C } from './logs';

@@ -1,7 +1,8 @@
-import { FAULT_CODES } from '../../../rpc/faults';
+import { FAULT_CODES } from '../../../rpc/contract/faults';
+import { fullName } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
 import { ActionError, explain, forEachName } from '../failures';
-import { displayName, pad } from '../names';
+import { pad } from '../columns';
 
 const whileShuttingDown = explain({ SHUTDOWN_STATE: 'ERROR: supervisor shutting down' });
 
@@ -18,7 +19,7 @@ export async function avail(ctl: Controller): Promise<void> {
   for (const each of await ctl.client.getAllConfigInfo().catch(whileShuttingDown)) {
     const use = pad(each.inuse ? 'in use' : 'avail', 9);
     const start = pad(each.autostart ? 'auto' : 'manual', 9);
-    ctl.print(`${pad(displayName(each), 32)} ${use} ${start} ${each.group_prio}:${each.process_prio}`);
+    ctl.print(`${pad(fullName(each), 32)} ${use} ${start} ${each.group_prio}:${each.process_prio}`);
   }
 }
 

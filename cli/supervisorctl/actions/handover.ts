@@ -1,16 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../../lib/os/errors';
 import { ConnectionError } from '../../../rpc/client/errors';
+import { callMethod } from '../../../rpc/client/typed-calls';
 import type { Controller } from '../action';
 import { ActionError, explain, isServerDown } from '../failures';
 import { EXTENSION_MISSING } from './server-check';
 
 const POLL_MILLISECONDS = 10;
-
-interface Upgrades {
-  count: number;
-  failure: string;
-}
 
 const refusal = (what: string) => (error: unknown) => {
   const FAILED = `ERROR: ${what}: ${errorMessage(error).replace(/^FAILED: /, '')}`;
@@ -23,9 +19,9 @@ function ignoreLostConnection(error: unknown): undefined {
 }
 
 async function upgradeAndWait({ client }: Controller): Promise<string> {
-  const ask = () => client.call<Upgrades>('extended.getUpgrades');
+  const ask = () => callMethod(client, 'extended.getUpgrades');
   const before = await ask();
-  const version = await client.call<string>('extended.upgrade');
+  const version = await callMethod(client, 'extended.upgrade');
   for (;;) {
     const now = await ask().catch(ignoreLostConnection);
     if (now && now.count > before.count) return version;
@@ -36,7 +32,7 @@ async function upgradeAndWait({ client }: Controller): Promise<string> {
 
 /** Returns once the daemon has gone, so that the next can be started at once. */
 export async function shutdownAndKeep(ctl: Controller): Promise<void> {
-  await ctl.client.call('extended.shutdownAndKeep').catch(refusal('not shut down'));
+  await callMethod(ctl.client, 'extended.shutdownAndKeep').catch(refusal('not shut down'));
   const stillAnswers = () =>
     ctl.client.getPID().then(
       () => true,

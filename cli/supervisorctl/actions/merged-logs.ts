@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { callForEach } from '../../../rpc/client/typed-calls';
 import type { LogChannel, LogTail, ProcessInfo } from '../../../rpc/client/types';
-import { Fault } from '../../../rpc/faults';
+import { Fault } from '../../../rpc/contract/faults';
+import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { ActionError, explain, isInterruption, isServerDown, UsageError } from '../failures';
-import { displayName, pad, width } from '../names';
+import { pad, width } from '../columns';
 import { EXTENSION_MISSING, requireServer } from './server-check';
 import { select } from './status';
 
@@ -52,11 +54,11 @@ class Log {
 
 /** A file that several share is read once, under the first name. */
 function logsOf(ctl: Controller, processes: ProcessInfo[]): Log[] {
-  const columns = processes.reduce((widest, each) => Math.max(widest, width(displayName(each))), 0);
+  const columns = processes.reduce((widest, each) => Math.max(widest, width(fullName(each))), 0);
   const logs = new Map<string, Log>();
   for (const each of processes) {
     for (const channel of ['stdout', 'stderr'] as const) {
-      const [name, file] = [displayName(each), each[`${channel}_logfile`]];
+      const [name, file] = [fullName(each), each[`${channel}_logfile`]];
       const prefix = ctl.paint(channel === 'stdout' ? 'dim' : 'red', `${pad(name, columns)} | `);
       if (file && !logs.has(file)) logs.set(file, new Log(name, channel, prefix));
     }
@@ -69,15 +71,17 @@ async function printNew(ctl: Controller, logs: Log[], toTheEnd: boolean): Promis
   let readable = 0;
   for (let first = 0; first < logs.length; first += LOGS_PER_CALL) {
     const batch = logs.slice(first, first + LOGS_PER_CALL);
-    const tails = await ctl.client.multicall(
-      batch.map(({ name, channel, offset }) => ['extended.tailLog', name, channel, offset, BYTES_PER_READ]),
+    const tails = await callForEach(
+      ctl.client,
+      'extended.tailLog',
+      batch.map(({ name, channel, offset }) => [name, channel, offset, BYTES_PER_READ]),
     );
     for (const [index, log] of batch.entries()) {
       const tail = tails[index];
       if (tail instanceof Fault && tail.is('UNKNOWN_METHOD')) explain(EXTENSION_MISSING)(tail);
-      if (tail instanceof Fault) continue;
+      if (!tail || tail instanceof Fault) continue;
       readable++;
-      await ctl.write(log.take(tail as LogTail) + (toTheEnd ? log.finish() : ''));
+      await ctl.write(log.take(tail) + (toTheEnd ? log.finish() : ''));
     }
   }
   return readable;

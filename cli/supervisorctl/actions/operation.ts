@@ -1,9 +1,9 @@
 // What start, stop, signal and clear have in common: each takes processes, groups or `all`, and prints a line apiece.
 import type { ProcessResult } from '../../../rpc/client/types';
-import { Fault, FAULT_CODES, type FaultName } from '../../../rpc/faults';
+import { Fault, FAULT_CODES, type FaultName } from '../../../rpc/contract/faults';
+import { fullName, parseTarget, type ProcessName } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
 import { EXIT } from '../failures';
-import { displayName, parseTarget, type ProcessName } from '../names';
 
 export interface Operation {
   readonly doing: string;
@@ -31,7 +31,7 @@ const DEAD: readonly number[] = [FAULT_CODES.SPAWN_ERROR, FAULT_CODES.ABNORMAL_T
 
 function report(ctl: Controller, operation: Operation, result: ProcessResult): void {
   const { status, description } = result;
-  const name = displayName(result);
+  const name = fullName(result);
   if (status === FAULT_CODES.SUCCESS) return ctl.print(`${name}: ${ctl.paint('green', operation.done)}`);
   const harmless = operation.harmless !== undefined && status === FAULT_CODES[operation.harmless];
   ctl.print(`${name}: ${ctl.paint(harmless ? 'yellow' : 'red', 'ERROR')} (${REASONS.get(status) ?? description})`);

@@ -1,4 +1,4 @@
-import { Fault } from '../../../rpc/faults';
+import { Fault } from '../../../rpc/contract/faults';
 import type { Controller } from '../action';
 import { ActionError, explain, forEachName, UsageError } from '../failures';
 import { EXTENSION_MISSING, requireServer } from './server-check';

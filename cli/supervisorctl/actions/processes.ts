@@ -1,8 +1,8 @@
-import { fault } from '../../../rpc/faults';
+import { fault } from '../../../rpc/contract/faults';
+import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { EXIT, forEachName, explain, UsageError } from '../failures';
-import { displayName } from '../names';
 import { applyTo, resultOf } from './operation';
 import { requireServer } from './server-check';
 
@@ -69,7 +69,7 @@ export async function clear(ctl: Controller, targets: string[]): Promise<void> {
       const members = (await ctl.client.getAllProcessInfo()).filter((each) => each.group === group);
       if (members.length === 0) throw fault('BAD_NAME', group);
       const results = [];
-      for (const member of members) results.push(await resultOf(member, one(displayName(member))));
+      for (const member of members) results.push(await resultOf(member, one(fullName(member))));
       return results;
     },
     all: () => ctl.client.clearAllProcessLogs(),

@@ -1,6 +1,6 @@
+import { fullName, parseTarget } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
 import { EXIT } from '../failures';
-import { displayName, parseTarget } from '../names';
 import { select } from './status';
 
 /** `restartOne` reports a failure in the exit status. */
@@ -16,11 +16,10 @@ export async function restartInTurn(ctl: Controller, targets: string[], restartO
   const isNamed = (group: string, name: string) =>
     targets.map(parseTarget).some((target) => target.group === group && target.name === name);
   for (const [index, each] of processes.entries()) {
-    if (each.statename === 'STOPPED' && !isNamed(each.group, each.name))
-      ctl.print(`${displayName(each)}: left stopped`);
-    else await restartOne(displayName(each));
+    if (each.statename === 'STOPPED' && !isNamed(each.group, each.name)) ctl.print(`${fullName(each)}: left stopped`);
+    else await restartOne(fullName(each));
     if (!failed()) continue;
-    const rest = processes.slice(index + 1).map(displayName);
+    const rest = processes.slice(index + 1).map(fullName);
     if (rest.length > 0) ctl.print(`not restarted: ${rest.join(' ')}`);
     return;
   }

@@ -1,4 +1,5 @@
-import { Fault } from '../../../rpc/faults';
+import { callMethod } from '../../../rpc/client/typed-calls';
+import { Fault } from '../../../rpc/contract/faults';
 import type { Controller } from '../action';
 import { ActionError, EXIT, isServerDown } from '../failures';
 
@@ -11,7 +12,7 @@ export const EXTENSION_MISSING = {
 
 /** Ends the action unless a daemon that we understand is there. `status` replaces the exit status for that. */
 export async function requireServer(ctl: Controller, status?: number): Promise<void> {
-  const version = await ctl.client.call<string>('supervisor.getVersion').catch((error: unknown) => {
+  const version = await callMethod(ctl.client, 'supervisor.getVersion').catch((error: unknown) => {
     if (isServerDown(error)) {
       throw new ActionError(error.message, status ?? (error.code === 'ENOENT' ? EXIT.notRunning : EXIT.refused));
     }

@@ -1,8 +1,9 @@
 import type { ProcessInfo, StateName } from '../../../rpc/client/types';
+import { fullName, parseTarget } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Colour, Controller } from '../action';
 import { EXIT } from '../failures';
-import { displayName, pad, parseTarget, width } from '../names';
+import { pad, width } from '../columns';
 import { requireServer } from './server-check';
 
 const STOPPED_STATES: readonly StateName[] = ['STOPPED', 'EXITED', 'FATAL', 'UNKNOWN'];
@@ -37,10 +38,10 @@ export function select<Info extends ProcessInfo>(
 }
 
 function table(ctl: Controller, processes: ProcessInfo[]): string {
-  const nameColumns = processes.reduce((widest, each) => Math.max(widest, width(displayName(each))), 30) + 3;
+  const nameColumns = processes.reduce((widest, each) => Math.max(widest, width(fullName(each))), 30) + 3;
   const lines = processes.map((each) => {
     const state = ctl.paint(STATE_COLOURS[each.statename], pad(each.statename, 10));
-    return `${pad(displayName(each), nameColumns)}${state}${each.description}\n`;
+    return `${pad(fullName(each), nameColumns)}${state}${each.description}\n`;
   });
   return lines.join('');
 }

@@ -1,9 +1,10 @@
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../lib/features/stats/format';
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../rpc/contract/format';
 import { hostTotals } from '../../../lib/features/stats/host';
-import type { HostStats, ProcessUsage } from '../../../lib/features/stats/types';
-import type { ProcessDetails } from '../../../rpc/monitoring/types';
+import { fullName } from '../../../rpc/contract/process-names';
+import type { ProcessDetails } from '../../../rpc/contract/schemas/extended';
+import type { HostStats, ProcessUsage } from '../../../rpc/contract/schemas/statistics';
 import type { Controller } from '../action';
-import { displayName, pad, width } from '../names';
+import { pad, width } from '../columns';
 import { STATE_COLOURS } from './status';
 
 export type TopRow = ProcessDetails & Pick<ProcessUsage, 'cpu_percent' | 'memory_bytes'>;
@@ -55,10 +56,10 @@ function summary({ host, rows }: TopSnapshot): string[] {
 export function screenLines(ctl: Pick<Controller, 'paint'>, snapshot: TopSnapshot, order: string): string[] {
   const rank = ORDERS.get(order) ?? (() => 0);
   const rows = snapshot.rows.toSorted((a, b) => rank(b) - rank(a));
-  const nameColumns = rows.reduce((widest, row) => Math.max(widest, width(displayName(row))), 4) + 2;
+  const nameColumns = rows.reduce((widest, row) => Math.max(widest, width(fullName(row))), 4) + 2;
   const titles = NUMBERS.map(([title, columns]) => title.padStart(columns)).join('');
   const line = (row: TopRow) =>
-    pad(displayName(row), nameColumns) +
+    pad(fullName(row), nameColumns) +
     ctl.paint(STATE_COLOURS[row.statename], pad(row.statename, 8)) +
     NUMBERS.map(([, columns, text]) => text(row).padStart(columns)).join('') +
     `  ${row.last_exit}`.trimEnd();

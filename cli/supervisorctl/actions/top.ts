@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty, ReadStream } from 'node:tty';
-import { SAMPLE_SECONDS, type HostStats, type ProcessStats } from '../../../lib/features/stats/types';
-import { Fault } from '../../../rpc/faults';
-import type { ProcessDetails } from '../../../rpc/monitoring/types';
+import { callMethod } from '../../../rpc/client/typed-calls';
+import { SAMPLE_SECONDS } from '../../../rpc/contract/constants';
+import { Fault } from '../../../rpc/contract/faults';
+import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { ActionError, EXIT, explain, UsageError } from '../failures';
-import { displayName } from '../names';
 import { requireServer } from './server-check';
 import { select } from './status';
 import { ORDERS, screenLines, type TopSnapshot } from './top-screen';
@@ -19,12 +19,12 @@ const CTRL_C = '\x03';
 async function look(ctl: Controller, targets: string[]): Promise<TopSnapshot> {
   const { client } = ctl;
   const [host, stats] = await Promise.all([
-    client.call<HostStats>('extended.getHostStats'),
-    client.call<ProcessStats>('extended.getProcessStats'),
+    callMethod(client, 'extended.getHostStats'),
+    callMethod(client, 'extended.getProcessStats'),
   ]).catch(explain({ UNKNOWN_METHOD: new ActionError('Error: this daemon has no statistics', EXIT.unimplemented) }));
-  const usage = new Map(stats.processes.map((each) => [displayName(each), each]));
-  const details = select(ctl, await client.call<ProcessDetails[]>('extended.getProcessDetails'), targets);
-  const rows = details.map((each) => ({ cpu_percent: 0, memory_bytes: 0, ...usage.get(displayName(each)), ...each }));
+  const usage = new Map(stats.processes.map((each) => [fullName(each), each]));
+  const details = select(ctl, await callMethod(client, 'extended.getProcessDetails'), targets);
+  const rows = details.map((each) => ({ cpu_percent: 0, memory_bytes: 0, ...usage.get(fullName(each)), ...each }));
   return { host, rows };
 }
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { STATE_CODES } from '../../../lib/events/events';
+import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { EXIT, explain, isInterruption, UsageError } from '../failures';
-import { displayName } from '../names';
 import { EXTENSION_MISSING, requireServer } from './server-check';
 
 /** A long wait is many short calls: a proxy would cut off a long one, and `update` replaces the process meanwhile. */
@@ -33,10 +33,10 @@ export async function wait(ctl: Controller, [name, written = 'RUNNING', ...rest]
     if (!late) continue;
     if (late.length === 0) return ctl.print(`${name}: ${ctl.paint('green', state)}`);
     const fatal = late.filter(({ statename }) => statename === 'FATAL');
-    for (const each of fatal) ctl.fail(`${displayName(each)}: ERROR (FATAL: ${each.spawnerr})`, EXIT.notRunning);
+    for (const each of fatal) ctl.fail(`${fullName(each)}: ERROR (FATAL: ${each.spawnerr})`, EXIT.notRunning);
     if (fatal.length > 0) return;
     if (left() > 0) continue;
-    for (const each of late) ctl.fail(`${displayName(each)}: ERROR (timed out while ${each.statename})`);
+    for (const each of late) ctl.fail(`${fullName(each)}: ERROR (timed out while ${each.statename})`);
     return;
   }
 }

@@ -1,7 +1,5 @@
-import type { ApplicationStruct, ProcessStruct } from '../../../lib/features/cluster/view/structs';
-import { STARTING_STRATEGIES } from '../../../lib/features/cluster/enums';
-import type { StartOutcome } from '../../../rpc/supvisors/local';
-import type { PredictionStruct } from '../../../rpc/supvisors/processes';
+import { STARTING_STRATEGIES } from '../../../rpc/contract/cluster-constants';
+import type { StartPrediction } from '../../../rpc/contract/schemas/cluster';
 import type { Action, Controller } from '../action';
 import { forEachName } from '../failures';
 import { ask, gather, meansAll, need, printTable, withStrategy, type Columns } from './common';
@@ -10,12 +8,12 @@ import { NAME_COLUMNS } from './status';
 const STRATEGIES = `A STRATEGY is one of ${STARTING_STRATEGIES.join(', ')}.`;
 
 async function managedApplications(ctl: Controller): Promise<string[]> {
-  const all = await ask<ApplicationStruct[]>(ctl, '', 'get_all_applications_info');
+  const all = await ask(ctl, '', 'supvisors.get_all_applications_info');
   return all.filter(({ managed }) => managed).map((row) => row.application_name);
 }
 
 async function allProcesses(ctl: Controller): Promise<string[]> {
-  const all = await ask<ProcessStruct[]>(ctl, '', 'get_all_process_info');
+  const all = await ask(ctl, '', 'supvisors.get_all_process_info');
   return all.map((row) => `${row.application_name}:${row.process_name}`);
 }
 
@@ -29,7 +27,7 @@ const KINDS = {
   process: { operand: 'TARGET', completes: 'targets', every: allProcesses, what: 'processes' },
 } as const;
 
-const PREDICTION_COLUMNS: Columns<PredictionStruct> = {
+const PREDICTION_COLUMNS: Columns<StartPrediction> = {
   ...NAME_COLUMNS,
   State: (row) => row.state,
   Supervisor: (row) => row.running_identifiers,
@@ -40,9 +38,9 @@ const PREDICTION_COLUMNS: Columns<PredictionStruct> = {
 function actionsOn(kind: keyof typeof KINDS): Action[] {
   const { operand, completes, every, what } = KINDS[kind];
   const named = async (ctl: Controller, names: string[]) => (meansAll(names) ? every(ctl) : names);
-  const repeat = async (ctl: Controller, method: string, done: string, names: string[], ...before: string[]) => {
+  const repeat = async (ctl: Controller, done: string, names: string[], askAbout: (name: string) => Promise<true>) => {
     await forEachName(ctl, await named(ctl, names), async (name) => {
-      await ctl.progress(name, ask(ctl, name, method, ...before, name));
+      await ctl.progress(name, askAbout(name));
       ctl.print(`${name} ${done}`);
     });
   };
@@ -51,13 +49,15 @@ function actionsOn(kind: keyof typeof KINDS): Action[] {
     help: [STRATEGIES, `With no ${operand}, all of them.`],
     completes: [STARTING_STRATEGIES, completes],
   };
-  const starting = (verb: string, summary: string): Action => ({
+  const starting = (verb: 'start' | 'restart', summary: string): Action => ({
     name: `${verb}_${kind}`,
     summary,
     ...placing,
     run(ctl, args) {
       const [strategy, ...names] = withStrategy(args);
-      return repeat(ctl, `${verb}_${kind}`, `${verb}ed: True`, names, strategy);
+      return repeat(ctl, `${verb}ed: True`, names, (name) =>
+        ask(ctl, name, `supvisors.${verb}_${kind}`, strategy, name),
+      );
     },
   });
   return [
@@ -69,7 +69,10 @@ function actionsOn(kind: keyof typeof KINDS): Action[] {
       summary: `Stop ${what}, wherever they run`,
       help: placing.help.slice(1),
       completes: [completes],
-      run: (ctl, names) => repeat(ctl, `stop_${kind}`, kind === 'process' ? 'stopped' : 'stopped: True', names),
+      run: (ctl, names) =>
+        repeat(ctl, kind === 'process' ? 'stopped' : 'stopped: True', names, (name) =>
+          ask(ctl, name, `supvisors.stop_${kind}`, name),
+        ),
     },
     {
       name: `test_start_${kind}`,
@@ -77,7 +80,9 @@ function actionsOn(kind: keyof typeof KINDS): Action[] {
       ...placing,
       async run(ctl, args) {
         const [strategy, ...names] = withStrategy(args);
-        const rows = await gather<PredictionStruct>(ctl, `test_start_${kind}`, await named(ctl, names), strategy);
+        const rows = await gather(ctl, await named(ctl, names), (name) =>
+          ask(ctl, name, `supvisors.test_start_${kind}`, strategy, name),
+        );
         printTable(ctl, PREDICTION_COLUMNS, rows);
       },
     },
@@ -85,13 +90,13 @@ function actionsOn(kind: keyof typeof KINDS): Action[] {
 }
 
 async function startAny(ctl: Controller, strategy: string, regex: string, extra: string[] = []): Promise<void> {
-  ctl.print(`${await ask<string>(ctl, `"${regex}"`, 'start_any_process', strategy, regex, extra.join(' '))} started`);
+  ctl.print(`${await ask(ctl, `"${regex}"`, 'supvisors.start_any_process', strategy, regex, extra.join(' '))} started`);
 }
 
 async function startEverywhere(ctl: Controller, args: string[]): Promise<void> {
   need(args, 1);
   const [name = '', ...extra] = args;
-  for (const { identifier, error } of await ask<StartOutcome[]>(ctl, name, 'all_start', name, extra.join(' '))) {
+  for (const { identifier, error } of await ask(ctl, name, 'supvisors.all_start', name, extra.join(' '))) {
     if (error === '') ctl.print(`${name} started on ${identifier}: True`);
     else ctl.fail(`${name}: ERROR (${error} on ${identifier})`);
   }
@@ -108,7 +113,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
     async run(ctl, args) {
       need(args, 2);
       const [name = '', ...extra] = args;
-      await ask(ctl, name, 'start_args', name, extra.join(' '));
+      await ask(ctl, name, 'supvisors.start_args', name, extra.join(' '));
       ctl.print(`${name} started: True`);
     },
   },
@@ -120,7 +125,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
     completes: [STARTING_STRATEGIES, 'processes', []],
     async run(ctl, args) {
       const [strategy, name = '', ...extra] = withStrategy(args, 3);
-      await ask(ctl, name, 'start_process', strategy, name, extra.join(' '));
+      await ask(ctl, name, 'supvisors.start_process', strategy, name, extra.join(' '));
       ctl.print(`${name} started: True`);
     },
   },

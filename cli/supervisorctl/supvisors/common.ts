@@ -1,21 +1,32 @@
-import { STARTING_STRATEGIES } from '../../../lib/features/cluster/enums';
-import type { RpcValue } from '../../../rpc/client/types';
-import { Fault } from '../../../rpc/faults';
+import { callMethod } from '../../../rpc/client/typed-calls';
+import { STARTING_STRATEGIES } from '../../../rpc/contract/cluster-constants';
+import { Fault } from '../../../rpc/contract/faults';
+import type { ArgumentsOf, MethodName, ResultOf } from '../../../rpc/contract/methods';
 import type { Controller } from '../action';
 import { ActionError, EXIT, forEachName, UsageError } from '../failures';
 
 export type Cell = string | number | boolean | readonly string[] | undefined;
 export type Columns<Row> = Readonly<Record<string, (row: Row) => Cell>>;
 
-/** Calls a method of the namespace. A fault is worded as Supvisors does, after the name of what it concerns. */
-export async function ask<Result>(ctl: Controller, subject: string, method: string, ...params: RpcValue[]) {
+/** Calls a method. A fault is worded as Supvisors does, after `subject`, the name of what it concerns. */
+export async function ask<Name extends MethodName>(
+  ctl: Controller,
+  subject: string,
+  method: Name,
+  ...args: ArgumentsOf<Name>
+): Promise<ResultOf<Name>> {
   try {
-    return await ctl.client.call<Result>(`supvisors.${method}`, ...params);
+    return await callMethod(ctl.client, method, ...args);
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     if (!error.is('UNKNOWN_METHOD')) throw new ActionError(`${subject && `${subject}: `}ERROR (${error.message})`);
     throw new ActionError(`ERROR (${ctl.client.url} has no [rpcinterface:supvisors])`, EXIT.unimplemented);
   }
+}
+
+/** Like `ask`, with the user's own words as the arguments: the daemon converts them, and refuses wrong or surplus ones. */
+export function askWithWords<Name extends MethodName>(ctl: Controller, method: Name, words: readonly string[]) {
+  return ask(ctl, '', method, ...(words as ArgumentsOf<Name>));
 }
 
 /** Booleans are spelled as Python does, since scripts look for that. */
@@ -41,16 +52,15 @@ export function printTable<Row>(ctl: Controller, columns: Columns<Row>, rows: re
 
 export const meansAll = (names: readonly string[]): boolean => names.length === 0 || names.includes('all');
 
-/** What the method gives for each name, as one list. A name that fails is reported and left out. */
+/** What `askAbout` gives for each name, as one list. A name that fails is reported and left out. */
 export async function gather<Row>(
   ctl: Controller,
-  method: string,
   names: string[],
-  ...before: string[]
+  askAbout: (name: string) => Promise<Row[]>,
 ): Promise<Row[]> {
   const rows: Row[] = [];
   await forEachName(ctl, names, async (name) => {
-    rows.push(...([await ask(ctl, name, method, ...before, name)].flat() as Row[]));
+    rows.push(...(await askAbout(name)));
   });
   return rows;
 }

@@ -1,13 +1,14 @@
-import { CONCILIATION_STRATEGIES, LOG_LEVELS } from '../../../lib/features/cluster/enums';
+import { CONCILIATION_STRATEGIES, LOG_LEVELS } from '../../../rpc/contract/cluster-constants';
+import type { MethodReturning } from '../../../rpc/contract/methods';
 import type { Action } from '../action';
 import { UsageError } from '../failures';
-import { ask, need, show } from './common';
+import { ask, askWithWords, need, show } from './common';
 
 /** Passes its arguments to the method, and prints the answer after the label. */
-function calling(method: string, label: string, count = 0): Action['run'] {
+function calling(method: MethodReturning<boolean>, label: string, count = 0): Action['run'] {
   return async (ctl, args) => {
     need(args, count);
-    ctl.print(`${label}: ${show(await ask<boolean>(ctl, '', method, ...args))}`);
+    ctl.print(`${label}: ${show(await askWithWords(ctl, method, args))}`);
   };
 }
 
@@ -16,7 +17,7 @@ function scaling(lazy: boolean): Action['run'] {
     need(args, 2);
     const [program = '', count = ''] = args;
     if (!/^\d+$/.test(count)) throw new UsageError('ERROR: COUNT must be a whole number');
-    await ask(ctl, '', 'update_numprocs', program, Number(count), true, lazy);
+    await ask(ctl, '', 'supvisors.update_numprocs', program, Number(count), true, lazy);
     ctl.print(`${program} numprocs updated: True`);
   };
 }
@@ -40,28 +41,28 @@ export const CONTROL_ACTIONS: readonly Action[] = [
     summary: 'Settle the present conflicts',
     help: [`A STRATEGY is one of ${CONCILIATION_STRATEGIES.join(', ')}.`],
     completes: [CONCILIATION_STRATEGIES],
-    run: calling('conciliate', 'Conciliated', 1),
+    run: calling('supvisors.conciliate', 'Conciliated', 1),
   },
   {
     name: 'restart_sequence',
     summary: 'Go through the whole start sequence again',
-    run: calling('restart_sequence', 'Start sequence completed'),
+    run: calling('supvisors.restart_sequence', 'Start sequence completed'),
   },
   {
     name: 'sreload',
     summary: 'Stop all applications in order, and reload every instance',
-    run: calling('restart', 'Restarted'),
+    run: calling('supvisors.restart', 'Restarted'),
   },
   {
     name: 'sshutdown',
     summary: 'Stop all applications in order, and shut every instance down',
-    run: calling('shutdown', 'Shut down'),
+    run: calling('supvisors.shutdown', 'Shut down'),
   },
   {
     name: 'end_sync',
     usage: '[MASTER]',
     summary: 'Stop waiting for other instances',
-    run: calling('end_sync', 'Synchronization ended'),
+    run: calling('supvisors.end_sync', 'Synchronization ended'),
   },
   {
     name: 'loglevel',
@@ -69,6 +70,6 @@ export const CONTROL_ACTIONS: readonly Action[] = [
     summary: "Set the level of this instance's messages about the cluster",
     help: [`A LEVEL is one of ${LOG_LEVELS.join(', ')}.`],
     completes: [LOG_LEVELS],
-    run: calling('change_log_level', 'Log level changed', 1),
+    run: calling('supvisors.change_log_level', 'Log level changed', 1),
   },
 ];

@@ -1,8 +1,11 @@
 import type { Action } from '../action';
 import { UsageError } from '../failures';
-import { ask, meansAll, need, show } from './common';
+import { ask, askWithWords, meansAll, need, show } from './common';
 
-const KINDS = ['Host', 'Process'];
+const KINDS = [
+  ['host', 'Host'],
+  ['process', 'Process'],
+] as const;
 const WORDS = ['host', 'process', 'all'];
 
 function switching(verb: 'enable' | 'disable', summary: string): Action {
@@ -14,9 +17,9 @@ function switching(verb: 'enable' | 'disable', summary: string): Action {
     async run(ctl, args) {
       const stray = args.find((word) => !WORDS.includes(word));
       if (stray !== undefined) throw new UsageError(`ERROR: unknown statistics ${stray}`);
-      for (const kind of KINDS.filter((each) => meansAll(args) || args.includes(each.toLowerCase()))) {
-        await ask(ctl, '', `enable_${kind.toLowerCase()}_statistics`, verb === 'enable');
-        ctl.print(`${kind} statistics ${verb}d`);
+      for (const [kind, label] of KINDS.filter(([each]) => meansAll(args) || args.includes(each))) {
+        await ask(ctl, '', `supvisors.enable_${kind}_statistics`, verb === 'enable');
+        ctl.print(`${label} statistics ${verb}d`);
       }
     },
   };
@@ -27,9 +30,8 @@ export const STATISTICS_ACTIONS: readonly Action[] = [
     name: 'stats_status',
     summary: 'Show which statistics this instance collects',
     async run(ctl) {
-      const status = await ask<Record<string, boolean | number>>(ctl, '', 'get_statistics_status');
-      for (const kind of KINDS)
-        ctl.print(`Collecting ${kind} statistics: ${show(status[`${kind.toLowerCase()}_stats`])}`);
+      const status = await ask(ctl, '', 'supvisors.get_statistics_status');
+      for (const [kind, label] of KINDS) ctl.print(`Collecting ${label} statistics: ${show(status[`${kind}_stats`])}`);
       ctl.print(`Collecting statistics period: ${show(status.collecting_period)}`);
     },
   },
@@ -41,7 +43,7 @@ export const STATISTICS_ACTIONS: readonly Action[] = [
     summary: 'Set the least time between two readings of statistics',
     async run(ctl, args) {
       need(args, 1);
-      await ask(ctl, '', 'update_collecting_period', ...args);
+      await askWithWords(ctl, 'supvisors.update_collecting_period', args);
       ctl.print('Statistics period updated');
     },
   },

@@ -1,11 +1,10 @@
 import type {
-  ApplicationStruct,
-  ClusterStruct,
-  InstanceStruct,
-  ProcessStruct,
-} from '../../../lib/features/cluster/view/structs';
-import type { LocalProcessStruct } from '../../../rpc/supvisors/local';
-import type { ApplicationRulesStruct, ProcessRulesStruct } from '../../../rpc/supvisors/status';
+  ApplicationRules,
+  ClusterProcessInfo,
+  ClusterStatus,
+  LocalProcessInfo,
+  ProcessRules,
+} from '../../../rpc/contract/schemas/cluster';
 import type { Action, Controller } from '../action';
 import { ask, gather, meansAll, printTable, show, type Columns } from './common';
 
@@ -16,7 +15,7 @@ export const NAME_COLUMNS: Columns<{ application_name: string; process_name: str
   Process: (row) => row.process_name,
 };
 
-const PROCESS_COLUMNS: Columns<ProcessStruct> = {
+const PROCESS_COLUMNS: Columns<ClusterProcessInfo> = {
   ...NAME_COLUMNS,
   State: (row) => row.statename,
   Expected: (row) => (row.statename === 'EXITED' ? row.expected_exit : ''),
@@ -24,86 +23,102 @@ const PROCESS_COLUMNS: Columns<ProcessStruct> = {
 };
 
 /** Shows what `every` gives, or what `each` gives for each name. */
-function listing<Row>(every: string, each: string, columns: Columns<Row>): Action['run'] {
+function listing<Row>(
+  every: (ctl: Controller) => Promise<Row[]>,
+  each: (ctl: Controller, name: string) => Promise<Row[]>,
+  columns: Columns<Row>,
+): Action['run'] {
   return async (ctl, names) => {
-    printTable(ctl, columns, await (meansAll(names) ? ask<Row[]>(ctl, '', every) : gather<Row>(ctl, each, names)));
+    printTable(ctl, columns, await (meansAll(names) ? every(ctl) : gather(ctl, names, (name) => each(ctl, name))));
   };
 }
 
 async function applicationNames(ctl: Controller): Promise<string[]> {
-  return (await ask<ApplicationStruct[]>(ctl, '', 'get_all_applications_info')).map((row) => row.application_name);
+  return (await ask(ctl, '', 'supvisors.get_all_applications_info')).map((row) => row.application_name);
 }
 
 export const STATUS_ACTIONS: readonly Action[] = [
   {
     name: 'sversion',
     summary: 'Print the version of the Supvisors interface',
-    run: async (ctl) => ctl.print(await ask(ctl, '', 'get_api_version')),
+    run: async (ctl) => ctl.print(await ask(ctl, '', 'supvisors.get_api_version')),
   },
   {
     name: 'sstate',
     summary: 'Show the state of the cluster',
     async run(ctl) {
-      const columns: Columns<ClusterStruct> = {
+      const columns: Columns<ClusterStatus> = {
         State: (row) => row.fsm_statename,
         Discovery: (row) => row.discovery_mode,
         Master: (row) => row.master_identifier,
         Starting: (row) => row.starting_jobs,
         Stopping: (row) => row.stopping_jobs,
       };
-      printTable(ctl, columns, [await ask<ClusterStruct>(ctl, '', 'get_supvisors_state')]);
+      printTable(ctl, columns, [await ask(ctl, '', 'supvisors.get_supvisors_state')]);
     },
   },
   {
     name: 'master',
     summary: 'Print the identifier of the master',
-    run: async (ctl) => ctl.print(await ask(ctl, '', 'get_master_identifier')),
+    run: async (ctl) => ctl.print(await ask(ctl, '', 'supvisors.get_master_identifier')),
   },
   {
     name: 'strategies',
     summary: 'Show the configured strategies',
     async run(ctl) {
-      const strategies = await ask<Record<string, string | boolean>>(ctl, '', 'get_strategies');
-      for (const label of ['Auto-fencing', 'Conciliation', 'Starting']) {
-        ctl.print(`${label}: ${show(strategies[label.toLowerCase()])}`);
-      }
+      const strategies = await ask(ctl, '', 'supvisors.get_strategies');
+      ctl.print(`Auto-fencing: ${show(strategies['auto-fencing'])}`);
+      ctl.print(`Conciliation: ${strategies.conciliation}`);
+      ctl.print(`Starting: ${strategies.starting}`);
     },
   },
   {
     name: 'instance_status',
     usage: '[INSTANCE...]',
     summary: 'Show the state and load of instances',
-    run: listing<InstanceStruct>('get_all_instances_info', 'get_instance_info', {
-      Nickname: (row) => row.nick_identifier,
-      'Supvisors identifier': (row) => row.identifier,
-      Host: (row) => row.node_name,
-      Port: (row) => row.port,
-      State: (row) => row.statename,
-      Load: (row) => `${row.loading}%`,
-      Processes: (row) => (row.process_failure ? 'Error' : ''),
-      Master: (row) => row.master_identifier === row.identifier,
-      Starting: (row) => row.starting_jobs,
-      Stopping: (row) => row.stopping_jobs,
-    }),
+    run: listing(
+      (ctl) => ask(ctl, '', 'supvisors.get_all_instances_info'),
+      (ctl, name) => ask(ctl, name, 'supvisors.get_instance_info', name),
+      {
+        Nickname: (row) => row.nick_identifier,
+        'Supvisors identifier': (row) => row.identifier,
+        Host: (row) => row.node_name,
+        Port: (row) => row.port,
+        State: (row) => row.statename,
+        Load: (row) => `${row.loading}%`,
+        Processes: (row) => (row.process_failure ? 'Error' : ''),
+        Master: (row) => row.master_identifier === row.identifier,
+        Starting: (row) => row.starting_jobs,
+        Stopping: (row) => row.stopping_jobs,
+      },
+    ),
   },
   {
     name: 'application_info',
     usage: '[APPLICATION...]',
     summary: 'Show the state and failures of applications',
     completes: ['groups'],
-    run: listing<ApplicationStruct>('get_all_applications_info', 'get_application_info', {
-      Application: (row) => row.application_name,
-      State: (row) => row.statename,
-      Major: (row) => row.major_failure,
-      Minor: (row) => row.minor_failure,
-    }),
+    run: listing(
+      (ctl) => ask(ctl, '', 'supvisors.get_all_applications_info'),
+      async (ctl, name) => [await ask(ctl, name, 'supvisors.get_application_info', name)],
+      {
+        Application: (row) => row.application_name,
+        State: (row) => row.statename,
+        Major: (row) => row.major_failure,
+        Minor: (row) => row.minor_failure,
+      },
+    ),
   },
   {
     name: 'sstatus',
     usage: '[TARGET...]',
     summary: 'Show the state of processes across the cluster, and where they run',
     completes: ['targets'],
-    run: listing('get_all_process_info', 'get_process_info', PROCESS_COLUMNS),
+    run: listing(
+      (ctl) => ask(ctl, '', 'supvisors.get_all_process_info'),
+      (ctl, name) => ask(ctl, name, 'supvisors.get_process_info', name),
+      PROCESS_COLUMNS,
+    ),
   },
   {
     name: 'local_status',
@@ -111,9 +126,9 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: "Show this instance's processes, with their extra arguments",
     completes: ['targets'],
     async run(ctl, names) {
-      const all = await ask<LocalProcessStruct[]>(ctl, '', 'get_all_local_process_info');
+      const all = await ask(ctl, '', 'supvisors.get_all_local_process_info');
       const rows = (meansAll(names) ? ['all'] : names).flatMap((wanted) => {
-        const spellings = ({ group, name }: LocalProcessStruct) => [
+        const spellings = ({ group, name }: LocalProcessInfo) => [
           'all',
           `${group}:*`,
           `${group}:${name}`,
@@ -123,7 +138,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
         if (found.length === 0 && wanted !== 'all') ctl.fail(`${wanted}: ERROR (no such process)`);
         return found;
       });
-      const columns: Columns<LocalProcessStruct> = {
+      const columns: Columns<LocalProcessInfo> = {
         Application: (row) => row.group,
         Process: (row) => row.name,
         Disabled: (row) => row.disabled,
@@ -142,7 +157,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: 'Show the rules of applications',
     completes: ['groups'],
     async run(ctl, names) {
-      const columns: Columns<ApplicationRulesStruct> = {
+      const columns: Columns<ApplicationRules> = {
         Application: (row) => row.application_name,
         Managed: (row) => row.managed,
         Distribution: (row) => row.distribution,
@@ -154,7 +169,10 @@ export const STATUS_ACTIONS: readonly Action[] = [
         Running_Failure: (row) => row.running_failure_strategy,
       };
       const wanted = meansAll(names) ? await applicationNames(ctl) : names;
-      printTable(ctl, columns, await gather<ApplicationRulesStruct>(ctl, 'get_application_rules', wanted));
+      const rows = await gather(ctl, wanted, async (name) => [
+        await ask(ctl, name, 'supvisors.get_application_rules', name),
+      ]);
+      printTable(ctl, columns, rows);
     },
   },
   {
@@ -163,7 +181,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: 'Show the rules of processes',
     completes: ['targets'],
     async run(ctl, names) {
-      const columns: Columns<ProcessRulesStruct> = {
+      const columns: Columns<ProcessRules> = {
         ...NAME_COLUMNS,
         Start: (row) => row.start_sequence,
         Stop: (row) => row.stop_sequence,
@@ -174,12 +192,13 @@ export const STATUS_ACTIONS: readonly Action[] = [
         Supervisor: (row) => row.identifiers,
       };
       const wanted = meansAll(names) ? (await applicationNames(ctl)).map((name) => `${name}:*`) : names;
-      printTable(ctl, columns, await gather<ProcessRulesStruct>(ctl, 'get_process_rules', wanted));
+      const rows = await gather(ctl, wanted, (name) => ask(ctl, name, 'supvisors.get_process_rules', name));
+      printTable(ctl, columns, rows);
     },
   },
   {
     name: 'conflicts',
     summary: 'Show the managed processes that run more than once',
-    run: async (ctl) => printTable(ctl, PROCESS_COLUMNS, await ask<ProcessStruct[]>(ctl, '', 'get_conflicts')),
+    run: async (ctl) => printTable(ctl, PROCESS_COLUMNS, await ask(ctl, '', 'supvisors.get_conflicts')),
   },
 ];

@@ -49,6 +49,7 @@ export const HostStats = z
   })
   .describe('Rates are bytes a second.');
 export type HostStats = z.infer<typeof HostStats>;
+export type HostQuantity = keyof HostStats['history'];
 
 export const Traffic = z
   .strictObject({ name: z.string(), in: z.number(), out: z.number() })

@@ -1,6 +1,5 @@
 // Statistics go straight from each instance to the one that has a subscriber, and never through etcd.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ReadingReply } from '../../../lib/features/cluster/statistics/collector';
 import { Integrator } from '../../../lib/features/cluster/statistics/integrator';
 import type { Cancel } from '../../../lib/os/clock';
 import { errorMessage } from '../../../lib/os/errors';
@@ -21,7 +20,7 @@ async function follow(context: CallContext, identifier: string, publish: Publish
   const integrators = settings.options.stats_periods.map((period) => new Integrator(identifier, period));
   let isFailing = false;
   const poll = async () => {
-    const { reading, next_in } = (await callOn(context, identifier, 'extended.getStatisticsReading')) as ReadingReply;
+    const { reading, next_in } = await callOn(context, identifier, 'extended.getStatisticsReading');
     if (!signal.aborted) integrators.flatMap((integrator) => integrator.push(reading)).forEach(publish);
     isFailing = false;
     return Math.min(Math.max(next_in, SHORTEST_WAIT_SECONDS), LONGEST_WAIT_SECONDS);

@@ -91,6 +91,26 @@ test('the OpenAPI document is valid, and has every method', async () => {
   expect(body.security).toEqual([{ basic: [] }]);
 });
 
+test('the OpenAPI document describes results, and names the structs', async () => {
+  const { body } = await (await withPlugin()).getJson('/api/openapi.json');
+  const result = (path) => body.paths[path].post.responses[200].content['application/json'].schema;
+  const arrayOf = (name) => ({ type: 'array', items: { $ref: `#/components/schemas/${name}` } });
+  expect(result('/supervisor/getAllProcessInfo')).toEqual(arrayOf('ProcessInfo'));
+  expect(result('/supervisor/startProcess').anyOf).toEqual([
+    { type: 'boolean', enum: [true] },
+    arrayOf('ProcessResult'),
+  ]);
+  expect(result('/my/echo')).toEqual({ type: 'string' });
+  expect(body.components.schemas.UpgradeStatus).toEqual({
+    type: 'object',
+    properties: {
+      count: { type: 'integer', description: expect.any(String) },
+      failure: { type: 'string', description: expect.any(String) },
+    },
+    required: ['count', 'failure'],
+  });
+});
+
 test('an offer to upgrade to h2c is passed over', async () => {
   const { port } = await startWebDaemon([program('web')]);
   const headers = { Connection: 'Upgrade, HTTP2-Settings', Upgrade: 'h2c', 'HTTP2-Settings': '' };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SaxesParser } from 'saxes';
 import { decodeReply, encodeCall } from '../../../rpc/client/codec';
-import { Fault } from '../../../rpc/faults';
+import { Fault } from '../../../rpc/contract/faults';
 
 const reply = (value) => `<methodResponse><params><param><value>${value}</value></param></params></methodResponse>`;
 const echoed = (value) =>

@@ -1,4 +1,3 @@
-import { formatBytes, formatDuration } from '../../../../lib/features/stats/format';
 import { HISTORY_LENGTH, Series } from '../../../../lib/features/stats/history';
 import { hostSample, hostTotals } from '../../../../lib/features/stats/host';
 import {
@@ -52,9 +51,4 @@ test('a series keeps only its latest values, and is zero before the first', () =
   expect(series.last(3)).toEqual([0, 0, 1.3]);
   for (let value = 0; value < 1000; value++) series.push(value);
   expect([series.length, series.last(2)]).toEqual([HISTORY_LENGTH, [998, 999]]);
-});
-
-test('quantities are short enough for a column', () => {
-  expect([0, 999, 1023, 1536, 150 * 2 ** 20].map(formatBytes)).toEqual(['0 B', '999 B', '1.0 KB', '1.5 KB', '150 MB']);
-  expect([-1, 59, 3600, 90061].map(formatDuration)).toEqual(['0s', '59s', '1h 0m', '1d 1h']);
 });

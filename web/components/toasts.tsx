@@ -1,8 +1,8 @@
-import { formatDuration } from '../../lib/features/stats/format';
-import { IconButton } from '../components/button';
-import { Icon } from '../components/icon';
-import { useEverySecond } from '../components/time';
-import { Store } from './store';
+import { formatDuration } from '../../rpc/contract/format';
+import { IconButton } from './button';
+import { Icon } from './icon';
+import { useEverySecond } from './time';
+import { Store } from '../stores/store';
 
 const LINGER_MILLISECONDS = 4000;
 const MOST_DETAILS = 5;

@@ -1,5 +1,5 @@
-import type { StateName } from '../../rpc/client/types';
-import type { ProcessDetails } from '../../rpc/monitoring/types';
+import type { StateName } from '../../rpc/contract/constants';
+import type { ProcessDetails } from '../../rpc/contract/schemas/extended';
 
 export const TONES = {
   RUNNING: 'good',
