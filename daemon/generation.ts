@@ -1,5 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import type { Config, ServerSettings } from '../lib/config/settings';
+import type { FixedConfig } from '../lib/formats/config';
 import { errorCode, errorMessage } from '../lib/os/errors';
 import { isLoopback } from '../lib/os/sockets';
 import { Supervisor, type DaemonResources } from '../lib/supervisor/supervisor';
@@ -8,12 +9,11 @@ import { addInterfaces } from '../rpc/interfaces';
 import type { CallContext, DaemonControl } from '../rpc/methods/method';
 import { MethodTable } from '../rpc/methods/method-table';
 
-/** All that one reading of the config makes. A reload prepares the next one whole before it stops this one. */
+/** A supervisor with its methods and servers' settings. A reload prepares the next one whole before it stops this one. */
 export interface Generation {
   readonly context: CallContext;
   readonly serverContexts: readonly ServerContext[];
-  /** The parts of that reading which no later one changes. */
-  readonly startedWith: Omit<Config, 'groups' | 'notices'>;
+  readonly startedWith: FixedConfig;
 }
 
 function checkAutoLogs({ daemon, groups }: Config): void {

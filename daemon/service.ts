@@ -65,6 +65,7 @@ export class Service implements DaemonControl {
       features: FEATURES,
       overrides: NO_OVERRIDES,
       requestShutdown: (exitCode) => this.shutdown(exitCode),
+      requestRestart: () => this.restart(),
     };
     this.#resources.logTargets.report = (message) => this.#current?.context.supervisor.log.write('warn', message);
   }

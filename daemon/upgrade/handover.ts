@@ -1,14 +1,14 @@
-// What one daemon leaves for the next. It travels in a memory file, whose descriptor a variable names.
-import { existsSync } from 'node:fs';
+// What one daemon leaves for the next. It is passed in a memory file, whose descriptor is in HANDOVER_VARIABLE.
 import { deserialize, serialize } from 'node:v8';
-import { takeSnapshot, type Snapshot } from './snapshot';
+import { CHILD } from '../../lib/formats/child';
+import { CONFIG } from '../../lib/formats/config';
+import { RECORD } from '../../lib/formats/record';
+import { ADDRESS, GROUP_SETTINGS, LIMITS, PROCESS_SETTINGS } from '../../lib/formats/settings';
 import type { Limits } from '../../lib/os/limits';
-import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { SavedEndpoint } from '../../rpc/server/endpoints';
-import type { Service } from '../service';
+import { HANDOVER_FORMAT, type StoredHandover } from './format';
+import type { Snapshot } from './snapshot';
 
-/** Goes up with any change to `Handover`, or to the types in it, that the release before or after would misread. */
-const HANDOVER_FORMAT = 1;
 const HEADER = /^supervisord-ts handover (\d+)\n/;
 
 /** What the first daemon learnt as it started, and its successors cannot find out. */
@@ -26,42 +26,54 @@ export interface Handover {
   readonly preload: string | undefined;
   readonly snapshot: Snapshot;
   readonly endpoints: readonly SavedEndpoint[];
-  /** Open only so that their readers see no end before the logs are opened anew. */
+  /** Pipes and terminals used as logs. They stay open, so that their readers see no end of file during the upgrade. */
   readonly logStreams: readonly number[];
   readonly descriptors: readonly number[];
 }
 
-/** What we were started with. Node marks all of it as closed on exec, and forgets which it was. */
-function inheritedDescriptors({ settings, processes }: Supervisor): number[] {
-  const logfiles = processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
-  const named = [settings.logfile, ...logfiles].flatMap((path = '') => {
-    const number = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
-    return number !== undefined && existsSync(path) ? Number(number) : [];
-  });
-  return [0, 1, 2, ...named];
-}
-
-export function prepareHandover(service: Service, origin: LaunchInfo): Handover {
-  const { supervisor } = service.context;
-  const descriptors = inheritedDescriptors(supervisor);
-  const keep = (fd: number) => {
-    descriptors.push(fd);
-    return fd;
-  };
+function toStored({ origin, snapshot, ...rest }: Handover): StoredHandover {
+  const groups = snapshot.groups.map(({ settings, processes }) => ({
+    settings: GROUP_SETTINGS.store(settings),
+    processes: processes.map((each) => ({
+      settings: PROCESS_SETTINGS.store(each.settings),
+      record: RECORD.store(each.record),
+      child: CHILD.store(each.child),
+    })),
+  }));
   return {
-    origin,
-    upgrades: service.upgrades.count + 1,
-    preload: process.env.LD_PRELOAD,
-    snapshot: takeSnapshot(supervisor, service.generation.startedWith, keep),
-    endpoints: service.endpoints.save(keep),
-    logStreams: supervisor.logTargets.streamDescriptors.filter((fd) => fd > 2).map(keep),
-    descriptors,
+    origin: { cwd: origin.cwd, descriptorLimit: origin.descriptorLimit, childLimits: LIMITS.store(origin.childLimits) },
+    upgrades: rest.upgrades,
+    preload: rest.preload,
+    snapshot: { config: CONFIG.store(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
+    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({ address: ADDRESS.store(address), fd, connections })),
+    logStreams: rest.logStreams,
+    descriptors: rest.descriptors,
   };
 }
 
-/** V8's format keeps Maps, Buffers and sharing, and later versions of Node read it. */
+function fromStored({ origin, snapshot, ...rest }: StoredHandover): Handover {
+  const groups = snapshot.groups.map(({ settings, processes }) => ({
+    settings: GROUP_SETTINGS.load(settings),
+    processes: processes.map((each) => ({
+      settings: PROCESS_SETTINGS.load(each.settings),
+      record: RECORD.load(each.record),
+      child: CHILD.load(each.child),
+    })),
+  }));
+  return {
+    origin: { cwd: origin.cwd, descriptorLimit: origin.descriptorLimit, childLimits: LIMITS.load(origin.childLimits) },
+    upgrades: rest.upgrades,
+    preload: rest.preload,
+    snapshot: { config: CONFIG.load(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
+    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({ address: ADDRESS.load(address), fd, connections })),
+    logStreams: rest.logStreams,
+    descriptors: rest.descriptors,
+  };
+}
+
+/** V8's format keeps Maps, Buffers and shared objects, and later versions of Node read it. */
 export function encodeHandover(handover: Handover): Buffer {
-  return Buffer.concat([Buffer.from(`supervisord-ts handover ${HANDOVER_FORMAT}\n`), serialize(handover)]);
+  return Buffer.concat([Buffer.from(`supervisord-ts handover ${HANDOVER_FORMAT}\n`), serialize(toStored(handover))]);
 }
 
 export function decodeHandover(data: Buffer): Handover {
@@ -69,5 +81,5 @@ export function decodeHandover(data: Buffer): Handover {
   if (Number(format) !== HANDOVER_FORMAT) {
     throw new Error(`it understands hand-over format ${HANDOVER_FORMAT}, and the running daemon writes ${format}`);
   }
-  return deserialize(data.subarray(header.length)) as Handover;
+  return fromStored(deserialize(data.subarray(header.length)) as StoredHandover);
 }

@@ -1,4 +1,4 @@
-// The running daemon's side of the check that precedes an upgrade.
+// Before an upgrade, the running daemon has the new version check the hand-over in a child process.
 import { closeSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { after } from '../../lib/os/clock';
@@ -8,26 +8,17 @@ import { SIGKILL } from '../../lib/os/signals';
 import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
 import { findExecutable } from '../../lib/process/launch';
 import { HANDOVER_VARIABLE } from '../launch-variables';
+import { READY_PREFIX, type Successor } from './format';
 import { encodeHandover, type Handover, type LaunchInfo } from './handover';
 
 const PREFLIGHT_SECONDS = 30;
 const LONGEST_ERROR_TEXT = 4000;
-export const READY_PREFIX = 'ready to take over: ';
 
-/** How the version that passed the check is started. */
-export interface Successor {
-  readonly version: string;
-  readonly node: string;
-  /** Up to and including the script. */
-  readonly argv: readonly string[];
-  readonly addon: string;
-}
-
-/** As we were started, so that links and PATH lead to whatever is installed now. */
+/** The command that started this daemon. Its links and PATH now lead to the new version. */
 function command({ descriptorLimit, cwd }: LaunchInfo): string[] {
   const script = process.argv[1] ?? '';
   if (!existsSync(script)) throw new Error(`${script} is no longer there`);
-  // Only the script's shell line notes the limit.
+  // The limit is known only if the script was started through its shell line.
   if (descriptorLimit !== undefined) return ['/bin/sh', script];
   const node = process.argv0.includes('/') ? resolve(cwd, process.argv0) : process.argv0;
   return [node, ...process.execArgv, '--', script];
@@ -36,7 +27,7 @@ function command({ descriptorLimit, cwd }: LaunchInfo): string[] {
 function run(argv: string[], descriptors: number[]): Promise<ExitStatus> {
   return new Promise((ended, failed) => {
     const environment = new Map([[HANDOVER_VARIABLE, '3']]);
-    // The config may refer to them.
+    // Programs do not get these variables, but the config may refer to them.
     for (const name of withheldVariables) environment.set(name, process.env[name] ?? '');
     const file = findExecutable({ argv, environment });
     const { pid } = spawnChild({ file, argv, environment, descriptors }, (status) => {

@@ -4,11 +4,12 @@ import { errorDetail } from '../../lib/os/errors';
 import { watchChild } from '../../lib/os/reaper';
 import { SIGKILL } from '../../lib/os/signals';
 import { sendSignal } from '../../lib/os/spawn';
-import type { ProcessHooks } from '../../lib/process/hooks';
 import type { KeepDescriptor, SavedProcess } from '../../lib/process/saved';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { helperPids } from '../helper-processes';
-import { completeGroup, completeProcess, plainGroup, type PlainGroup } from '../../lib/formats/complete-settings';
+import { completeGroup, completeProcess, plainGroup } from '../../lib/formats/complete-settings';
+import type { FixedConfig } from '../../lib/formats/config';
+import type { PlainGroup } from '../../lib/formats/settings';
 
 interface SavedGroup {
   readonly settings: PlainGroup;
@@ -16,16 +17,17 @@ interface SavedGroup {
 }
 
 export interface Snapshot {
-  /** As it is in effect. */
-  readonly config: Omit<Config, 'groups' | 'notices'>;
+  /** As the daemon was started or last reloaded with. */
+  readonly config: FixedConfig;
   readonly groups: readonly SavedGroup[];
   /** By the names of their rows. */
   readonly features: ReadonlyMap<string, unknown>;
+  /** The pids of hooks and checks. */
   readonly helpers: readonly number[];
 }
 
 /** `started` is the config that the supervisor was made from. */
-export function takeSnapshot(supervisor: Supervisor, started: Snapshot['config'], keep: KeepDescriptor): Snapshot {
+export function takeSnapshot(supervisor: Supervisor, started: FixedConfig, keep: KeepDescriptor): Snapshot {
   const features = new Map<string, unknown>();
   for (const row of supervisor.resources.features) {
     const feature = supervisor.attached(row);
@@ -68,7 +70,7 @@ export async function restoreFeatures(supervisor: Supervisor, { features }: Snap
 
 /** In place of `supervisor.start`. */
 export function restoreProcesses(supervisor: Supervisor, { groups, helpers }: Snapshot): void {
-  // Nobody waits for their answers any more. Whoever needs one asks again.
+  // The code that awaited these hooks and checks is gone. The resumed phases run them again.
   for (const pid of helpers) {
     watchChild(pid, () => undefined);
     sendSignal(-pid, SIGKILL);
@@ -82,8 +84,7 @@ export function restoreProcesses(supervisor: Supervisor, { groups, helpers }: Sn
     });
     return { settings, processes };
   });
-  const hooks: ProcessHooks = { restoreProcess: (settings) => saved.get(settings) };
-  supervisor.hooks.push(hooks);
+  const removeHooks = supervisor.addHooks({ restoreProcess: (settings) => saved.get(settings) });
   supervisor.resumeGroups(plans);
-  supervisor.hooks.splice(supervisor.hooks.indexOf(hooks), 1);
+  removeHooks();
 }

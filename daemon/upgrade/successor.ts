@@ -1,4 +1,4 @@
-// The new version's side of an upgrade: first as a trial in a child process, then in earnest.
+// The new version's side of an upgrade: first the preflight in a child process, then the take-over.
 import { closeSync } from 'node:fs';
 import { loadConfig, type ConfigRequest } from '../../lib/config/load';
 import type { Config } from '../../lib/config/settings';
@@ -15,7 +15,7 @@ import { Service } from '../service';
 import { checkUser } from '../privileges';
 import type { LaunchOptions } from '../run';
 import { decodeHandover, type Handover } from './handover';
-import { READY_PREFIX, type Successor } from './preflight';
+import { READY_PREFIX, type Successor } from './format';
 
 type RequestFrom = (cwd: string) => ConfigRequest;
 
@@ -25,7 +25,7 @@ function configReader({ origin, snapshot }: Handover, requestFrom: RequestFrom):
   return () => loadConfig({ ...request, file });
 }
 
-/** Does all that taking over would, short of touching what the running daemon owns. Returns the line of consent. */
+/** Does all that taking over would, short of touching what the running daemon owns. Returns the line that says so. */
 export async function preflight(fd: number, requestFrom: RequestFrom): Promise<string> {
   const handover = decodeHandover(readMemoryFile(fd));
   const readConfig = configReader(handover, requestFrom);
@@ -41,6 +41,7 @@ export async function preflight(fd: number, requestFrom: RequestFrom): Promise<s
     features: FEATURES.filter((row) => row !== ADOPTION),
     overrides: NO_OVERRIDES,
     requestShutdown: () => undefined,
+    requestRestart: () => Promise.resolve(),
   };
   if (ADOPTION.wanted(config)) await ADOPTION.load();
   await prepareGeneration(config, resources, new Service({ readConfig, childLimits: {} }));
@@ -78,10 +79,10 @@ export async function takeOver(fd: number, requestFrom: RequestFrom): Promise<La
   else process.env.LD_PRELOAD = handover.preload;
 
   const readConfig = configReader(handover, requestFrom);
-  // It was good a moment ago. If it no longer is, the programs need us all the same.
+  // The config passed the preflight. If it has been broken since, the daemon must still take over its programs.
   const onDisk = await readConfig().catch(() => undefined);
   const config = configInEffect(handover.snapshot, onDisk);
-  // Taken out when it is used, so that buffered events and input are not kept for good.
+  // Removed from the array on use, or this closure would keep its buffered events and input in memory for ever.
   const unused = [handover];
   const start = async (service: Service) => {
     for (const taken of unused.splice(0)) await resumeService(service, taken, config, onDisk);

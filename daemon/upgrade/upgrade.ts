@@ -6,8 +6,10 @@ import { createMemoryFile, exec, holdSignals, releaseSignals } from '../../lib/o
 import type { Service } from '../service';
 import { Quiescer } from '../quiescer';
 import { HANDOVER_VARIABLE } from '../launch-variables';
-import { encodeHandover, prepareHandover, type Handover, type LaunchInfo } from './handover';
-import { runPreflight, type Successor } from './preflight';
+import type { Successor } from './format';
+import { encodeHandover, type Handover, type LaunchInfo } from './handover';
+import { runPreflight } from './preflight';
+import { prepareHandover } from './prepare-handover';
 
 function checkVeto({ context }: Service): void {
   const veto = upgradeVeto(context.supervisor);
@@ -17,7 +19,7 @@ function checkVeto({ context }: Service): void {
 function execSuccessor({ node, argv, addon }: Successor, handover: Handover): never {
   const state = createMemoryFile(encodeHandover(handover));
   const environment = new Map([[HANDOVER_VARIABLE, String(state)]]);
-  // addon/exec.c says why. LD_PRELOAD has no quoting.
+  // Preloading the addon keeps signals blocked while Node starts (lib/os/addon/exec.c). LD_PRELOAD cannot quote a path.
   if (!/[\s:]/.test(addon)) environment.set('LD_PRELOAD', [handover.preload, addon].filter(Boolean).join(':'));
   try {
     const descriptors = [...handover.descriptors, state];
@@ -40,7 +42,7 @@ export function upgrade(service: Service, origin: LaunchInfo): Promise<string> {
     holdSignals();
     service.context.supervisor.log.write('info', `upgrading to supervisord-ts ${successor.version}`);
     announce(successor.version);
-    // Also gives signals that were caught before the hold the turn that they need to be acted on.
+    // This also turns the event loop, so that a signal caught before holdSignals is still handled.
     await quiescer.complete();
     checkVeto(service);
     execSuccessor(successor, prepareHandover(service, origin));

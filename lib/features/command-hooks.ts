@@ -44,10 +44,9 @@ export function attach(supervisor: Supervisor): Feature {
     },
   );
 
-  supervisor.hooks.push(
-    // The clean-up after one run must not overlap the next.
-    { beforeSpawn: (process) => postStops.get(process), afterStop: (process) => postStops.get(process) },
-    {
+      // The clean-up after one run must not overlap the next.
+supervisor.addHooks({ beforeSpawn: (process) => postStops.get(process), afterStop: (process) => postStops.get(process) });
+supervisor.addHooks({
       beforeSpawn(process, cancelled) {
         const hook = process.settings.preStartHook;
         return hook && run(process, 'pre_start_hook', hook, cancelled);
@@ -56,8 +55,7 @@ export function attach(supervisor: Supervisor): Feature {
         const hook = process.settings.preStopHook;
         return hook && run(process, 'pre_stop_hook', hook, cancelled);
       },
-    },
-  );
+    });
 
   return {
     async close() {

@@ -15,7 +15,7 @@ function openInput(file: string): number {
 }
 
 export function attach(supervisor: Supervisor): Feature {
-  supervisor.hooks.push({
+  supervisor.addHooks({
     adjustLaunch({ settings: { stdinFile, groupName } }, launch) {
       // Listeners and FastCGI programs need descriptor 0 for their protocols.
       if (stdinFile === undefined || supervisor.group(groupName)?.settings.kind !== 'programs') return;

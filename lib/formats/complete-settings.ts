@@ -1,12 +1,8 @@
-// Groups go on with the settings that they have, whatever the config file says by now.
+// After an upgrade or adoption, groups keep their stored settings, even if the config file has changed since.
 import { isDeepStrictEqual } from 'node:util';
 import { ConfigError } from '../config/errors';
 import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
-
-type PlainProgram = Omit<ProgramSettings, 'withNumprocs'>;
-
-/** Without its functions. */
-export type PlainGroup = Omit<GroupSettings, 'programs'> & { readonly programs: readonly PlainProgram[] };
+import type { PlainGroup } from './settings';
 
 export function plainGroup(group: GroupSettings): PlainGroup {
   return { ...group, programs: group.programs.map(({ name, processes }) => ({ name, processes })) };
@@ -34,5 +30,5 @@ export function completeGroup(saved: PlainGroup, onDisk: GroupSettings | undefin
     };
     return { name, processes, withNumprocs };
   });
-  return { ...(onDisk?.kind === saved.kind && onDisk), ...saved, programs } as GroupSettings;
+  return { ...(onDisk?.kind === saved.kind && onDisk), ...saved, programs };
 }

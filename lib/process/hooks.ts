@@ -9,7 +9,7 @@ import type { SavedChild, SavedProcess } from './saved';
 /** Returns nothing if there is nothing to wait for. `cancelled` fires when the process no longer needs the answer. */
 export type Wait = (process: ManagedProcess, cancelled: AbortSignal) => Promise<void> | undefined;
 
-/** Where features take part in the life of every process. They run in the order in which they were added. */
+/** Where features take part in the life of every process. HOOK_STAGES in hook-list.ts gives their order. */
 export interface ProcessHooks {
   /** The processes that a new group gets for a program, in place of those in the config. */
   processesOf?: (group: GroupSettings, program: ProgramSettings) => readonly ProcessSettings[] | undefined;
@@ -19,11 +19,11 @@ export interface ProcessHooks {
   createChild?: (settings: ProcessSettings, saved: SavedChild | undefined) => Child;
   added?: (process: ManagedProcess) => void;
   removed?: (process: ManagedProcess) => void;
-  /** Its record has changed, and nothing has been done about that yet. */
+  /** Its record has changed. Called before the effects of the change are carried out. */
   recorded?: (process: ManagedProcess) => void;
   /** False keeps `autostart` from starting it. */
   mayAutostart?: (process: ManagedProcess) => boolean;
-  /** Why nothing may start it, in words that follow "is". */
+  /** Why nothing may start it, such as `disabled`. It completes the sentence "NAME is ...". */
   forbidsStart?: (process: ManagedProcess) => string | undefined;
   /** What is wrong with a process that is nonetheless RUNNING. */
   healthProblem?: (process: ManagedProcess) => string | undefined;
@@ -43,7 +43,7 @@ export interface ProcessHooks {
   beforeGroupStops?: (group: ProcessGroup) => Promise<void>;
 }
 
-/** From `beforeSpawn`: a failed start that retrying would not mend, so the process is FATAL at once. */
+/** From `beforeSpawn`: a failed start that retrying would not fix, so the process is FATAL at once. */
 export class StartRefused extends Error {}
 
 export type WaitName = 'beforeSpawn' | 'untilReady' | 'beforeStop';

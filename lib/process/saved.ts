@@ -1,4 +1,4 @@
-// A process as plain data, from which a later daemon carries on. Other releases read it: see HANDOVER_FORMAT.
+// A process as plain data, from which a later daemon resumes it. lib/formats has the types in which it is stored.
 import type { SavedOutput } from './output';
 import type { ProcessRecord } from './phases';
 
@@ -9,8 +9,8 @@ export interface SavedChild {
   readonly stdin: { readonly fd: number; readonly unsent: Buffer } | undefined;
   readonly stdout: SavedOutput;
   readonly stderr: SavedOutput;
-  /** Whatever a subclass of Child needs besides. */
-  readonly more?: unknown;
+  /** What a subclass of Child needs besides, already in its stored type. */
+  readonly extension?: unknown;
 }
 
 export interface SavedProcess {

@@ -8,7 +8,7 @@ export interface Feature {
   prepare?(config: Config): Promise<void> | void;
   /** Why the daemon must not be upgraded just now, if there is a reason. */
   vetoUpgrade?(): string | undefined;
-  /** What the next daemon needs, as plain data. It must change nothing: the upgrade may yet be called off. */
+  /** What the next daemon needs, in a stored type of its own. It must change nothing: the upgrade may yet be cancelled. */
   save?(keep: KeepDescriptor): unknown;
   /** Gets what `save` gave, perhaps in an older release, before `prepare` and before any group exists. */
   restore?(saved: unknown): void;
@@ -17,9 +17,11 @@ export interface Feature {
 }
 
 export interface FeatureRow<Kind extends Feature = Feature> {
-  /** Needed if the feature has `save`. */
+  /** Needed if the feature has `save`. It is part of the hand-over, so it never changes. */
   readonly name?: string;
   readonly wanted: (config: Config, resources: DaemonResources) => boolean;
-  /** `attach` must set nothing going: the supervisor may yet be discarded. SUPERVISOR_STATE_CHANGE_RUNNING says when. */
-  readonly load: () => Promise<{ attach: (supervisor: Supervisor) => Kind }>;
+  /** Only a start or a reload attaches and prepares it. A reread passes it over. */
+  readonly needsReload?: boolean;
+  /** `attach` must start nothing before SUPERVISOR_STATE_CHANGE_RUNNING, since the supervisor may yet be discarded. */
+  readonly load: (config: Config) => Promise<{ attach: (supervisor: Supervisor) => Kind }>;
 }

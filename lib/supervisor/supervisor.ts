@@ -3,13 +3,14 @@ import type { Config, DaemonSettings, GroupSettings, ProcessSettings } from '../
 import { EventBus } from '../events/event-bus';
 import { ActivityLog } from '../logs/activity-log';
 import type { LogTargets } from '../logs/log-targets';
-import { every, systemClock } from '../os/clock';
+import { every, systemClock, type Cancel } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import type { Limits } from '../os/limits';
 import { socketUrl } from '../os/sockets';
 import type { OverrideState } from './override-state';
 import type { ProcessContext } from '../process/context';
 import { byPriority, ProcessGroup } from '../process/group';
+import { HookList, type HookStage } from '../process/hook-list';
 import type { ProcessHooks } from '../process/hooks';
 import type { ManagedProcess } from '../process/managed-process';
 import { SpawnQueue } from '../process/spawn-queue';
@@ -17,7 +18,7 @@ import type { Feature, FeatureRow } from './feature';
 
 const SHUTDOWN_REPORT_MILLISECONDS = 3000;
 
-/** What outlasts a reload, or lies outside the supervisor. */
+/** What the daemon lends to each of its supervisors in turn. It outlasts a reload. */
 export interface DaemonResources {
   readonly logTargets: LogTargets;
   readonly childLimits: Limits;
@@ -26,6 +27,8 @@ export interface DaemonResources {
   overrides: OverrideState;
   /** Shuts the daemon down in order. */
   readonly requestShutdown: (exitCode: number) => void;
+  /** Reloads the daemon. Rejects, having stopped nothing, if the config is broken. */
+  readonly requestRestart: () => Promise<void>;
 }
 
 /** A group as an earlier daemon ran it. Its processes may no longer be those that its settings list. */
@@ -44,13 +47,13 @@ export interface GroupDiff {
 export class Supervisor implements ProcessContext {
   readonly clock = systemClock;
   readonly spawnQueue = new SpawnQueue();
-  readonly hooks: ProcessHooks[] = [];
   readonly settings: DaemonSettings;
   readonly log: ActivityLog;
   readonly events: EventBus;
   readonly logTargets: LogTargets;
   readonly childLimits: Limits;
   readonly serverUrl: string | undefined;
+  readonly #hooks = new HookList();
   readonly #groups = new Map<string, ProcessGroup>();
   readonly #features = new Map<FeatureRow, Feature>();
   readonly #cleanups: (() => Promise<void> | void)[] = [];
@@ -78,6 +81,10 @@ export class Supervisor implements ProcessContext {
     return this.#config;
   }
 
+  get hooks(): readonly ProcessHooks[] {
+    return this.#hooks.inOrder;
+  }
+
   get shuttingDown(): boolean {
     return this.#shuttingDown;
   }
@@ -96,9 +103,11 @@ export class Supervisor implements ProcessContext {
     return this.#groups.get(name);
   }
 
-  /** Readies the features that the config needs, and makes it the one that groups are added from. */
+  /** Attaches and prepares the features that the config wants. From then on, groups are added from this config. */
   async accept(config: Config): Promise<void> {
+    const isReread = config !== this.#config;
     for (const row of this.resources.features.filter(({ wanted }) => wanted(config, this.resources))) {
+      if (isReread && row.needsReload) continue;
       await (await this.feature(row)).prepare?.(config);
     }
     this.#config = config;
@@ -106,22 +115,25 @@ export class Supervisor implements ProcessContext {
 
   /** This supervisor's one instance of a feature, loaded and attached at the first call. */
   async feature<Kind extends Feature>(row: FeatureRow<Kind>): Promise<Kind> {
-    const { attach } = await row.load();
     const known = this.attached(row);
     if (known) return known;
-    const feature = attach(this);
-    this.#features.set(row, feature);
-    this.onClose(() => feature.close?.());
-    return feature;
+    const { attach } = await row.load(this.#config);
+    // Another call may have attached it meanwhile.
+    return this.attached(row) ?? this.#attach(row, attach);
   }
 
-  /** All that are attached, from whichever row. */
+  /** Those that are attached. */
   get features(): Feature[] {
     return [...this.#features.values()];
   }
 
   attached<Kind extends Feature>(row: FeatureRow<Kind>): Kind | undefined {
     return this.#features.get(row) as Kind | undefined;
+  }
+
+  /** Returns a function that removes them again. */
+  addHooks(hooks: ProcessHooks, stage: HookStage = 'default'): Cancel {
+    return this.#hooks.add(hooks, stage);
   }
 
   /** Runs once all processes have stopped, last registered first. */
@@ -146,7 +158,7 @@ export class Supervisor implements ProcessContext {
     for (const group of this.groups) group.autostart();
   }
 
-  /** In place of `start`, for groups that are under way already. `recall` hooks say how far. */
+  /** In place of `start`, for groups that are under way already. `restoreProcess` hooks give their state. */
   resumeGroups(plans: readonly GroupPlan[]): void {
     for (const { settings, processes } of plans) this.#createGroup(settings, processes);
     this.#announceRunning();
@@ -165,7 +177,7 @@ export class Supervisor implements ProcessContext {
   /** Stops one group at a time, from the highest priority number down. */
   stop(): Promise<void> {
     this.#shuttingDown = true;
-    // Deferred, so that an event handler that asks for it is not overtaken by its effects.
+    // Deferred, so that when an event handler asks for it, the other handlers get that event before the stop's events.
     return (this.#stopped ??= Promise.resolve().then(() => this.#stopGroups()));
   }
 
@@ -180,6 +192,13 @@ export class Supervisor implements ProcessContext {
       }
     }
     this.events.close();
+  }
+
+  #attach<Kind extends Feature>(row: FeatureRow<Kind>, attach: (supervisor: Supervisor) => Kind): Kind {
+    const feature = attach(this);
+    this.#features.set(row, feature);
+    this.onClose(() => feature.close?.());
+    return feature;
   }
 
   #announceRunning(): void {

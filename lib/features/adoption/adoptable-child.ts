@@ -13,46 +13,37 @@ import { Child, type OnExit } from '../../process/child';
 import type { ProcessContext } from '../../process/context';
 import type { Launch } from '../../process/launch';
 import type { KeepDescriptor, SavedChild } from '../../process/saved';
+import { ADOPTION_INFO, type AdoptionInfo, type ExitSource, type Run } from './adoption-info';
 import { PeekingPipe } from './peeking-pipe';
 import { Slot } from './slot';
-import type { Run } from './state-file';
 
-/** How we know of the current run's end: as its parent, by a pidfd, or because it came before we did. */
-type ExitSource = 'parent' | { readonly pidfd: number } | 'gone';
-
-export interface AdoptionInfo {
-  readonly slot: string;
-  readonly run: Run | undefined;
-  readonly tie: ExitSource;
-}
-
-/** A child that can do without us for a while, and that may have been another daemon's. */
+/** A child that uses named pipes, so that it can outlive the daemon. It may have been started by an earlier one. */
 export class AdoptableChild extends Child {
   readonly slot: Slot;
   run: Run | undefined;
   /** Stores the process's state, or throws. */
   beforeSpawn: (() => void) | undefined;
   protected override readonly Reader = PeekingPipe;
-  #tie: ExitSource;
-  /** Open during a spawn that could be recorded. */
+  #exitSource: ExitSource;
+  /** The `.spawn` file, open during a spawn. Undefined if the statedir could not be written. */
   #spawnNote: number | undefined;
   readonly #context: ProcessContext;
 
   constructor(
     settings: ProcessSettings,
     context: ProcessContext,
-    { slot, run, tie }: AdoptionInfo,
+    { slot, run, exitSource }: AdoptionInfo,
     saved: SavedChild | undefined,
   ) {
     super(settings, context, saved);
     this.#context = context;
     this.slot = new Slot(slot);
     this.run = run;
-    this.#tie = tie;
+    this.#exitSource = exitSource;
   }
 
   override spawn(launch: Launch, onExit: OnExit): number {
-    this.#tie = 'parent';
+    this.#exitSource = 'parent';
     try {
       this.beforeSpawn?.();
       for (const stream of ['stdin', 'stdout', 'stderr'] as const) replaceFifo(this.slot.path(stream));
@@ -72,21 +63,21 @@ export class AdoptableChild extends Child {
   }
 
   override save(keep: KeepDescriptor): SavedChild {
-    if (typeof this.#tie === 'object') keep(this.#tie.pidfd);
+    if (typeof this.#exitSource === 'object') keep(this.#exitSource.pidfd);
     return {
       ...super.save(keep),
-      more: { slot: this.slot.base, run: this.run, tie: this.#tie } satisfies AdoptionInfo,
+      extension: ADOPTION_INFO.store({ slot: this.slot.base, run: this.run, exitSource: this.#exitSource }),
     };
   }
 
   override signal(pid: number, signal: number): void {
-    if (this.#tie === 'gone') return;
-    if (this.#tie === 'parent' || pid < 0) super.signal(pid, signal);
-    else signalPidfd(this.#tie.pidfd, signal);
+    if (this.#exitSource === 'gone') return;
+    if (this.#exitSource === 'parent' || pid < 0) super.signal(pid, signal);
+    else signalPidfd(this.#exitSource.pidfd, signal);
   }
 
   override groupRemains(group: number): boolean {
-    return this.#tie !== 'gone' && super.groupRemains(group);
+    return this.#exitSource !== 'gone' && super.groupRemains(group);
   }
 
   protected override createPipe(stream: 'stdin' | Channel): { ours: number; theirs: number } {
@@ -108,14 +99,14 @@ export class AdoptableChild extends Child {
   }
 
   protected override watchExit(pid: number, onExit: OnExit): void {
-    const tie = this.#tie;
-    if (tie === 'parent') return super.watchExit(pid, onExit);
-    if (tie === 'gone') return void setImmediate(onExit, { kind: 'unknown' } satisfies ExitStatus);
-    const unwatch = watchDescriptor(tie.pidfd, 'readable', () => {
-      const status = exitStatusOf({ pid, startTicks: this.run?.startTicks ?? 0 }, tie.pidfd);
+    const exitSource = this.#exitSource;
+    if (exitSource === 'parent') return super.watchExit(pid, onExit);
+    if (exitSource === 'gone') return void setImmediate(onExit, { kind: 'unknown' } satisfies ExitStatus);
+    const unwatch = watchDescriptor(exitSource.pidfd, 'readable', () => {
+      const status = exitStatusOf({ pid, startTicks: this.run?.startTicks ?? 0 }, exitSource.pidfd);
       unwatch();
-      closeSync(tie.pidfd);
-      this.#tie = 'parent';
+      closeSync(exitSource.pidfd);
+      this.#exitSource = 'parent';
       onExit(status);
     });
   }

@@ -4,16 +4,18 @@ import { requirePidfds } from '../../os/pidfd';
 import type { KeepDescriptor } from '../../process/saved';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { AdoptableChild, type AdoptionInfo } from './adoptable-child';
+import { AdoptableChild } from './adoptable-child';
+import { adoptionInfoOf } from './adoption-info';
 import { AdoptionCandidates } from './candidates';
+import type { StoredAdoption } from './format';
 import { Recorder } from './recorder';
 import { StateDirectory } from './state-directory';
 
 export class Adoption implements Feature {
   readonly recorder: Recorder;
-  /** Undefined if only a later reading of the config has `adopt`, which takes a reload. */
+  /** Undefined if `adopt` was set by a reread, since it takes effect only at a reload. */
   readonly #directory: StateDirectory | undefined;
-  /** Until all groups exist. */
+  /** What the last daemon left, until every group has been created. */
   #candidates: AdoptionCandidates | undefined;
   /** Nothing is spawned while what it may replace is still being stopped. */
   #stopping: Promise<void> | undefined;
@@ -25,14 +27,14 @@ export class Adoption implements Feature {
     const recorder = (this.recorder = new Recorder(supervisor));
     if (!adopt || statedir === undefined) return;
     const directory = (this.#directory = new StateDirectory(statedir));
-    supervisor.hooks.push({
+    supervisor.addHooks({
       restoreProcess: (settings) => {
         const group = supervisor.group(settings.groupName);
         return group && this.#candidates?.claim(settings, group.settings);
       },
       createChild(settings, saved) {
-        const known = saved?.more as AdoptionInfo | undefined;
-        const adoptionInfo = known ?? { slot: directory.newSlot().base, run: undefined, tie: 'parent' };
+        const known = saved?.extension === undefined ? undefined : adoptionInfoOf(saved.extension);
+        const adoptionInfo = known ?? { slot: directory.newSlot().base, run: undefined, exitSource: 'parent' };
         return new AdoptableChild(settings, supervisor, adoptionInfo, saved);
       },
       added: (process) => {
@@ -42,8 +44,7 @@ export class Adoption implements Feature {
       recorded: (process) => recorder.noteChange(process),
       removed: (process) => recorder.forget(process),
     });
-    // Before a pre_start_hook, too.
-    supervisor.hooks.unshift({ beforeSpawn: () => this.#stopping });
+    supervisor.addHooks({ beforeSpawn: () => this.#stopping }, 'predecessors');
     supervisor.events.subscribe((event) => {
       if (event.type !== 'supervisor' || event.change !== 'RUNNING') return;
       this.#stopping = this.#candidates?.stopUnclaimed()?.then(() => (this.#stopping = undefined));
@@ -68,12 +69,12 @@ export class Adoption implements Feature {
     return this.#stopping && 'programs of the last daemon are still being stopped';
   }
 
-  save(keep: KeepDescriptor): { lock: number } | undefined {
+  save(keep: KeepDescriptor): StoredAdoption {
     const lock = this.#directory?.lockDescriptor;
     return lock === undefined ? undefined : { lock: keep(lock) };
   }
 
-  restore(saved: { lock: number } | undefined): void {
+  restore(saved: StoredAdoption): void {
     if (saved) this.#directory?.inheritLock(saved.lock);
   }
 

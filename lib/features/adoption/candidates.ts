@@ -8,16 +8,17 @@ import type { SocketAddress } from '../../os/sockets';
 import { ManagedProcess } from '../../process/managed-process';
 import type { SavedProcess } from '../../process/saved';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { AdoptableChild, type AdoptionInfo } from './adoptable-child';
+import { AdoptableChild } from './adoptable-child';
+import { adoptionInfoOf } from './adoption-info';
 import { currentRun, isAlive, reclaim, reclaimSocket } from './reclaim';
 import type { StoredSlot } from './state-directory';
 
 const keyOf = ({ groupName, name }: ProcessSettings) => `${groupName}:${name}`;
 
 export class AdoptionCandidates {
-  /** Those for which `shutdown --keep` stored bytes, which must not be used a second time. */
+  /** Processes whose state holds output or input from `shutdown --keep`. It is rewritten, or a kill would replay them. */
   readonly storedBytes = new Set<ProcessSettings>();
-  /** By `group:name`. One that was being replaced can have a namesake. */
+  /** By `group:name`. There are two of a name if the daemon was killed while replacing one. */
   readonly #unclaimed = new Map<string, StoredSlot[]>();
   readonly #reasonsToStop = new Map<StoredSlot, string>();
   /** By group: whether the processes that live on share a socket that we have too. */
@@ -81,13 +82,13 @@ export class AdoptionCandidates {
     for (const member of members) {
       const fd = reclaimSocket(member);
       if (fd === undefined) continue;
-      this.#supervisor.attached(FASTCGI)?.restore?.([{ groupName, fd, address }]);
+      this.#supervisor.attached(FASTCGI)?.inherit(groupName, fd, address);
       return true;
     }
     return members.length === 0;
   }
 
-  /** By the settings that it was started with, and unseen by features, to which its name may mean a new process. */
+  /** Stops it by its stored settings. Features are not told, since they may know a new process by the same name. */
   async #stop(found: StoredSlot): Promise<void> {
     const { settings: daemon, clock, log, logTargets, spawnQueue, serverUrl, childLimits } = this.#supervisor;
     const context = {
@@ -96,7 +97,7 @@ export class AdoptionCandidates {
     };
     const { settings } = found.stored;
     const saved = reclaim(found, clock);
-    const child = new AdoptableChild(settings, context, saved.child.more as AdoptionInfo, saved.child);
+    const child = new AdoptableChild(settings, context, adoptionInfoOf(saved.child.extension), saved.child);
     const process = new ManagedProcess(settings, child, context);
     process.restore(saved);
     const reason = this.#reasonsToStop.get(found) ?? 'it is no longer in the config';

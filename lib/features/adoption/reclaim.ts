@@ -7,9 +7,8 @@ import { copyDescriptor, isPresent, openPidfd } from '../../os/pidfd';
 import type { ProcessEvent } from '../../process/process-event';
 import { transition } from '../../process/transition';
 import type { SavedProcess } from '../../process/saved';
-import type { AdoptionInfo } from './adoptable-child';
+import { ADOPTION_INFO, type Run } from './adoption-info';
 import type { StoredSlot } from './state-directory';
-import type { Run } from './state-file';
 
 /** The run that may still be going on. */
 export function currentRun({ slot, stored: { record, run } }: StoredSlot): Run | undefined {
@@ -48,7 +47,7 @@ export function reclaim(found: StoredSlot, clock: Clock): SavedProcess {
     }).record;
   let { record } = stored;
   if (record.phase.kind === 'preparing' && run) record = after({ type: 'spawned', pid: run.pid });
-  // A process group without its leader cannot be told from a stranger's.
+  // Once its leader is gone, the id of a process group may belong to an unrelated one, so it is not waited for.
   else if (record.phase.kind === 'lingering') record = after({ type: 'waitEnded' });
 
   const stdin = open('stdin');
@@ -56,11 +55,11 @@ export function reclaim(found: StoredSlot, clock: Clock): SavedProcess {
     stdin: stdin === undefined ? undefined : { fd: stdin, unsent: stored.unsentInput },
     stdout: { ...stored.stdout, fd: open('stdout') },
     stderr: { ...stored.stderr, fd: settings.redirectStderr ? undefined : open('stderr') },
-    more: {
+    extension: ADOPTION_INFO.store({
       slot: slot.base,
       run: run ?? stored.run,
-      tie: pidfd === undefined ? 'gone' : { pidfd },
-    } satisfies AdoptionInfo,
+      exitSource: pidfd === undefined ? 'gone' : { pidfd },
+    }),
   };
   return { record, child };
 }

@@ -26,7 +26,7 @@ export class Recorder {
     if (child instanceof AdoptableChild) this.#reporting(() => child.slot.remove());
   }
 
-  /** Throws. What is held in memory is worth storing only if it is `final`: otherwise it would come out twice. */
+  /** Throws. Buffered output and input are stored only if `final`: a daemon that goes on delivers them itself. */
   store(process: ManagedProcess, { final = false } = {}): void {
     const { settings, record, child } = process;
     const group = this.#supervisor.group(settings.groupName)?.settings;

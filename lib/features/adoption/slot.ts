@@ -1,10 +1,10 @@
 import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import type { ProcessIdentity } from '../../os/pidfd';
 import { parseProcessStat } from '../../os/procfs';
-import { decodeState, encodeState, type StoredProcess } from './state-file';
+import { SPAWN_HEADER } from './format';
+import { decodeState, encodeState, type AdoptableProcess } from './state-file';
 
 const SUFFIXES = ['state', 'new', 'spawn', 'stdin', 'stdout', 'stderr'] as const;
-const SPAWN_HEADER = 'supervisord-ts spawn format 1\n';
 
 /** The files of one process in the state directory. Nothing is synced, since none of them matters after a reboot. */
 export class Slot {
@@ -14,20 +14,20 @@ export class Slot {
     return `${this.base}.${suffix}`;
   }
 
-  read(): StoredProcess {
+  read(): AdoptableProcess {
     return decodeState(readFileSync(this.path('state')));
   }
 
-  write(state: StoredProcess): void {
+  write(state: AdoptableProcess): void {
     writeFileSync(this.path('new'), encodeState(state), { mode: 0o600 });
     renameSync(this.path('new'), this.path('state'));
   }
 
-  /** For a new child to sign, so that it is known even if we are killed before we learn its pid. */
+  /** A new child writes its identity here, so that it can be found even if the daemon is killed during the spawn. */
   openSpawnNote(): number {
     const fd = openSync(this.path('spawn'), 'w', 0o600);
     try {
-      // Which also takes the room that the child will need.
+      // This also allocates the disk block, so that the child's write cannot fail on a full disk.
       writeSync(fd, SPAWN_HEADER);
       return fd;
     } catch (error) {
@@ -36,7 +36,7 @@ export class Slot {
     }
   }
 
-  /** The child that last signed, which may be long gone. */
+  /** The child that last wrote its identity, which may be long gone. */
   readSpawnNote(): ProcessIdentity | undefined {
     const note = existsSync(this.path('spawn')) ? readFileSync(this.path('spawn'), 'utf8') : '';
     if (!note.startsWith(SPAWN_HEADER) || note === SPAWN_HEADER) return undefined;

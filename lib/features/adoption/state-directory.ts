@@ -7,7 +7,7 @@ import { tryLock } from '../../os/descriptors';
 import { errorMessage } from '../../os/errors';
 import { readProcessStat } from '../../os/procfs';
 import { Slot } from './slot';
-import type { StoredProcess } from './state-file';
+import type { AdoptableProcess } from './state-file';
 
 const BOOT_FOLDER = /^boot-[\da-f-]{36}-\d+$/;
 /** A daemon that has just been killed takes a moment to let go. */
@@ -16,7 +16,7 @@ const LOCK_PAUSE_MILLISECONDS = 20;
 
 export interface StoredSlot {
   readonly slot: Slot;
-  readonly stored: StoredProcess;
+  readonly stored: AdoptableProcess;
 }
 
 /** A reload has two supervisors at once, which share the lock. */
@@ -28,7 +28,7 @@ function bootFolder(): string {
   return `boot-${bootId}-${readProcessStat(1)?.startTicks ?? 0}`;
 }
 
-/** What is stored here decides whom we signal and what files we write. */
+/** Other users must not write here: the files decide which pids the daemon signals and which logs it opens. */
 function makePrivate(path: string, stat: typeof statSync, forbidden: number): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });
   const { uid, mode } = stat(path);

@@ -1,17 +1,19 @@
-// One process, as the next daemon will find it.
+// Encodes and decodes the `.state` file of one process.
 import { createHash } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import type { GroupSettings, ProcessSettings } from '../../config/settings';
-import type { ProcessIdentity } from '../../os/pidfd';
+import { LOG } from '../../formats/child';
+import { RECORD } from '../../formats/record';
+import { ADDRESS, PROCESS_SETTINGS } from '../../formats/settings';
 import type { SocketAddress } from '../../os/sockets';
 import type { SavedOutput } from '../../process/output';
 import type { ProcessRecord } from '../../process/phases';
+import { RUN, type Run } from './adoption-info';
+import { STATE_FORMAT, type StoredState } from './format';
 
-/** Goes up with any change to `StoredProcess`, or to the types in it, that another release would misread. */
-const STATE_FORMAT = 1;
 const HEADER = /^supervisord-ts process format (\d+)\b(?: sha256 (\w+)\n)?/;
 
-export interface StoredProcess {
+export interface AdoptableProcess {
   readonly settings: ProcessSettings;
   readonly groupKind: GroupSettings['kind'];
   readonly socket: SocketAddress | undefined;
@@ -25,22 +27,45 @@ export interface StoredProcess {
   readonly unsentInput: Buffer;
 }
 
-export interface Run extends ProcessIdentity {
-  /** By which a FastCGI socket is recognised. */
-  readonly stdinInode?: number;
-}
-
 const digest = (data: Buffer) => createHash('sha256').update(data).digest('hex');
 
-export function encodeState(state: StoredProcess): Buffer {
-  const body = serialize(state);
+function toStored(state: AdoptableProcess): StoredState {
+  return {
+    settings: PROCESS_SETTINGS.store(state.settings),
+    groupKind: state.groupKind,
+    socket: state.socket && ADDRESS.store(state.socket),
+    record: RECORD.store(state.record),
+    run: state.run && RUN.store(state.run),
+    leaving: state.leaving,
+    stdout: LOG.store(state.stdout),
+    stderr: LOG.store(state.stderr),
+    unsentInput: state.unsentInput,
+  };
+}
+
+function fromStored(state: StoredState): AdoptableProcess {
+  return {
+    settings: PROCESS_SETTINGS.load(state.settings),
+    groupKind: state.groupKind,
+    socket: state.socket && ADDRESS.load(state.socket),
+    record: RECORD.load(state.record),
+    run: state.run && RUN.load(state.run),
+    leaving: state.leaving,
+    stdout: LOG.load(state.stdout),
+    stderr: LOG.load(state.stderr),
+    unsentInput: state.unsentInput,
+  };
+}
+
+export function encodeState(state: AdoptableProcess): Buffer {
+  const body = serialize(toStored(state));
   return Buffer.concat([Buffer.from(`supervisord-ts process format ${STATE_FORMAT} sha256 ${digest(body)}\n`), body]);
 }
 
-export function decodeState(data: Buffer): StoredProcess {
+export function decodeState(data: Buffer): AdoptableProcess {
   const [header = '', format, checksum] = HEADER.exec(data.toString('latin1', 0, 200)) ?? [];
   if (Number(format) > STATE_FORMAT) throw new Error(`its format ${Number(format)} is newer than ${STATE_FORMAT}`);
   const body = data.subarray(header.length);
   if (checksum !== digest(body)) throw new Error('it is damaged');
-  return deserialize(body) as StoredProcess;
+  return fromStored(deserialize(body) as StoredState);
 }

@@ -24,7 +24,7 @@ export function attach(supervisor: Supervisor): Feature {
   /** What the daemon writes at each restart would otherwise cause the next. */
   let ownFiles: Set<string | undefined> | undefined;
   const forgetOwnFiles = () => (ownFiles = undefined);
-  supervisor.hooks.push({ added: forgetOwnFiles, removed: forgetOwnFiles });
+  supervisor.addHooks({ added: forgetOwnFiles, removed: forgetOwnFiles });
 
   function isOurs(path: string): boolean {
     ownFiles ??= new Set([

@@ -43,7 +43,7 @@ async function monitor(
 }
 
 export function attach(supervisor: Supervisor): Feature {
-  supervisor.hooks.push({ healthProblem: (process) => healthProblems.get(process) });
+  supervisor.addHooks({ healthProblem: (process) => healthProblems.get(process) });
   whileRunning(
     supervisor,
     (settings) => settings.liveness,

@@ -60,7 +60,7 @@ function awaitReady(process: ManagedProcess, check: Check, timeout: number, canc
 }
 
 export function attach(supervisor: Supervisor): Feature {
-  supervisor.hooks.push({
+  supervisor.addHooks({
     untilReady(process, cancelled) {
       const { ready } = process.settings;
       return ready && awaitReady(process, ready.check, ready.timeout, cancelled);

@@ -78,7 +78,7 @@ export class Cluster implements Feature {
         if (table === 'members') this.#rememberMember(replica.tables.members.get(name));
       this.#invalidate();
     });
-    supervisor.hooks.push({
+    supervisor.addHooks({
       mayAutostart: ({ settings: { groupName, name } }) =>
         rules.application(groupName).startSequence === 0 || rules.process(groupName, name).startSequence === 0,
     });

@@ -49,8 +49,7 @@ class Dependencies {
       this.#knownGraph = undefined;
       this.#onChange();
     };
-    // First, so that a program's own hooks run while what it needs is up.
-    supervisor.hooks.unshift({
+    supervisor.addHooks({
       added: reshape,
       removed: reshape,
       forbiddenChanged: () => this.#onChange(),
@@ -60,7 +59,7 @@ class Dependencies {
       beforeGroupStops: async (group) => {
         await Promise.all([...this.#graph.dependentsOf(group.processes)].map((dependent) => dependent.stopAndWait()));
       },
-    });
+    }, 'dependencies');
     supervisor.events.subscribe(({ type }) => {
       if (type === 'group') reshape();
       else if (type === 'state') this.#onChange();

@@ -25,7 +25,7 @@ function readEnvFile(file: string, mayBeMissing: boolean): Variables {
 }
 
 export function attach(supervisor: Supervisor): Feature {
-  supervisor.hooks.push({
+  supervisor.addHooks({
     adjustLaunch({ settings }, { environment, forHelper = false }) {
       const login = settings.loginEnv ? loginVariables(settings.user ?? findUser(currentUid())) : [];
       // A pre_start_hook may be what writes the file.

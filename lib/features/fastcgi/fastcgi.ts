@@ -1,5 +1,6 @@
 import { closeSync } from 'node:fs';
 import type { FastCgiGroupSettings } from '../../config/settings';
+import { ADDRESS, type StoredAddress } from '../../formats/settings';
 import { errorMessage } from '../../os/errors';
 import { listenOn, socketFileRemover, socketUrl, type SocketAddress } from '../../os/sockets';
 import type { KeepDescriptor } from '../../process/saved';
@@ -12,16 +13,17 @@ interface BoundSocket {
   readonly removeFile: (() => void) | undefined;
 }
 
-type SavedSockets = readonly { readonly groupName: string; readonly fd: number; readonly address: SocketAddress }[];
+/** Its part of the hand-over. Released daemons read and write this type. */
+type StoredSockets = readonly { readonly groupName: string; readonly fd: number; readonly address: StoredAddress }[];
 
 /** Gives the processes of an [fcgi-program:x] one listening socket, on descriptor 0. */
-class FastCgiSockets implements Feature {
+export class FastCgiSockets implements Feature {
   readonly #sockets = new Map<string, BoundSocket>();
   readonly #supervisor: Supervisor;
 
   constructor(supervisor: Supervisor) {
     this.#supervisor = supervisor;
-    supervisor.hooks.push({
+    supervisor.addHooks({
       adjustLaunch: (process, launch) => {
         const group = supervisor.group(process.settings.groupName)?.settings;
         if (group?.kind === 'fastcgi')
@@ -34,13 +36,18 @@ class FastCgiSockets implements Feature {
     });
   }
 
-  save(keep: KeepDescriptor): SavedSockets {
-    return [...this.#sockets].map(([groupName, { fd, address }]) => ({ groupName, fd: keep(fd), address }));
+  save(keep: KeepDescriptor): StoredSockets {
+    return [...this.#sockets].map(([groupName, { fd, address }]) => ({ groupName, fd: keep(fd), address: ADDRESS.store(address) }));
   }
 
-  restore(saved: SavedSockets): void {
-    for (const { groupName, fd, address } of saved) this.#register(groupName, fd, address);
+  restore(saved: StoredSockets): void {
+    for (const { groupName, fd, address } of saved) this.inherit(groupName, fd, ADDRESS.load(address));
   }
+
+  /** Takes over a socket that an earlier daemon bound. */
+  inherit(groupName: string, fd: number, address: SocketAddress): void {
+ this.#register(groupName, fd, address);
+}
 
   close(): void {
     for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
@@ -76,4 +83,4 @@ class FastCgiSockets implements Feature {
   }
 }
 
-export const attach = (supervisor: Supervisor): Feature => new FastCgiSockets(supervisor);
+export const attach = (supervisor: Supervisor): FastCgiSockets => new FastCgiSockets(supervisor);

@@ -1,36 +1,35 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../config/settings';
 import { eventName, type SupervisorEvent } from '../../events/events';
+import { sameShape } from '../../formats/codec';
 import { errorMessage } from '../../os/errors';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
+import type { StoredListeners } from './format';
 import { ListenerPool, type SavedPool } from './pool';
 import { ResultHandlers } from './result-handlers';
 
-/** How long a shutdown waits for a pool to hear of what went before. */
+/** How long a shutdown waits for a pool to handle its queued events. */
 const CATCH_UP_MILLISECONDS = 1000;
 
 /** Serials go on counting across a reload, as they do in Supervisor. */
 let nextSerial = 0;
 
-interface SavedListeners {
-  readonly nextSerial: number;
-  readonly pools: ReadonlyMap<string, SavedPool>;
-}
+const POOLS = sameShape<ReadonlyMap<string, SavedPool>, StoredListeners['pools']>();
 
 /** Connects the groups that are listener pools to the event bus. */
 export class ListenerPools implements Feature {
   readonly pools = new Map<string, ListenerPool>();
   readonly #handlers: ResultHandlers;
-  /** Set while an upgrade puts the groups back, which is no news to listeners. */
-  #inherited: SavedListeners['pools'] | undefined;
+  /** Set while an upgrade recreates the groups. Listeners are not sent the events that this causes. */
+  #inherited: ReadonlyMap<string, SavedPool> | undefined;
   readonly #supervisor: Supervisor;
 
   constructor(supervisor: Supervisor) {
     this.#supervisor = supervisor;
     this.#handlers = new ResultHandlers(supervisor);
     supervisor.events.subscribe((event) => this.#onEvent(event));
-    supervisor.hooks.push({
+    supervisor.addHooks({
       added: (process) => this.pools.get(process.settings.groupName)?.add(process),
       removed: (process) => this.pools.get(process.settings.groupName)?.remove(process),
       beforeGroupStops: (group) => this.#catchUp(this.pools.get(group.settings.name)),
@@ -45,13 +44,13 @@ export class ListenerPools implements Feature {
     }
   }
 
-  save(): SavedListeners {
-    return { nextSerial, pools: new Map([...this.pools].map(([name, pool]) => [name, pool.save()])) };
+  save(): StoredListeners {
+    return { nextSerial, pools: POOLS.store(new Map([...this.pools].map(([name, pool]) => [name, pool.save()]))) };
   }
 
-  restore(saved: SavedListeners): void {
+  restore(saved: StoredListeners): void {
     nextSerial = saved.nextSerial;
-    this.#inherited = saved.pools;
+    this.#inherited = POOLS.load(saved.pools);
   }
 
   close(): void {

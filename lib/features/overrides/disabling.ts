@@ -15,7 +15,7 @@ export class Disabling {
   constructor(supervisor: Supervisor, store: OverrideStore) {
     this.#supervisor = supervisor;
     this.#store = store;
-    supervisor.hooks.push({ forbidsStart: (process) => (this.isDisabled(process) ? 'disabled' : undefined) });
+    supervisor.addHooks({ forbidsStart: (process) => (this.isDisabled(process) ? 'disabled' : undefined) });
   }
 
   isDisabled(process: ManagedProcess): boolean {

@@ -4,8 +4,8 @@ import { ConfigError } from '../../config/errors';
 import { readTextFile } from '../../config/syntax/text-file';
 import { errorCode, errorMessage } from '../../os/errors';
 import { NO_OVERRIDES, type OverrideState } from '../../supervisor/override-state';
+import { OVERRIDES_FORMAT, type OverridesFile } from './format';
 
-const VERSION = 1;
 const HEADER = '; Written by supervisord for scale and disable. It is read at start and on reload.\n';
 const NAME = /^[^\s:]+:\S+$/;
 const SCALED = /^([^\s:]+:\S+) from (\d+) to (\d+)$/;
@@ -13,8 +13,8 @@ const SCALED = /^([^\s:]+:\S+) from (\d+) to (\d+)$/;
 const escapeName = (name: string) => encodeURIComponent(name).replace('%3A', ':').replaceAll("'", '%27');
 
 export function formatOverrides({ scaled, disabledPrograms, disabledProcesses }: OverrideState): string {
-  const entries = {
-    version: VERSION,
+  const entries: OverridesFile = {
+    version: OVERRIDES_FORMAT,
     scaled: Object.entries(scaled).map(([name, is]) => `${escapeName(name)} from ${is.configured} to ${is.numprocs}`),
     disabled_program: disabledPrograms.map(escapeName),
     disabled_process: disabledProcesses.map(escapeName),
@@ -31,9 +31,10 @@ function matchEach(key: string, values: unknown, pattern: RegExp): RegExpExecArr
 }
 
 export function parseOverrides(text: string): OverrideState {
-  const { version, scaled, disabled_program, disabled_process, ...rest }: Record<string, unknown> = parse(text);
-  if (Number(version) > VERSION) throw new Error(`its format ${Number(version)} is newer than ${VERSION}`);
-  if (version !== String(VERSION)) throw new Error('it has no valid version line');
+  const entries: Partial<Record<keyof OverridesFile, unknown>> = parse(text);
+  const { version, scaled, disabled_program, disabled_process, ...rest } = entries;
+  if (Number(version) > OVERRIDES_FORMAT) throw new Error(`its format ${Number(version)} is newer than ${OVERRIDES_FORMAT}`);
+  if (version !== String(OVERRIDES_FORMAT)) throw new Error('it has no valid version line');
   const [stray] = Object.keys(rest);
   if (stray !== undefined) throw new Error(`it has the unknown key ${JSON.stringify(stray.slice(0, 80))}`);
   const names = (key: string, values: unknown) => matchEach(key, values, NAME).map(([all]) => decodeURIComponent(all));

@@ -1,10 +1,14 @@
+import { sameShape } from '../../formats/codec';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
 import { Disabling } from './disabling';
-import { Scaling, type ScaleManner, type ScaleOutcome } from './scaling';
+import type { StoredOverrides } from './format';
+import { Scaling, type ScaleOptions, type ScaleOutcome } from './scaling';
 import type { OverrideState } from '../../supervisor/override-state';
 import { OverrideStore } from './store';
+
+const OVERRIDE_STATE = sameShape<OverrideState, StoredOverrides>();
 
 /** Get it with `supervisor.feature(OVERRIDES)`. A command that rejects with OverrideRefused has changed nothing. */
 export class Overrides implements Feature {
@@ -21,8 +25,8 @@ export class Overrides implements Feature {
   }
 
   /** Resolves once new processes have been told to start, and surplus ones have stopped and are gone. */
-  scale(program: string, numprocs: number, manner: ScaleManner = {}): Promise<ScaleOutcome> {
-    return this.#scaling.scale(program, numprocs, manner);
+  scale(program: string, numprocs: number, options: ScaleOptions = {}): Promise<ScaleOutcome> {
+    return this.#scaling.scale(program, numprocs, options);
   }
 
   /** Takes a program, a process or `group:*`. Resolves to the processes once they have stopped. */
@@ -43,12 +47,12 @@ export class Overrides implements Feature {
     return this.#scaling.isShrinking ? 'a program is being scaled down' : undefined;
   }
 
-  save(): OverrideState {
-    return this.#store.state;
+  save(): StoredOverrides {
+    return OVERRIDE_STATE.store(this.#store.state);
   }
 
-  restore(saved: unknown): void {
-    this.#supervisor.resources.overrides = saved as OverrideState;
+  restore(saved: StoredOverrides): void {
+    this.#supervisor.resources.overrides = OVERRIDE_STATE.load(saved);
   }
 
   close(): Promise<void> {

@@ -14,7 +14,7 @@ export interface ScaleOutcome {
   readonly removed: string[];
 }
 
-export interface ScaleManner {
+export interface ScaleOptions {
   /** Surplus processes are left to end by themselves, and are not waited for. */
   readonly lazy?: boolean;
   /** New processes start only by `autostart`, even if the others are running. */
@@ -42,7 +42,7 @@ export class Scaling {
   constructor(supervisor: Supervisor, store: OverrideStore) {
     this.#supervisor = supervisor;
     this.#store = store;
-    supervisor.hooks.push({
+    supervisor.addHooks({
       processesOf: (group, program) => this.#processesOf(`${group.name}:${program.name}`, program),
       forbidsStart: (process) => (this.#surplus.has(process) ? 'being removed' : undefined),
     });
@@ -52,7 +52,7 @@ export class Scaling {
     return this.#surplus.size > 0;
   }
 
-  async scale(program: string, numprocs: number, manner: ScaleManner): Promise<ScaleOutcome> {
+  async scale(program: string, numprocs: number, options: ScaleOptions): Promise<ScaleOutcome> {
     const plans = this.#plan(program, numprocs);
     const keys = plans.map(({ key }) => key);
     const differing = plans.filter(({ configured }) => configured !== numprocs);
@@ -61,7 +61,7 @@ export class Scaling {
     this.#supervisor.log.write('info', `scaled: ${program} to numprocs=${numprocs}`);
     // A group may have been removed while the change was being saved.
     const current = plans.filter(({ group }) => this.#supervisor.group(group.settings.name) === group);
-    const outcomes = await Promise.all(current.map((plan) => this.#apply(program, plan, manner)));
+    const outcomes = await Promise.all(current.map((plan) => this.#apply(program, plan, options)));
     return { added: outcomes.flatMap(({ added }) => added), removed: outcomes.flatMap(({ removed }) => removed) };
   }
 
@@ -81,7 +81,7 @@ export class Scaling {
     return plans;
   }
 
-  async #apply(program: string, { group, wanted }: Plan, { lazy, idle }: ScaleManner): Promise<ScaleOutcome> {
+  async #apply(program: string, { group, wanted }: Plan, { lazy, idle }: ScaleOptions): Promise<ScaleOutcome> {
     const names = new Set(wanted.map(({ name }) => name));
     const present = group.processes.filter(({ settings }) => settings.programName === program);
     const surplus = present.filter(({ settings }) => !names.has(settings.name));

@@ -5,7 +5,7 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { formatOverrides, readOverrides } from './file';
 import { OverrideRefused, type OverrideState } from '../../supervisor/override-state';
 
-/** Keeps the overrides in `statedir` or, without one, in the surroundings, where they outlast a reload. */
+/** Keeps the overrides in `statedir` or, without one, in the daemon's resources, which outlast a reload. */
 export class OverrideStore {
   readonly #file: string | undefined;
   #inFile: OverrideState | undefined;

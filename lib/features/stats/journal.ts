@@ -23,7 +23,7 @@ export class Journal implements Feature {
 
   constructor(supervisor: Supervisor) {
     this.#supervisor = supervisor;
-    supervisor.hooks.push({
+    supervisor.addHooks({
       added: (process) => this.#follow(process),
       removed: (process) => this.#entries.delete(process),
     });

@@ -9,7 +9,7 @@ type Begin<Setting> = (process: ManagedProcess, setting: Setting) => Cancel;
 /** Begins something for each process that has a setting, and cancels it when the process is removed. */
 export function whilePresent<Setting>(supervisor: Supervisor, select: Select<Setting>, begin: Begin<Setting>): void {
   const cancels = new Map<ManagedProcess, Cancel>();
-  supervisor.hooks.push({
+  supervisor.addHooks({
     added(process) {
       const setting = select(process.settings);
       if (setting) cancels.set(process, begin(process, setting));

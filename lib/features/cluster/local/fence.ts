@@ -53,13 +53,12 @@ export class Fence {
     this.#log = log;
     this.#claimTimeoutSeconds = claimTimeoutSeconds;
     this.#guards = guards;
-    // First, so that what other features do before a spawn is done under ownership too.
-    supervisor.hooks.unshift({
+    supervisor.addHooks({
       beforeSpawn: (process, cancelled) =>
         this.lacksOwnership(process) ? this.#acquire(process, cancelled) : undefined,
       adjustLaunch: (process, launch) => this.#checkLaunch(process, launch),
       recorded: (process) => this.#onRecorded(process),
-    });
+    }, 'ownership');
     replica.changes.add((rows) => {
       for (const { table, name } of rows) if (table === 'owners') this.#review(name);
       this.#changes.emit();

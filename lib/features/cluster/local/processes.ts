@@ -35,7 +35,7 @@ export class LocalProcesses {
     this.#supervisor = supervisor;
     this.#identifier = identifier;
     this.#fence = fence;
-    supervisor.hooks.push({
+    supervisor.addHooks({
       added: (process) => this.#add(process),
       removed: ({ fullName }) => {
         this.#entries.delete(fullName);
@@ -46,7 +46,7 @@ export class LocalProcesses {
       adjustLaunch: (process, { argv, forHelper }) => {
         if (!forHelper) argv.push(...splitCommand(this.extraArgs(process)));
       },
-    });
+    }, 'reporting');
   }
 
   get namespecs(): string[] {

@@ -1,0 +1,29 @@
+import { sameShape, type Codec } from '../../formats/codec';
+import type { ProcessIdentity } from '../../os/pidfd';
+import type { StoredAdoptionInfo, StoredRun } from './format';
+
+/** One spawn of a process. */
+export interface Run extends ProcessIdentity {
+  /** Tells whether its descriptor 0 is still the FastCGI socket that it was given. */
+  readonly stdinInode?: number;
+}
+
+/** How the daemon learns that a run has ended: as its parent, by a pidfd, or not at all because it had ended already. */
+export type ExitSource = 'parent' | { readonly pidfd: number } | 'gone';
+
+/** What an AdoptableChild knows beyond a plain Child. */
+export interface AdoptionInfo {
+  readonly slot: string;
+  readonly run: Run | undefined;
+  readonly exitSource: ExitSource;
+}
+
+export const RUN = sameShape<Run, StoredRun>();
+
+export const ADOPTION_INFO: Codec<AdoptionInfo, StoredAdoptionInfo> = {
+  store: ({ slot, run, exitSource }) => ({ slot, run: run && RUN.store(run), tie: exitSource }),
+  load: ({ slot, run, tie }) => ({ slot, run: run && RUN.load(run), exitSource: tie }),
+};
+
+/** Reads `SavedChild.extension`. */
+export const adoptionInfoOf = (extension: unknown): AdoptionInfo => ADOPTION_INFO.load(extension as StoredAdoptionInfo);
