@@ -11,7 +11,7 @@ import { LAUNCH_VARIABLE } from './launch-variables';
 const BACKGROUND_VARIABLE = 'SUPERVISORD_TS_BACKGROUND';
 const READY_FD = 3;
 
-/** Whether this is the second process. Ask once. */
+/** Whether this is the second process. It removes the variable that says so, so call it only once. */
 export function takeBackgroundMark(): boolean {
   const marked = process.env[BACKGROUND_VARIABLE] !== undefined;
   Reflect.deleteProperty(process.env, BACKGROUND_VARIABLE);
@@ -46,7 +46,7 @@ export function startInBackground(descriptorLimit: number | undefined): Promise<
   });
 }
 
-/** Must come before any log is opened on /dev/stdout, which is the terminal no longer. */
+/** Points descriptors 0 to 2 away from the terminal. Call it before any log is opened on /dev/stdout. */
 export function leaveTerminal(): void {
   detachStandardStreams();
   try {

@@ -9,7 +9,7 @@ import { addInterfaces } from '../rpc/interfaces';
 import type { CallContext, DaemonControl } from '../rpc/methods/method';
 import { MethodTable } from '../rpc/methods/method-table';
 
-/** A supervisor with its methods and servers' settings. A reload prepares the next one whole before it stops this one. */
+/** A supervisor with its methods and servers. A reload prepares the next one whole before it stops this one. */
 export interface Generation {
   readonly context: CallContext;
   readonly serverContexts: readonly ServerContext[];

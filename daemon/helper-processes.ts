@@ -7,7 +7,7 @@ export function helperPids({ processes }: Supervisor): number[] {
   return watchedChildren().filter((pid) => !programs.has(pid));
 }
 
-/** Whether one of them may be a hook. Checks overlap without end where there are many, so only `earlier` ones count. */
+/** Whether a hook may still be running. With many checks one always runs, so those not among `earlier` are ignored. */
 export function helpersAreBusy(supervisor: Supervisor, earlier: readonly number[]): boolean {
   const running = helperPids(supervisor);
   if (running.some((pid) => earlier.includes(pid))) return true;

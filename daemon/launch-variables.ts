@@ -7,7 +7,7 @@ export const LAUNCH_VARIABLE = 'SUPERVISORD_TS_LAUNCH';
 
 export const HANDOVER_VARIABLE = 'SUPERVISORD_TS_HANDOVER';
 
-/** In an upgrade, the descriptor of what the daemon before us left. Ask once. */
+/** In an upgrade, the descriptor of the hand-over. It removes the variable that holds it, so call it only once. */
 export function takeHandoverMark(): number | undefined {
   const mark = process.env[HANDOVER_VARIABLE];
   Reflect.deleteProperty(process.env, HANDOVER_VARIABLE);

@@ -15,7 +15,7 @@ export class Pidfile {
     }
   }
 
-  /** After an upgrade it is right as it is, and rewriting it would show it empty for a moment. */
+  /** An upgrade keeps the pid, so the file is not rewritten: a reader could find it empty for a moment. */
   inherit(path: string): void {
     this.#path = path;
   }

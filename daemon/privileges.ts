@@ -14,7 +14,7 @@ const MINIMUMS = [
 
 const atLeast = (value: number, minimum: number) => (value === UNLIMITED ? value : Math.max(value, minimum));
 
-/** Applies minfds and minprocs. We keep all the descriptors we may have; programs get what Supervisor would give. */
+/** Applies minfds and minprocs. Returns the descriptor limit for programs: Supervisor's, not the one Node raised. */
 export function raiseLimits(
   settings: DaemonSettings,
   startedWithDescriptors: number | undefined,

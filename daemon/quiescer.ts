@@ -6,9 +6,9 @@ import type { Supervisor } from '../lib/supervisor/supervisor';
 import { fault } from '../rpc/contract/faults';
 import type { Service } from './service';
 
-/** For calls and hooks to end, while service goes on as usual. */
+/** How long to wait for calls and hooks to end. The daemon works as usual meanwhile. */
 const IDLE_WAIT_MILLISECONDS = 30_000;
-/** For requests that were under way, while no new one is read. */
+/** How long to wait for requests that were under way. No new request is read meanwhile. */
 const REQUEST_MILLISECONDS = 250;
 const LOG_MILLISECONDS = 5000;
 
@@ -17,8 +17,8 @@ async function within(milliseconds: number, interval: number, done: () => boolea
   while (!done() && systemClock.now() < deadline) await sleep(interval);
 }
 
-/** So that one which is called off cannot end another. */
-const underWay = new WeakSet<Service>();
+/** A service has one Quiescer at a time, or one that is cancelled would release what the other holds. */
+const quiescing = new WeakSet<Service>();
 
 export class Quiescer {
   readonly #supervisor: Supervisor;
@@ -29,12 +29,12 @@ export class Quiescer {
   constructor(service: Service, ownCall: string) {
     this.#service = service;
     this.#ownCall = ownCall;
-    if (underWay.has(service)) throw new Error('an upgrade or a shutdown is already under way');
-    underWay.add(service);
+    if (quiescing.has(service)) throw new Error('an upgrade or a shutdown is already under way');
+    quiescing.add(service);
     this.#supervisor = service.context.supervisor;
   }
 
-  /** Waits for what must not be interrupted. Like the other steps, rejects with the reason to give up. */
+  /** Waits for running hooks and for calls that change something. Rejects if they take too long. */
   async waitUntilIdle(): Promise<void> {
     const earlier = helperPids(this.#supervisor);
     const obstacle = () =>
@@ -45,7 +45,7 @@ export class Quiescer {
 
   /** From here until `end`, requests and output wait unread, and nothing is spawned. */
   async begin(): Promise<void> {
-    // First, so that a stalled log holds up no client.
+    // Logs are flushed before requests are held, so that a stalled log does not keep clients waiting.
     this.#holdOutput(true);
     await this.#flushLogs();
     this.#holdOutput(false);
@@ -55,11 +55,11 @@ export class Quiescer {
     this.#service.endpoints.hold(true);
   }
 
-  /** Once this resolves, all is written and answered, until the next turn of the event loop. */
+  /** Resolves when every log is written and every request answered. That holds only for this turn of the event loop. */
   async complete(): Promise<void> {
     await within(REQUEST_MILLISECONDS, 1, () => !this.#service.endpoints.isBusy);
     if (this.#waitingCall() !== undefined) {
-      // It was still arriving when we began.
+      // A request that was still arriving in `begin` has become a waiting call. Let it finish, and start over.
       this.#release();
       await this.begin();
       return this.complete();
@@ -70,7 +70,7 @@ export class Quiescer {
   }
 
   end(): void {
-    underWay.delete(this.#service);
+    quiescing.delete(this.#service);
     this.#release();
   }
 

@@ -19,11 +19,11 @@ export interface LaunchOptions {
   readonly cwd: string;
   readonly inBackground: boolean;
   readonly descriptorLimit: number | undefined;
-  /** If this process was the daemon already, under another version. */
+  /** Set after an upgrade in place. */
   readonly upgraded?: { readonly childLimits: Limits; readonly start: (service: Service) => Promise<void> };
 }
 
-function settleInBackground({ settings: { directory, umask }, log }: Supervisor): void {
+function applyBackgroundSettings({ settings: { directory, umask }, log }: Supervisor): void {
   log.write('info', 'daemonizing the supervisord process');
   process.umask(umask);
   if (directory === undefined) return;
@@ -44,7 +44,7 @@ export async function runDaemon(
   setProcessName('supervisord');
   const notices: StartupMessage[] = [];
   const childLimits = upgraded?.childLimits ?? raiseLimits(config.daemon, descriptorLimit, notices);
-  // Optional packages are not in the bundle, and may be out of the user's reach. What is wrong comes up again later.
+  // Loads the optional packages while still root, since `user` may not be able to read them. Errors recur at start.
   if (config.daemon.user) await examineInterfaces(config);
   dropPrivileges(config.daemon);
 
@@ -66,23 +66,23 @@ export async function runDaemon(
     beforePrograms(supervisor) {
       const isFirst = currentLog === undefined;
       currentLog = supervisor.log;
-      // Again for each generation, since a reload can bring a user.
+      // Repeated for each generation, since a reload can add `user`.
       for (const { level, message } of [...dropPrivileges(supervisor.settings), ...notices.splice(0)]) {
         log.write(level, message);
       }
-      if (isFirst && inBackground) settleInBackground(supervisor);
+      if (isFirst && inBackground) applyBackgroundSettings(supervisor);
       log.write('info', `this is supervisord-ts ${VERSION} on Node.js ${process.versions.node}`);
       if (isFirst && upgraded) pidfile.inherit(supervisor.settings.pidfile);
       else pidfile.write(supervisor.settings.pidfile, supervisor.log);
       if (isFirst && inBackground) leaveTerminal();
-      // No sooner, or a program that ended during an upgrade would be taken for a stranger.
+      // Not earlier, or a program that ended during an upgrade would be reaped as an unknown pid.
       if (isFirst)
         reapOrphans((pid, status) => log.write('info', `reaped unknown pid ${pid} (${describeExit(status)})`));
     },
   });
 
   handleSignals(service, log);
-  // The programs depend on us staying up, so a bug of ours or of a plug-in is logged and outlived.
+  // The programs depend on us staying up, so after a bug of ours or of a plug-in we log it and go on.
   process.on('uncaughtException', (error) => log.write('critical', `uncaught exception: ${errorDetail(error)}`));
 
   await (upgraded ? upgraded.start(service) : service.start(config));

@@ -18,7 +18,7 @@ export type Stage = 'ready' | 'reloading' | 'stopping';
 export interface ServiceOptions {
   readonly readConfig: () => Promise<Config>;
   readonly childLimits: Limits;
-  /** These two are only for a daemon that has its process to itself. */
+  /** An embedded supervisor has neither of these two, since they replace or end the whole process. */
   readonly upgrade?: () => Promise<string>;
   readonly shutdownKeepingChildren?: () => Promise<void>;
   /** Called for each generation, once its sockets are bound and before its programs start. */
@@ -26,7 +26,7 @@ export interface ServiceOptions {
   readonly onStage?: (stage: Stage) => void;
 }
 
-/** Stands in for starting afresh, after an upgrade. */
+/** After an upgrade, these steps restore the features and processes, in place of a normal start. */
 export interface Resumption {
   readonly prepare: (supervisor: Supervisor) => Promise<void>;
   readonly run: (supervisor: Supervisor) => Promise<void>;
@@ -38,7 +38,7 @@ export interface ServiceExit {
   readonly flushed: boolean;
 }
 
-/** A supervisor with its servers, across reloads: the whole daemon, less what belongs to its process. */
+/** A supervisor with its servers, across reloads: the daemon without its pidfile, privileges and signals. */
 export class Service implements DaemonControl {
   readonly ended: Promise<ServiceExit>;
   readonly endpoints = new Endpoints();
@@ -50,7 +50,7 @@ export class Service implements DaemonControl {
   /** Starting, rereading, restarting and shutting down take turns. */
   #lastTask: Promise<unknown> = Promise.resolve();
   #tasks = 0;
-  /** A restart that has yet to read the config serves all who ask meanwhile. */
+  /** A queued restart. Further requests share it, until it begins to read the config. */
   #dueRestart: Promise<void> | undefined;
   /** Neither children nor signal handlers keep Node's event loop alive. */
   readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
@@ -90,7 +90,7 @@ export class Service implements DaemonControl {
 
   /** Rejects, having started nothing, if the config cannot be put into effect. */
   start(config: Config, resumption?: Resumption): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const generation = await this.#prepare(config, resumption).catch((error: unknown) => {
         clearInterval(this.#keepAlive);
         throw error;
@@ -101,7 +101,7 @@ export class Service implements DaemonControl {
   }
 
   reread(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const { supervisor } = this.context;
       const known = new Set(supervisor.config.notices.map(({ message }) => message));
       await supervisor.accept(await this.#options.readConfig());
@@ -124,14 +124,14 @@ export class Service implements DaemonControl {
         await stopped;
         if (this.#exitCode !== undefined) return discardGeneration(next);
         await discardGeneration(previous);
-        // Logs that both generations use stay open, and would otherwise miss having been moved.
+        // Logs that both generations use are never closed, so reopen them in case they were rotated from outside.
         void this.reopenLogs();
         // The caller has had its answer, so only the log can tell of this.
         await this.#run(next).catch((error: unknown) =>
           next.context.supervisor.log.write('critical', errorDetail(error)),
         );
       };
-      this.#inTurn(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
+      this.#enqueue(() => replaceGeneration().finally(() => this.#announceReady())).catch(refused);
     }));
   }
 
@@ -140,7 +140,7 @@ export class Service implements DaemonControl {
     this.#exitCode = exitCode;
     this.#options.onStage?.('stopping');
     void this.#current?.context.supervisor.stop();
-    void this.#inTurn(async () => {
+    void this.#enqueue(async () => {
       const last = this.#current;
       await last?.context.supervisor.stop();
       if (last) await discardGeneration(last);
@@ -177,7 +177,7 @@ export class Service implements DaemonControl {
     if (this.#current && !this.isShuttingDown) this.#options.onStage?.('ready');
   }
 
-  #inTurn(task: () => Promise<void>): Promise<void> {
+  #enqueue(task: () => Promise<void>): Promise<void> {
     this.#tasks++;
     const result = this.#lastTask.then(task).finally(() => this.#tasks--);
     this.#lastTask = result.catch(() => undefined);
@@ -225,7 +225,7 @@ export class Service implements DaemonControl {
     if (resumption) await resumption.run(supervisor);
     else supervisor.start();
     if (!settings.nocleanup && !resumption) {
-      // Afterwards, since adopted programs go on with theirs.
+      // After the start, since only then is it known which AUTO logs adopted programs still use.
       const inUse = supervisor.processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
       removeAutoLogs(settings, new Set(inUse), log);
     }

@@ -9,7 +9,8 @@ import { Quiescer } from './quiescer';
 
 async function finish(service: Service, quiescer: Quiescer, storeState: () => void): Promise<void> {
   const { supervisor } = service.context;
-  // The caller has been told, and what remains is no worse than a kill.
+  // The caller has its answer already. Going on after a failure loses no more than a kill would, which adoption
+  // survives.
   await quiescer.complete().catch((error: unknown) => supervisor.log.write('warn', errorMessage(error)));
   if (supervisor.shuttingDown) return quiescer.end();
   storeState();

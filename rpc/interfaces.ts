@@ -1,10 +1,10 @@
+import { errorInSection } from '../lib/config/errors';
+import { CLUSTER_FACTORY } from '../lib/config/keys/cluster';
 import type { Config, PluginSettings } from '../lib/config/settings';
-import { errorMessage } from '../lib/os/errors';
 import type { InterfaceMaker } from './methods/interface-maker';
 import type { CallContext } from './methods/method';
 import { EXTENDED_METHODS, SUPERVISOR_METHODS, SYSTEM_METHODS } from './methods/namespaces';
 
-const SUPVISORS = 'supvisors.plugin:make_supvisors_rpcinterface';
 const loadSupvisors = () => import('./supvisors/interface');
 
 /** The Python factories that have an equivalent here. */
@@ -16,22 +16,18 @@ export const BUILT_IN_INTERFACES = new Map<string, InterfaceMaker>([
       methods.add('extended', EXTENDED_METHODS);
     },
   ],
-  [SUPVISORS, async (section, context) => (await loadSupvisors()).make(section, context)],
+  [CLUSTER_FACTORY, async (section, context) => (await loadSupvisors()).make(section, context)],
 ]);
-
-function withLocation(error: unknown, { name, location }: PluginSettings): string {
-  return `${errorMessage(error)}\n  in [rpcinterface:${name}] at ${location}`;
-}
 
 /** Reads the options of built-in interfaces and loads the optional packages that they need, with no other effect. */
 export async function examineInterfaces(config: Config): Promise<{ errors: string[]; warnings: string[] }> {
   const [errors, warnings]: [string[], string[]] = [[], []];
-  for (const section of config.rpcInterfaces.filter(({ factory }) => factory === SUPVISORS)) {
+  for (const section of config.rpcInterfaces.filter(({ factory }) => factory === CLUSTER_FACTORY)) {
     try {
-      const { notices } = await (await loadSupvisors()).examine(section, config);
+      const notices = await (await loadSupvisors()).examine(section, config);
       warnings.push(...notices.filter(({ level }) => level === 'warn').map(({ message }) => message));
     } catch (error) {
-      errors.push(withLocation(error, section));
+      errors.push(errorInSection(error, section).message);
     }
   }
   return { errors, warnings };
@@ -43,7 +39,7 @@ export async function addInterfaces(sections: readonly PluginSettings[], context
       const make = BUILT_IN_INTERFACES.get(section.factory) ?? (await import('./plugins')).addPlugin;
       await make(section, context);
     } catch (error) {
-      throw new Error(withLocation(error, section), { cause: error });
+      throw errorInSection(error, section);
     }
   }
   context.methods.add('system', SYSTEM_METHODS);

@@ -25,7 +25,7 @@ async function serve(flags: Flags, launched: LaunchOptions): Promise<number> {
 
 async function runAsSuccessor(handover: number, flags: Flags, argv: string[]): Promise<number> {
   const { preflight, takeOver } = await import('../../daemon/upgrade/successor');
-  // The trial's --check comes first, and is no part of the daemon's own command line.
+  // The preflight adds --check as the first argument, which is not part of the daemon's own command line.
   const requestFrom = (cwd: string) => configRequest(flags, flags.check ? argv.slice(1) : argv, cwd);
   if (!flags.check) return serve(flags, await takeOver(handover, requestFrom));
   return preflight(handover, requestFrom).then(

@@ -2,18 +2,31 @@
 import type { StoredChild } from '../../lib/formats/child';
 import type { StoredConfig } from '../../lib/formats/config';
 import type { StoredRecord } from '../../lib/formats/record';
-import type { StoredAddress, StoredGroupSettings, StoredLimits, StoredProcessSettings } from '../../lib/formats/settings';
+import type {
+  StoredAddress,
+  StoredGroupSettings,
+  StoredLimits,
+  StoredProcessSettings,
+} from '../../lib/formats/settings';
 
 /** Raise it with any change below that another release would misread, and keep reading the earlier ones. */
 export const HANDOVER_FORMAT = 1;
 
 export interface StoredGroup {
   readonly settings: StoredGroupSettings;
-  readonly processes: readonly { readonly settings: StoredProcessSettings; readonly record: StoredRecord; readonly child: StoredChild }[];
+  readonly processes: readonly {
+    readonly settings: StoredProcessSettings;
+    readonly record: StoredRecord;
+    readonly child: StoredChild;
+  }[];
 }
 
 export interface StoredHandover {
-  readonly origin: { readonly cwd: string; readonly descriptorLimit: number | undefined; readonly childLimits: StoredLimits };
+  readonly origin: {
+    readonly cwd: string;
+    readonly descriptorLimit: number | undefined;
+    readonly childLimits: StoredLimits;
+  };
   readonly upgrades: number;
   readonly preload: string | undefined;
   readonly snapshot: {
@@ -23,7 +36,11 @@ export interface StoredHandover {
     readonly features: ReadonlyMap<string, unknown>;
     readonly helpers: readonly number[];
   };
-  readonly endpoints: readonly { readonly address: StoredAddress; readonly fd: number; readonly connections: number[] }[];
+  readonly endpoints: readonly {
+    readonly address: StoredAddress;
+    readonly fd: number;
+    readonly connections: number[];
+  }[];
   readonly logStreams: readonly number[];
   readonly descriptors: readonly number[];
 }

@@ -11,7 +11,7 @@ import type { Snapshot } from './snapshot';
 
 const HEADER = /^supervisord-ts handover (\d+)\n/;
 
-/** What the first daemon learnt as it started, and its successors cannot find out. */
+/** Facts about how the first daemon was launched, which its successors cannot find out for themselves. */
 export interface LaunchInfo {
   /** What relative paths are resolved against. */
   readonly cwd: string;
@@ -45,7 +45,11 @@ function toStored({ origin, snapshot, ...rest }: Handover): StoredHandover {
     upgrades: rest.upgrades,
     preload: rest.preload,
     snapshot: { config: CONFIG.store(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
-    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({ address: ADDRESS.store(address), fd, connections })),
+    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({
+      address: ADDRESS.store(address),
+      fd,
+      connections,
+    })),
     logStreams: rest.logStreams,
     descriptors: rest.descriptors,
   };
@@ -65,7 +69,11 @@ function fromStored({ origin, snapshot, ...rest }: StoredHandover): Handover {
     upgrades: rest.upgrades,
     preload: rest.preload,
     snapshot: { config: CONFIG.load(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
-    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({ address: ADDRESS.load(address), fd, connections })),
+    endpoints: rest.endpoints.map(({ address, fd, connections }) => ({
+      address: ADDRESS.load(address),
+      fd,
+      connections,
+    })),
     logStreams: rest.logStreams,
     descriptors: rest.descriptors,
   };

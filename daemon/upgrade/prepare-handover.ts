@@ -4,7 +4,7 @@ import type { Service } from '../service';
 import type { Handover, LaunchInfo } from './handover';
 import { takeSnapshot } from './snapshot';
 
-/** Node marks inherited descriptors as close-on-exec and keeps no list of them, so they are found by their use as logs. */
+/** Node marks inherited descriptors close-on-exec and keeps no list of them, so we look for those used as logs. */
 function inheritedDescriptors({ settings, processes }: Supervisor): number[] {
   const logfiles = processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);
   const named = [settings.logfile, ...logfiles].flatMap((path = '') => {
@@ -31,4 +31,3 @@ export function prepareHandover(service: Service, origin: LaunchInfo): Handover 
     descriptors,
   };
 }
-

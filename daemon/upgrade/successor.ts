@@ -37,7 +37,7 @@ export async function preflight(fd: number, requestFrom: RequestFrom): Promise<s
   const resources = {
     logTargets: new LogTargets(),
     childLimits: {},
-    // The running daemon has the lock that this one would wait for.
+    // Adoption is left out, since it would wait for the statedir's lock, which the running daemon holds.
     features: FEATURES.filter((row) => row !== ADOPTION),
     overrides: NO_OVERRIDES,
     requestShutdown: () => undefined,

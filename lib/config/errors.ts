@@ -1,4 +1,6 @@
+import { errorMessage } from '../os/errors';
 import { maskSecrets } from './secrets';
+import type { PluginSettings } from './settings';
 
 export interface Problem {
   readonly message: string;
@@ -36,4 +38,9 @@ export class BadValue extends Error {
   ) {
     super(message);
   }
+}
+
+/** Adds the name and place of an [rpcinterface:x] section to an error that it caused. */
+export function errorInSection(cause: unknown, { name, location }: PluginSettings): Error {
+  return new Error(`${errorMessage(cause)}\n  in [rpcinterface:${name}] at ${location}`, { cause });
 }

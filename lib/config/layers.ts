@@ -1,5 +1,6 @@
 // Sections that stand for, or lend their keys to, other sections.
 import type { Diagnostics } from './diagnostics';
+import { CLUSTER_FACTORY } from './keys/cluster';
 import { sectionsOf } from './sections/names';
 import { openSection, type Entry, type Place, type Section, type Sections } from './syntax/ini';
 
@@ -60,7 +61,7 @@ export function applyProgramDefaults(sections: Sections): void {
 export function applySupvisorsSection(sections: Sections): void {
   const old = takeSection(sections, 'supvisors');
   if (!old) return;
-  const factory = { [FACTORY_KEY]: 'supvisors.plugin:make_supvisors_rpcinterface' };
+  const factory = { [FACTORY_KEY]: CLUSTER_FACTORY };
   fillIn(addSection(sections, 'rpcinterface:supvisors', old, factory), old.entries);
 }
 

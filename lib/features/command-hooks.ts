@@ -44,18 +44,21 @@ export function attach(supervisor: Supervisor): Feature {
     },
   );
 
-      // The clean-up after one run must not overlap the next.
-supervisor.addHooks({ beforeSpawn: (process) => postStops.get(process), afterStop: (process) => postStops.get(process) });
-supervisor.addHooks({
-      beforeSpawn(process, cancelled) {
-        const hook = process.settings.preStartHook;
-        return hook && run(process, 'pre_start_hook', hook, cancelled);
-      },
-      beforeStop(process, cancelled) {
-        const hook = process.settings.preStopHook;
-        return hook && run(process, 'pre_stop_hook', hook, cancelled);
-      },
-    });
+  // The clean-up after one run must not overlap the next.
+  supervisor.addHooks({
+    beforeSpawn: (process) => postStops.get(process),
+    afterStop: (process) => postStops.get(process),
+  });
+  supervisor.addHooks({
+    beforeSpawn(process, cancelled) {
+      const hook = process.settings.preStartHook;
+      return hook && run(process, 'pre_start_hook', hook, cancelled);
+    },
+    beforeStop(process, cancelled) {
+      const hook = process.settings.preStopHook;
+      return hook && run(process, 'pre_stop_hook', hook, cancelled);
+    },
+  });
 
   return {
     async close() {

@@ -1,3 +1,4 @@
+import { CLUSTER_FACTORY } from '../config/keys/cluster';
 import type { Config } from '../config/settings';
 import { FASTCGI } from './fastcgi/row';
 import { hasOverrides } from '../supervisor/override-state';
@@ -35,6 +36,12 @@ export const ADOPTION = {
   load: () => import('./adoption/adoption'),
 };
 
+export const CLUSTER = {
+  wanted: (config: Config) => config.rpcInterfaces.some(({ factory }) => factory === CLUSTER_FACTORY),
+  needsReload: true,
+  load: async (config: Config) => (await import('./cluster/load')).loadCluster(config),
+};
+
 /** A feature's code is loaded with the first config that wants it, and costs the others nothing. */
 export const FEATURES: readonly FeatureRow[] = [
   LISTENERS,
@@ -56,4 +63,5 @@ export const FEATURES: readonly FeatureRow[] = [
   { wanted: anyProcess((has) => has.autoreload), load: () => import('./autoreload/autoreload') },
   STATISTICS,
   JOURNAL,
+  CLUSTER,
 ];

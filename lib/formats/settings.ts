@@ -17,7 +17,12 @@ type StoredResource = 'cpu' | 'fsize' | 'data' | 'stack' | 'core' | 'rss' | 'npr
 export type StoredLimits = Readonly<Partial<Record<StoredResource, { readonly soft: number; readonly hard: number }>>>;
 
 export type StoredAddress =
-  | { readonly kind: 'unix'; readonly path: string; readonly mode: number; readonly owner?: { readonly uid: number; readonly gid: number } }
+  | {
+      readonly kind: 'unix';
+      readonly path: string;
+      readonly mode: number;
+      readonly owner?: { readonly uid: number; readonly gid: number };
+    }
   | { readonly kind: 'inet'; readonly host: string; readonly port: number };
 
 interface StoredOutputSettings {
@@ -106,7 +111,13 @@ export type StoredGroupSettings = {
 } & (
   | { readonly kind: 'programs' }
   | { readonly kind: 'fastcgi'; readonly socket: StoredAddress; readonly backlog: number | undefined }
-  | { readonly kind: 'listeners'; readonly events: readonly string[]; readonly bufferSize: number | undefined; readonly eventLength: 'characters' | 'bytes'; readonly resultHandler: string }
+  | {
+      readonly kind: 'listeners';
+      readonly events: readonly string[];
+      readonly bufferSize: number | undefined;
+      readonly eventLength: 'characters' | 'bytes';
+      readonly resultHandler: string;
+    }
 );
 
 /** A group without its functions, which cannot be stored. */

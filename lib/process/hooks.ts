@@ -48,7 +48,7 @@ export class StartRefused extends Error {}
 
 export type WaitName = 'beforeSpawn' | 'untilReady' | 'beforeStop';
 
-/** Runs the waits one after another, and ends before it returns if none of them has anything to wait for. */
+/** Runs the waits one after another. If none has anything to wait for, `onDone` is called before this returns. */
 export function runWaits(
   waits: readonly Wait[],
   process: ManagedProcess,

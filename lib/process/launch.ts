@@ -13,7 +13,7 @@ const DEFAULT_PATH = '/bin:/usr/bin:/usr/local/bin';
 
 /** What one spawn will run, open to change by hooks. */
 export interface Launch {
-  /** True for a hook or a check, which runs in the program's surroundings with an `argv` of its own. */
+  /** True for a hook or a check, which gets the program's environment, user and directory, but its own `argv`. */
   forHelper?: boolean;
   argv: string[];
   /** Laid over the daemon's own environment. */
@@ -23,7 +23,7 @@ export interface Launch {
   account: Account | undefined;
   limits: Limits;
   deathSignal: number | undefined;
-  /** Gives descriptor 0 in place of a pipe. Called only for a real spawn, after which `release` is. */
+  /** Gives descriptor 0 in place of a pipe. It is called only for a real spawn, and `release` after that spawn. */
   openStdin: (() => { fd: number; release: () => void }) | undefined;
 }
 

@@ -19,7 +19,7 @@ export class ManagedProcess {
   readonly #inbox: ProcessEvent[] = [];
   #busy = false;
   #begunPhase: Phase = this.#record.phase;
-  /** Undo what the current phase set going, so that nothing stale reaches the next one. */
+  /** Cancel the timers and waits of the current phase, so that no stale event reaches the next one. */
   #onLeaving: Cancel[] = [];
   #watchers: Set<(change: StateChange) => void> | undefined;
   /** Shown in `status` after the usual description, such as what it is waiting for. */
@@ -141,13 +141,13 @@ export class ManagedProcess {
     this.child.dispose();
   }
 
-  /** What happens while effects are being carried out waits its turn. */
+  /** An event that comes while effects are being carried out is queued. */
   #handle(event: ProcessEvent): void {
     this.#inbox.push(event);
     this.#work();
   }
 
-  /** The outcome of the current phase's own work, which a waiting command must not overtake. */
+  /** For the outcome of the current phase's own work, which must be handled before any queued command. */
   #handleFirst(event: ProcessEvent): void {
     this.#inbox.unshift(event);
     this.#work();

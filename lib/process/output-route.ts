@@ -22,7 +22,7 @@ export interface SavedRoute {
   readonly unannounced: Buffer;
 }
 
-/** The way of one run's output through capture mode, strip_ansi, events and prefixes. It keeps its chunks. */
+/** Passes one run's output through capture mode, strip_ansi, events and prefixes. It may keep the chunks. */
 export class OutputRoute {
   readonly #capture: CaptureSplitter | undefined;
   readonly #stripper: AnsiStripper | undefined;
@@ -73,7 +73,7 @@ export class OutputRoute {
     else this.#pass(this.#stripper?.push(chunk) ?? chunk, false);
   }
 
-  /** Lets go of all that was held back for more to come. */
+  /** Writes out the unfinished lines, tokens and characters that were held back. */
   end(): void {
     this.#capture?.end();
     if (this.#stripper) this.#pass(this.#stripper.end(), false);

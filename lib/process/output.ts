@@ -74,13 +74,13 @@ export class ProcessOutput {
       this.#route = new OutputRoute({ process: settings, channel, pid }, destinations, context);
     }
     this.#pipe = new Reader(fd, (chunk, release, move) => this.#onChunk(chunk, release, move));
-    this.#regulate();
+    this.#applyBackpressure();
   }
 
   /** While held, output waits in the pipe. */
   hold(held: boolean): void {
     this.#held = held;
-    this.#regulate();
+    this.#applyBackpressure();
   }
 
   save(): SavedOutput {
@@ -140,17 +140,17 @@ export class ProcessOutput {
     if (this.#direct) this.#direct.write(chunk, release, move);
     else release?.();
     if (copy) this.#route?.push(copy);
-    this.#regulate();
+    this.#applyBackpressure();
   }
 
   /** A slow target makes its own writers wait, and nobody else. */
-  #regulate(): void {
+  #applyBackpressure(): void {
     const slow = this.#file?.congested ? this.#file : this.#syslog?.congested ? this.#syslog : undefined;
     if (!slow) return this.#held ? this.#pipe?.pause() : this.#pipe?.resume();
     this.#pipe?.pause();
     slow.onProgress = () => {
       slow.onProgress = undefined;
-      this.#regulate();
+      this.#applyBackpressure();
     };
   }
 }

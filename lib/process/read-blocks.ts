@@ -17,7 +17,7 @@ export function returnBlock(block: Buffer): void {
   if (spare.push(block) > 1 && !trimming) trimLater();
 }
 
-/** Lets go of those that were not needed meanwhile, down to one. */
+/** After a while, frees the blocks that went unused all that time, but keeps one. */
 function trimLater(): void {
   fewestSpare = spare.length;
   trimming = setTimeout(() => {

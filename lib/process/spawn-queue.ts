@@ -2,7 +2,7 @@
 const FIRST_BURST = 32;
 const PER_TURN = 4;
 
-/** Spawning blocks the event loop, so a crowd of starts goes a few per turn, in the order asked. */
+/** Spawning blocks the event loop, so many starts are spread over its turns, a few each, in the order asked. */
 export class SpawnQueue {
   readonly #waiting = new Set<() => void>();
   #allowance = FIRST_BURST;

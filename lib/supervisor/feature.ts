@@ -8,7 +8,7 @@ export interface Feature {
   prepare?(config: Config): Promise<void> | void;
   /** Why the daemon must not be upgraded just now, if there is a reason. */
   vetoUpgrade?(): string | undefined;
-  /** What the next daemon needs, in a stored type of its own. It must change nothing: the upgrade may yet be cancelled. */
+  /** What the next daemon needs, in a stored type. It must change nothing: the upgrade may yet be cancelled. */
   save?(keep: KeepDescriptor): unknown;
   /** Gets what `save` gave, perhaps in an older release, before `prepare` and before any group exists. */
   restore?(saved: unknown): void;

@@ -1,4 +1,4 @@
-/** What `scale` and `disable` have laid over the config. Plain data, with names as `group:program` or `group:process`. */
+/** What `scale` and `disable` have laid over the config. Names are `group:program` or `group:process`. */
 export interface OverrideState {
   /** `configured` is the config's `numprocs` at the time. Once that changes, the config counts again. */
   readonly scaled: Readonly<Record<string, { readonly numprocs: number; readonly configured: number }>>;

@@ -181,7 +181,7 @@ export class Supervisor implements ProcessContext {
     return (this.#stopped ??= Promise.resolve().then(() => this.#stopGroups()));
   }
 
-  /** Lets go of everything but the activity log, which the owner closes last. */
+  /** Releases everything but the activity log, which the owner closes last. */
   async close(): Promise<void> {
     for (const group of this.groups) this.#discardGroup(group);
     for (const cleanup of this.#cleanups.splice(0).reverse()) {

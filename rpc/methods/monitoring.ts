@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { JOURNAL, STATISTICS } from '../../lib/features/table';
+import { CLUSTER, JOURNAL, STATISTICS } from '../../lib/features/table';
 import { VERSION } from '../../lib/os/installation';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
@@ -7,7 +7,6 @@ import { fault } from '../contract/faults';
 import type { EXTENDED } from '../contract/namespaces/extended';
 import type { MaskedSettings } from '../contract/schemas/extended';
 import { processDetails } from '../process-details';
-import { CLUSTERS } from '../clusters';
 import type { SomeHandlers } from './handlers';
 import { processNamed, resolveName } from './names';
 import { processesByName } from './process-info';
@@ -30,7 +29,7 @@ export const MONITORING_HANDLERS = {
     version: VERSION,
     pid: process.pid,
     readonly,
-    clustered: CLUSTERS.has(supervisor),
+    clustered: supervisor.attached(CLUSTER) !== undefined,
   }),
   getProcessDetails: ({ supervisor }, name) =>
     selected(supervisor, name).map((each) => processDetails(supervisor, each)),

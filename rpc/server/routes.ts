@@ -1,11 +1,13 @@
-import { CLUSTERS } from '../clusters';
+import { CLUSTER } from '../../lib/features/table';
 import { refuse, type Handler } from '../http/exchange';
 import { serveXmlRpc } from './xmlrpc-route';
 
 const inCluster =
   (load: () => Promise<Handler>): Handler =>
   async (exchange) =>
-    CLUSTERS.has(exchange.context.supervisor) ? (await load())(exchange) : refuse(exchange.response, { status: 404 });
+    exchange.context.supervisor.attached(CLUSTER)
+      ? (await load())(exchange)
+      : refuse(exchange.response, { status: 404 });
 
 /** The first route that matches a path serves it. All but XML-RPC are loaded when first asked for. */
 export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [

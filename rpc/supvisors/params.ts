@@ -1,6 +1,6 @@
 // Converters for the kinds of parameter that only the cluster's methods have.
 import { splitCommand } from '../../lib/config/shell-words';
-import { regularExpression } from '../../lib/features/cluster/config/values';
+import { regularExpression } from '../../lib/features/cluster/rules/pattern';
 import { errorMessage } from '../../lib/os/errors';
 import { fault } from '../contract/faults';
 import type { ChoiceParam, ParamKind } from '../contract/params';

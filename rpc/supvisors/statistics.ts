@@ -1,4 +1,4 @@
-import { statisticsPeriod } from '../../lib/features/cluster/config/interface-keys';
+import { statisticsPeriod } from '../../lib/config/keys/cluster-values';
 import { Collector } from '../../lib/features/cluster/statistics/collector';
 import { errorMessage } from '../../lib/os/errors';
 import type { Supervisor } from '../../lib/supervisor/supervisor';

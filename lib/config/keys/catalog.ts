@@ -1,10 +1,11 @@
 // Every kind of section with its keys: for finding misspellings, and for the sample and the reference.
 import { CLIENT_KEYS } from './client';
+import { CLUSTER_KEYS } from './cluster';
 import { DAEMON_KEYS } from './daemon';
 import { FASTCGI_KEYS, GROUP_KEYS, LISTENER_KEYS } from './groups';
 import { INCLUDE_KEYS } from './include';
 import type { KeyTable } from './key';
-import { CTL_PLUGIN_KEYS, RPC_INTERFACE_KEYS } from './plugins';
+import { CLUSTER_INTERFACE_KEYS, CTL_PLUGIN_KEYS, RPC_INTERFACE_KEYS } from './plugins';
 import { PROGRAM_KEYS } from './program';
 import { INET_SERVER_KEYS, UNIX_SERVER_KEYS } from './servers';
 
@@ -22,6 +23,13 @@ export const SECTION_KINDS: readonly SectionKind[] = [
   { header: 'unix_http_server', keys: UNIX_SERVER_KEYS, help: 'Control of the daemon through a unix socket.' },
   { header: 'inet_http_server', keys: INET_SERVER_KEYS, help: 'Control of the daemon through a TCP port.' },
   { header: 'rpcinterface:', keys: RPC_INTERFACE_KEYS, others: 'any', help: 'A namespace of RPC methods.' },
+  // The factory makes it this kind, whatever its name. The cluster feature reads it, and warns of unknown keys.
+  {
+    header: 'rpcinterface:supvisors',
+    keys: { ...CLUSTER_INTERFACE_KEYS, ...CLUSTER_KEYS },
+    others: 'any',
+    help: 'Makes the daemon an instance of a cluster. A change takes a reload.',
+  },
   { header: 'supervisorctl', keys: CLIENT_KEYS, help: 'How supervisorctl reaches the daemon.' },
   { header: 'ctlplugin:', keys: CTL_PLUGIN_KEYS, others: 'any', help: 'More actions for supervisorctl.' },
   { header: 'program:', keys: PROGRAM_KEYS, help: 'A program to keep running.' },
@@ -38,7 +46,7 @@ export const SECTION_KINDS: readonly SectionKind[] = [
 
 export function kindOf(name: string): SectionKind | undefined {
   const header = name === 'program-default' ? 'program:' : name;
-  // Supervisor takes anything that starts with the name of a server for one.
+  // Supervisor treats any header that begins with `unix_http_server` or `inet_http_server` as a server.
   return SECTION_KINDS.find((kind) =>
     /:|_server$/.test(kind.header) ? header.startsWith(kind.header) : header === kind.header,
   );

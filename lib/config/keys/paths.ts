@@ -13,7 +13,7 @@ export function absolutePath(path: string, cwd: string): string {
   return resolve(cwd, expandHome(path));
 }
 
-/** Only a directory exists with a slash after its name. */
+/** With a trailing slash, a path exists only if it is a directory. */
 function isDirectory(path: string, cwd: string): boolean {
   return path !== '' && existsSync(isAbsolute(path) ? `${path}/` : `${cwd}/${path}/`);
 }

@@ -1,3 +1,4 @@
+import { CLUSTER_FACTORY } from './cluster';
 import type { KeyTable } from './key';
 import { text } from './values';
 
@@ -6,6 +7,14 @@ export const RPC_INTERFACE_KEYS = {
     convert: text,
     example: 'supervisor.rpcinterface:make_main_rpcinterface',
     help: 'The module:export that makes the namespace. Other keys of the section are passed to it.',
+  },
+} satisfies KeyTable;
+
+export const CLUSTER_INTERFACE_KEYS = {
+  'supervisor.rpcinterface_factory': {
+    convert: text,
+    example: CLUSTER_FACTORY,
+    help: "Supvisors' factory, which is built in.",
   },
 } satisfies KeyTable;
 

@@ -1,4 +1,4 @@
-// Converters that need nothing from the system. Where Supervisor has the same one, so is the message.
+// Converters that need nothing from the system. Those that Supervisor has too use its error messages.
 import { BadValue } from '../errors';
 import { repr } from '../syntax/repr';
 import type { Converter } from './key';

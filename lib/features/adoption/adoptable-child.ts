@@ -49,7 +49,7 @@ export class AdoptableChild extends Child {
       for (const stream of ['stdin', 'stdout', 'stderr'] as const) replaceFifo(this.slot.path(stream));
       this.#spawnNote = this.slot.openSpawnNote();
     } catch (error) {
-      // A full disk must not keep it from running, and the next daemon must not run it twice.
+      // It runs even on a full disk, but dies with this daemon: the next one would not find it, and start a second.
       launch.deathSignal = SIGKILL;
       const consequence = `${this.settings.name} will not outlive this daemon`;
       this.#context.log.write('error', `${consequence}: cannot write to the statedir: ${errorMessage(error)}`);

@@ -8,7 +8,7 @@ export interface Run extends ProcessIdentity {
   readonly stdinInode?: number;
 }
 
-/** How the daemon learns that a run has ended: as its parent, by a pidfd, or not at all because it had ended already. */
+/** How the daemon learns of a run's end: as its parent, or by a pidfd. `gone` if it ended before adoption. */
 export type ExitSource = 'parent' | { readonly pidfd: number } | 'gone';
 
 /** What an AdoptableChild knows beyond a plain Child. */

@@ -17,7 +17,7 @@ export class Adoption implements Feature {
   readonly #directory: StateDirectory | undefined;
   /** What the last daemon left, until every group has been created. */
   #candidates: AdoptionCandidates | undefined;
-  /** Nothing is spawned while what it may replace is still being stopped. */
+  /** Set while the last daemon's unclaimed processes are being stopped. Spawns wait for it, to avoid two copies. */
   #stopping: Promise<void> | undefined;
   readonly #supervisor: Supervisor;
 

@@ -16,12 +16,12 @@ import type { StoredSlot } from './state-directory';
 const keyOf = ({ groupName, name }: ProcessSettings) => `${groupName}:${name}`;
 
 export class AdoptionCandidates {
-  /** Processes whose state holds output or input from `shutdown --keep`. It is rewritten, or a kill would replay them. */
+  /** Those whose state holds bytes from `shutdown --keep`. It is rewritten, or a later kill would replay them. */
   readonly storedBytes = new Set<ProcessSettings>();
   /** By `group:name`. There are two of a name if the daemon was killed while replacing one. */
   readonly #unclaimed = new Map<string, StoredSlot[]>();
   readonly #reasonsToStop = new Map<StoredSlot, string>();
-  /** By group: whether the processes that live on share a socket that we have too. */
+  /** By FastCGI group: whether the listening socket of its surviving processes could be taken over. */
   readonly #hasSocket = new Map<string, boolean>();
   readonly #supervisor: Supervisor;
 

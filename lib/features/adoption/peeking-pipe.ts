@@ -31,7 +31,7 @@ export class PeekingPipe implements OutputReader {
     this.#updateWatch();
   }
 
-  /** The pipe is about to go, so from here on chunks are written from memory. */
+  /** The pipe is about to be closed, so what is left is read into memory instead of being left there until logged. */
   drain(): void {
     this.#consume();
     for (let total = 0, count = 1; count > 0 && total < MAX_LEFTOVER_BYTES; total += count) {

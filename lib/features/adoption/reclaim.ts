@@ -1,4 +1,4 @@
-// From what another daemon stored to a process that this one can restore.
+// Turns the files that another daemon left into a process that this one can restore.
 import { closeSync, fstatSync } from 'node:fs';
 import type { Channel } from '../../events/events';
 import type { Clock } from '../../os/clock';

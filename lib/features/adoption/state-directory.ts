@@ -10,7 +10,7 @@ import { Slot } from './slot';
 import type { AdoptableProcess } from './state-file';
 
 const BOOT_FOLDER = /^boot-[\da-f-]{36}-\d+$/;
-/** A daemon that has just been killed takes a moment to let go. */
+/** A daemon that has just been killed holds the lock for a moment longer. */
 const LOCK_ATTEMPTS = 50;
 const LOCK_PAUSE_MILLISECONDS = 20;
 

@@ -12,7 +12,7 @@ const BACKUP_SUFFIX = /\.\d+(\.gz)?$/;
 
 type Patterns = NonNullable<ProcessSettings['autoreload']>;
 
-/** One that has failed gets another try, since the change may be the cure. One that was stopped stays so. */
+/** A failed process is restarted too, since the change may be the fix. One that was stopped stays stopped. */
 function wantsReload({ state, record, isStoppable }: ManagedProcess): boolean {
   return isStoppable || state === 'FATAL' || (state === 'EXITED' && record.spawnError !== '');
 }
@@ -21,7 +21,7 @@ export function attach(supervisor: Supervisor): Feature {
   const { log, settings } = supervisor;
   /** Processes that watch the same files share a watcher. */
   const watches = new Map<string, { processes: Set<ManagedProcess>; cancel: Cancel }>();
-  /** What the daemon writes at each restart would otherwise cause the next. */
+  /** The daemon's own files, such as logs. They change at each restart, so watching them would restart for ever. */
   let ownFiles: Set<string | undefined> | undefined;
   const forgetOwnFiles = () => (ownFiles = undefined);
   supervisor.addHooks({ added: forgetOwnFiles, removed: forgetOwnFiles });

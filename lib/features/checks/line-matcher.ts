@@ -3,7 +3,7 @@ import { createContext, Script } from 'node:vm';
 import { errorCode } from '../../os/errors';
 
 const LONGEST_LINE = 8192;
-/** A search that takes longer than this is paid for out of the allowance. */
+/** Time that a search takes beyond this is taken from the allowance. The check fails when that is used up. */
 const QUICK_MILLISECONDS = 50;
 const ALLOWANCE_MILLISECONDS = 500;
 

@@ -1,5 +1,21 @@
 import { setMaxListeners } from 'node:events';
+import type { LogLevel } from '../../config/settings';
+import type { Logger } from '../../logs/logger';
 import { after, type Cancel } from '../../os/clock';
+import { errorDetail, errorMessage } from '../../os/errors';
+
+/** The reason for an abort that is part of normal work. It has the name that Node's own aborts have. */
+export class AbortError extends Error {
+  override readonly name = 'AbortError';
+}
+
+/** The `catch` of work that nobody awaits. Give a lower level where failure is expected, to leave the stack out. */
+export function logUnlessAborted(log: Logger, what: string, level: LogLevel = 'error'): (error: unknown) => void {
+  return (error) => {
+    if (typeof error === 'object' && error !== null && 'name' in error && error.name === 'AbortError') return;
+    log.write(level, `cluster: ${what} failed: ${level === 'error' ? errorDetail(error) : errorMessage(error)}`);
+  };
+}
 
 /** Waits for `listen` to call back, and then cancels it. Rejects with the signal's reason if that comes first. */
 export function waitFor<T = void>(signal: AbortSignal, listen: (done: (value: T) => void) => Cancel): Promise<T> {
@@ -19,6 +35,7 @@ export function waitFor<T = void>(signal: AbortSignal, listen: (done: (value: T)
   });
 }
 
+/** Rejects with the signal's reason if it aborts first. */
 export function sleepOrThrow(milliseconds: number, signal: AbortSignal): Promise<void> {
   return waitFor(signal, (done) => after(milliseconds, done));
 }

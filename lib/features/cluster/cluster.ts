@@ -27,17 +27,15 @@ export interface ClusterParts {
   readonly settings: ClusterSettings;
   /** Needed if the settings have etcd. */
   readonly etcdLibrary: EtcdLibrary | undefined;
-  /** Restarts the daemon or shuts it down. */
-  readonly end: (ending: EndAction) => Promise<void> | void;
 }
 
-/** One instance of the cluster. It sets nothing going before its supervisor runs. */
+/** This daemon as an instance of the cluster. It starts nothing until its supervisor runs. */
 export class Cluster implements Feature {
   readonly settings: ClusterSettings;
   readonly log: ClusterLog;
   readonly local: LocalProcesses;
   readonly replica: Replica;
-  /** Told after the picture has changed, once for all the changes of a turn. */
+  /** Emits after the view has changed, once for all the changes in one turn of the event loop. */
   readonly changes = new Emitter();
   readonly #fence: Fence | undefined;
   readonly #membership: Membership;
@@ -183,7 +181,9 @@ export class Cluster implements Feature {
 
   async #end(ending: EndAction, session: LeaseSession): Promise<void> {
     try {
-      await this.#parts.end(ending);
+      const { resources } = this.#parts.supervisor;
+      if (ending === 'RESTART') await resources.requestRestart();
+      else resources.requestShutdown(0);
     } catch (error) {
       session.end(`the daemon could not restart: ${errorMessage(error)}`);
     }

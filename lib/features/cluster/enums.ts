@@ -1,4 +1,7 @@
 // The enumerations of Supvisors 0.18.7. A word's index is its code.
+import { CONCILIATION_STRATEGIES, LOG_LEVELS, STARTING_STRATEGIES } from '../../config/keys/cluster-words';
+
+export { CONCILIATION_STRATEGIES, LOG_LEVELS, STARTING_STRATEGIES };
 
 export const CLUSTER_STATES = [
   'OFF',
@@ -12,22 +15,6 @@ export const CLUSTER_STATES = [
 ] as const;
 export const INSTANCE_STATES = ['UNKNOWN', 'CHECKING', 'CHECKED', 'RUNNING', 'SILENT', 'ISOLATED'] as const;
 export const APPLICATION_STATES = ['STOPPED', 'STARTING', 'RUNNING', 'STOPPING', 'DELETED'] as const;
-export const STARTING_STRATEGIES = [
-  'CONFIG',
-  'LESS_LOADED',
-  'MOST_LOADED',
-  'LOCAL',
-  'LESS_LOADED_NODE',
-  'MOST_LOADED_NODE',
-] as const;
-export const CONCILIATION_STRATEGIES = [
-  'SENICIDE',
-  'INFANTICIDE',
-  'USER',
-  'STOP',
-  'RESTART',
-  'RUNNING_FAILURE',
-] as const;
 export const STARTING_FAILURE_STRATEGIES = ['ABORT', 'STOP', 'CONTINUE'] as const;
 export const RUNNING_FAILURE_STRATEGIES = [
   'CONTINUE',
@@ -38,8 +25,6 @@ export const RUNNING_FAILURE_STRATEGIES = [
   'RESTART',
 ] as const;
 export const DISTRIBUTIONS = ['ALL_INSTANCES', 'SINGLE_INSTANCE', 'SINGLE_NODE'] as const;
-export const SYNCHRO_OPTIONS = ['STRICT', 'LIST', 'TIMEOUT', 'CORE', 'USER'] as const;
-export const LOG_LEVELS = ['critical', 'error', 'warn', 'info', 'debug', 'trace', 'blather'] as const;
 
 export type ClusterState = (typeof CLUSTER_STATES)[number];
 export type InstanceState = (typeof INSTANCE_STATES)[number];

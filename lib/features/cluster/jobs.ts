@@ -21,7 +21,7 @@ export interface JobParts {
 
 export interface StartJobContext extends JobContext {
   readonly strategy: StartingStrategy;
-  /** Otherwise each process keeps those that it last had. */
+  /** If undefined, each process keeps the extra arguments that it last had. */
   readonly extraArgs?: string;
 }
 
@@ -30,7 +30,7 @@ export interface Failure {
   readonly reason: string;
 }
 
-/** Starts and stops processes and applications, wherever they are. Each job ends when its mandate does. */
+/** Starts and stops processes and applications, wherever they are. A job ends when its context's signal aborts. */
 export class Jobs {
   readonly counts = { starting: 0, stopping: 0 };
   readonly changes = new Emitter();
@@ -82,7 +82,7 @@ export class Jobs {
     }
   }
 
-  /** Also calls off the start sequences of the application that this instance is conducting. */
+  /** Also cancels any start sequence of the application that this instance is running. */
   stopApplication(name: string, jobContext: JobContext): Promise<Failure[]> {
     for (const [sequence, application] of this.#sequences) if (application === name) sequence.abort();
     return this.#counted('stopping', async () => {

@@ -9,7 +9,7 @@ import type { JobContext } from './coordination/orders';
 import { isUp, keyOf, MASTER_KEY, fullNameOf, put, remove, type Incident, type Task } from './coordination/records';
 import { MOST_WRITES, type Write } from './store/store';
 import type { ClusterState, ConciliationStrategy, EndAction } from './enums';
-import { sleepOrThrow, childController } from './abort';
+import { childController, logUnlessAborted, sleepOrThrow } from './abort';
 
 const AFTER_ERROR_MILLISECONDS = 1000;
 
@@ -22,9 +22,9 @@ export interface MasterParts extends JobParts {
 
 /** What the master does. All that it knows is in the store, so any instance can take over at any point. */
 export class Master {
-  /** By the name of the duty. */
+  /** The names of the jobs that are under way. */
   readonly #busy = new Set<string>();
-  /** Everything but ending the cluster. */
+  /** Cancels every job except the one that ends the cluster. */
   readonly #routine: AbortController;
   readonly #parts: MasterParts;
   readonly #masterTerm: AbortSignal;
@@ -35,7 +35,7 @@ export class Master {
     this.#routine = childController(masterTerm);
   }
 
-  /** Sets going whatever is due and is not under way. */
+  /** Starts every job that is due and not yet under way. */
   review(): void {
     if (this.#routine.signal.aborted) return;
     const { replica, view, announce, conciliationStrategy } = this.#parts;
@@ -66,7 +66,9 @@ export class Master {
     }
 
     const settled = hasConflicts || this.#busy.has('conciliation') ? 'CONCILIATION' : 'OPERATION';
-    announce(requests.size > 0 || this.#busy.has('distribution') ? 'DISTRIBUTION' : settled).catch(() => undefined);
+    announce(requests.size > 0 || this.#busy.has('distribution') ? 'DISTRIBUTION' : settled).catch(
+      logUnlessAborted(this.#parts.log, 'announcing the state'),
+    );
   }
 
   get #jobContext(): JobContext {
@@ -98,7 +100,7 @@ export class Master {
       this.#busy.delete(job);
       this.review();
     };
-    attempt().catch(() => undefined);
+    attempt().catch(logUnlessAborted(this.#parts.log, `the ${job}`));
   }
 
   async #work<T>(tasks: ReadonlyMap<string, T>, work: (tasks: T[]) => Promise<void>): Promise<void> {

@@ -21,7 +21,7 @@ import {
 import type { RowKey } from './coordination/replica';
 import { MOST_WRITES, type Write } from './store/store';
 import { CLOSING_STATES, type EndAction } from './enums';
-import { childController } from './abort';
+import { AbortError, childController, logUnlessAborted } from './abort';
 
 export interface MemberSessionParts extends JobParts {
   readonly settings: ClusterSettings;
@@ -92,7 +92,7 @@ export class MemberSession {
     return this.#publisher.flushed();
   }
 
-  /** Resolves to the task's name. A request to distribute goes when its sender does. */
+  /** Resolves to the task's name. A `distribute` task is removed with its sender's lease. */
   async addTask(task: Task): Promise<string> {
     const { session } = this.#parts;
     const name = randomUUID();
@@ -111,7 +111,7 @@ export class MemberSession {
     const { session, replica, view, settings, log } = this.#parts;
     const master = replica.tables.roles.get('master');
     if (master?.session !== session.id && this.#masterTerm) {
-      this.#masterTerm.term.abort(new Error('this instance is no longer the master'));
+      this.#masterTerm.term.abort(new AbortError('this instance is no longer the master'));
       this.#masterTerm = undefined;
       this.update({ state: 'INITIALIZATION' });
     }
@@ -133,7 +133,7 @@ export class MemberSession {
       this.#campaigning = false;
       this.review();
     };
-    this.appoint(session.memberId).then(again, () => undefined);
+    this.appoint(session.memberId).then(again).catch(logUnlessAborted(log, 'standing for master'));
   }
 
   #rowOf(namespec: string): RowKey {
@@ -145,7 +145,7 @@ export class MemberSession {
     const { identifier } = this.member;
     if (table === 'members' && name === identifier) return put(table, name, this.member, session.id);
     if (table !== 'reports' || !name.startsWith(`${identifier}/`)) return undefined;
-    // What a daemon stops on its way down is left looking active, so that it counts as lost and moves elsewhere.
+    // During a shutdown its reports stay active, so that the master counts those processes as lost and moves them.
     if (!this.#reporting || isShuttingDown()) return undefined;
     const report = local.report(name.slice(identifier.length + 1));
     return report ? put(table, name, report) : remove(table, name);
@@ -186,7 +186,7 @@ export class MemberSession {
     else if (CLOSING_STATES.includes(view().state)) outcome = 'the cluster is closing';
     else if (!isShuttingDown()) outcome = await local.start(command.namespec, command.extraArgs, command.waitExit);
     await this.flushed();
-    // The sender learns more from seeing this instance leave.
+    // With no outcome, the sender sees this instance leave and tries another.
     return isShuttingDown() ? undefined : outcome;
   }
 
@@ -200,6 +200,6 @@ export class MemberSession {
     const incident = { kind: 'crashed', group, name, extraArgs: local.extraArgs(process) } as const;
     this.flushed()
       .then(() => this.addTask(incident))
-      .catch(() => undefined);
+      .catch(logUnlessAborted(this.#parts.log, 'reporting a crash'));
   }
 }

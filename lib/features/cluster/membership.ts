@@ -1,20 +1,18 @@
-import type { Logger } from '../../logs/logger';
 import { errorMessage } from '../../os/errors';
 import { put, type Member } from './coordination/records';
 import { LeaseSession, type LeaseSessionParts } from './coordination/lease-session';
-import { sleepOrThrow } from './abort';
+import { logUnlessAborted, sleepOrThrow } from './abort';
 
 const RETRY_MILLISECONDS = 500;
 const REVOKE_MILLISECONDS = 2000;
 
 export interface MembershipParts extends LeaseSessionParts {
-  readonly log: Logger;
   readonly describeSelf: (session: string) => Member;
   /** Resolves once the session has ended, and nothing depends on its lease any more. */
   readonly participate: (session: LeaseSession, member: Member) => Promise<void>;
 }
 
-/** Takes this instance's seat, and takes it again whenever it is lost. */
+/** Joins the cluster, and joins again whenever the lease is lost. */
 export class Membership {
   readonly #lifetime = new AbortController();
   #session: LeaseSession | undefined;
@@ -32,7 +30,7 @@ export class Membership {
   start(): void {
     const { store, replica } = this.#parts;
     store.follow((update) => replica.apply(update));
-    this.#maintainMembership().catch(() => undefined);
+    this.#maintainMembership().catch(logUnlessAborted(this.#parts.log, 'membership'));
   }
 
   /** Giving the lease back lets others carry on at once. If the store is out of reach, it runs out by itself. */
@@ -41,7 +39,9 @@ export class Membership {
     this.#session?.end('the daemon is stopping');
     const cancel = new AbortController();
     const revoking = this.#participating.then(() => this.#revoke());
-    await Promise.race([revoking, sleepOrThrow(REVOKE_MILLISECONDS, cancel.signal)]).catch(() => undefined);
+    await Promise.race([revoking, sleepOrThrow(REVOKE_MILLISECONDS, cancel.signal)]).catch(
+      logUnlessAborted(this.#parts.log, 'giving the lease back', 'debug'),
+    );
     cancel.abort();
     this.#parts.store.close();
   }
@@ -76,17 +76,19 @@ export class Membership {
     const member = describeSelf((this.#lease = await store.grant()));
     const { identifier, session: lease } = member;
     await replica.changes.until(() => replica.revision > 0, signal);
-    // Without fencing, a new daemon takes over from the one before, so that what it has inherited is not thought lost.
+    // Without fencing, a new daemon replaces its predecessor's record, or the processes it inherited would count as
+    // lost.
     const previous = replica.tables.members.get(identifier);
     const mayTakeOver = !strict && !previous?.autoFence && !this.#hasJoined;
-    const memberId = put('members', identifier, member, lease);
-    const free = mayTakeOver ? replica.unchanged('members', identifier) : { key: memberId.key, value: undefined };
-    const revision = await store.commit([free], [memberId]);
+    const record = put('members', identifier, member, lease);
+    const free = mayTakeOver ? replica.unchanged('members', identifier) : { key: record.key, value: undefined };
+    const revision = await store.commit([free], [record]);
     if (revision === undefined) throw new Error(`${identifier} is held by an earlier lease, or by another daemon`);
     this.#hasJoined = true;
     signal.throwIfAborted();
     const session = (this.#session = new LeaseSession({ identifier, session: lease }, requestedAt, this.#parts));
-    if (previous && mayTakeOver) store.revoke(previous.session).catch(() => undefined);
+    if (previous && mayTakeOver)
+      store.revoke(previous.session).catch(logUnlessAborted(this.#parts.log, 'revoking the previous lease', 'debug'));
     await replica.changes.until(() => replica.revision >= revision, session.signal);
     replica.changes.add(() => {
       if (!replica.isCurrentMember(member)) session.onLeaseLost();

@@ -17,7 +17,7 @@ function isMet({ state, settings, record: { phase, lastExit } }: ManagedProcess)
   return isDone && lastExit !== undefined && isExpected(settings, lastExit);
 }
 
-/** For a dependency that is not met: why it will not come to be, unless someone steps in. */
+/** For a dependency that is not met: why waiting for it is pointless. */
 function failureOf({ state, isDown, forbidden, settings, record }: ManagedProcess): string | undefined {
   const { phase, lastExit } = record;
   if (forbidden && isDown) return `is ${forbidden}`;
@@ -45,23 +45,26 @@ class Dependencies {
 
   attach(): Feature {
     const supervisor = this.#supervisor;
-    const reshape = () => {
+    const onGraphChanged = () => {
       this.#knownGraph = undefined;
       this.#onChange();
     };
-    supervisor.addHooks({
-      added: reshape,
-      removed: reshape,
-      forbiddenChanged: () => this.#onChange(),
-      beforeSpawn: (process, cancelled) =>
-        this.#awaited(process).length > 0 ? this.#awaitDependencies(process, cancelled) : undefined,
-      beforeStop: (process) => this.#awaitDependents(process),
-      beforeGroupStops: async (group) => {
-        await Promise.all([...this.#graph.dependentsOf(group.processes)].map((dependent) => dependent.stopAndWait()));
+    supervisor.addHooks(
+      {
+        added: onGraphChanged,
+        removed: onGraphChanged,
+        forbiddenChanged: () => this.#onChange(),
+        beforeSpawn: (process, cancelled) =>
+          this.#awaited(process).length > 0 ? this.#awaitDependencies(process, cancelled) : undefined,
+        beforeStop: (process) => this.#awaitDependents(process),
+        beforeGroupStops: async (group) => {
+          await Promise.all([...this.#graph.dependentsOf(group.processes)].map((dependent) => dependent.stopAndWait()));
+        },
       },
-    }, 'dependencies');
+      'dependencies',
+    );
     supervisor.events.subscribe(({ type }) => {
-      if (type === 'group') reshape();
+      if (type === 'group') onGraphChanged();
       else if (type === 'state') this.#onChange();
     });
     return {};
@@ -71,7 +74,7 @@ class Dependencies {
     return (this.#knownGraph ??= new DependencyGraph(this.#supervisor.groups));
   }
 
-  /** Waiters look again once a turn, however many changes it brought. */
+  /** Wakes the waiting starts once per turn of the event loop, however many changes there were. */
   #onChange(): void {
     if (this.#announceChange) setImmediate(this.#announceChange);
     this.#nextChange = this.#announceChange = undefined;
@@ -116,7 +119,7 @@ class Dependencies {
     const dependents = this.#graph.dependentsOf([process]);
     // Groups from different readings of the config can form a cycle, in which each would wait for the other.
     if (dependents.size === 0 || dependents.has(process)) return undefined;
-    // By then, all that one command stops is STOPPING.
+    // Deferred, so that every process that the same command stops has reached STOPPING first.
     return Promise.resolve().then(async () => {
       const stopping = [...dependents].filter(({ state }) => state === 'STOPPING');
       await Promise.all(stopping.map((dependent) => dependent.untilStopped()));

@@ -37,7 +37,11 @@ export class FastCgiSockets implements Feature {
   }
 
   save(keep: KeepDescriptor): StoredSockets {
-    return [...this.#sockets].map(([groupName, { fd, address }]) => ({ groupName, fd: keep(fd), address: ADDRESS.store(address) }));
+    return [...this.#sockets].map(([groupName, { fd, address }]) => ({
+      groupName,
+      fd: keep(fd),
+      address: ADDRESS.store(address),
+    }));
   }
 
   restore(saved: StoredSockets): void {
@@ -46,8 +50,8 @@ export class FastCgiSockets implements Feature {
 
   /** Takes over a socket that an earlier daemon bound. */
   inherit(groupName: string, fd: number, address: SocketAddress): void {
- this.#register(groupName, fd, address);
-}
+    this.#register(groupName, fd, address);
+  }
 
   close(): void {
     for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);

@@ -19,7 +19,10 @@ interface StoredPool {
   readonly nextSerial: number;
   readonly events: readonly StoredEvent[];
   /** By process name. */
-  readonly listeners: ReadonlyMap<string, { readonly protocol: StoredProtocol; readonly event: StoredEvent | undefined }>;
+  readonly listeners: ReadonlyMap<
+    string,
+    { readonly protocol: StoredProtocol; readonly event: StoredEvent | undefined }
+  >;
 }
 
 export interface StoredListeners {

@@ -7,7 +7,7 @@ const programKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${se
 const processKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.name}`;
 const union = (a: readonly string[], b: readonly string[]) => [...new Set([...a, ...b])];
 
-/** A program that is disabled whole stays so however many processes it comes to have. */
+/** Disabling a whole program also covers the processes that `scale` adds to it later. */
 export class Disabling {
   readonly #supervisor: Supervisor;
   readonly #store: OverrideStore;
@@ -44,7 +44,7 @@ export class Disabling {
       freed = select().filter((process) => this.isDisabled(process));
       const lifted = new Set([...programs, ...freed.map(programKey)]);
       const freedKeys = new Set(freed.map(processKey));
-      // To enable one process of a disabled program is to disable the others one by one.
+      // Enabling one process of a disabled program replaces the program's entry with one for each other process.
       const members = this.#supervisor.processes.filter(
         (each) => lifted.has(programKey(each)) && this.isDisabled(each),
       );
@@ -66,7 +66,7 @@ export class Disabling {
     for (const process of processes) for (const hooks of this.#supervisor.hooks) hooks.forbiddenChanged?.(process);
   }
 
-  /** `programs` are those that the name covers whole. `select` looks afresh, since scaling may come between. */
+  /** `programs` are those that the name covers whole. `select` lists the processes anew, as `scale` may run. */
   #resolve(name: string): { programs: string[]; select: () => ManagedProcess[] } {
     const supervisor = this.#supervisor;
     const programs = supervisor.groups.flatMap(({ settings: group }) =>

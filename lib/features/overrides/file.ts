@@ -33,7 +33,8 @@ function matchEach(key: string, values: unknown, pattern: RegExp): RegExpExecArr
 export function parseOverrides(text: string): OverrideState {
   const entries: Partial<Record<keyof OverridesFile, unknown>> = parse(text);
   const { version, scaled, disabled_program, disabled_process, ...rest } = entries;
-  if (Number(version) > OVERRIDES_FORMAT) throw new Error(`its format ${Number(version)} is newer than ${OVERRIDES_FORMAT}`);
+  if (Number(version) > OVERRIDES_FORMAT)
+    throw new Error(`its format ${Number(version)} is newer than ${OVERRIDES_FORMAT}`);
   if (version !== String(OVERRIDES_FORMAT)) throw new Error('it has no valid version line');
   const [stray] = Object.keys(rest);
   if (stray !== undefined) throw new Error(`it has the unknown key ${JSON.stringify(stray.slice(0, 80))}`);
@@ -49,7 +50,7 @@ export function parseOverrides(text: string): OverrideState {
   };
 }
 
-/** Going on without a damaged file would start what someone had disabled. */
+/** A damaged file is an error, since ignoring it would start what someone had disabled. */
 export function readOverrides(file: string): OverrideState {
   try {
     return parseOverrides(readTextFile(file));

@@ -1,6 +1,6 @@
 // What `scale` and `disable` store. Released daemons read and write these types.
 
-/** Raise it with any change to `OverridesFile` that another release would misread, and keep reading the earlier ones. */
+/** Raise it with any change to `OverridesFile` that another release would misread, and keep reading old ones. */
 export const OVERRIDES_FORMAT = 1;
 
 /** The keys of overrides.ini. Names are `group:program` or `group:process`, percent-encoded. */

@@ -6,7 +6,7 @@ export class Series {
   readonly #values: Float32Array | Float64Array;
   #count = 0;
 
-  /** Times need the wider kind. */
+  /** Float32Array is too coarse for timestamps, which need Float64Array. */
   constructor(Kind: Float32ArrayConstructor | Float64ArrayConstructor = Float32Array) {
     this.#values = new Kind(HISTORY_LENGTH);
   }

@@ -5,7 +5,7 @@ import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
 import type { JournalEntry } from './types';
 
-/** Each has its own share, so that one crash loop cannot push out the past of the others. */
+/** The limit is per process, so that one crash loop cannot push out the entries of the others. */
 const ENTRIES_PER_PROCESS = 30;
 
 function detailOf({ record }: ManagedProcess, { from, to, pid, expected }: StateChange): string {

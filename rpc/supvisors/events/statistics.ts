@@ -1,6 +1,6 @@
 // Statistics go straight from each instance to the one that has a subscriber, and never through etcd.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Integrator } from '../../../lib/features/cluster/statistics/integrator';
+import { sleepUntilAborted } from '../../../lib/features/support/timing';
 import type { Cancel } from '../../../lib/os/clock';
 import { errorMessage } from '../../../lib/os/errors';
 import type { CallContext } from '../../methods/method';
@@ -33,7 +33,7 @@ async function follow(context: CallContext, identifier: string, publish: Publish
   };
   while (!signal.aborted) {
     const seconds = await poll().catch(complain);
-    await sleep(Math.ceil(seconds * 1000), undefined, { signal }).catch(() => undefined);
+    await sleepUntilAborted(seconds * 1000, signal);
   }
 }
 

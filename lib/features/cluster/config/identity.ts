@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { hostname, networkInterfaces } from 'node:os';
 import { BadValue } from '../../../config/errors';
-import type { ListedInstance } from './values';
+import type { ListedInstance } from '../../../config/keys/cluster-values';
 
 export interface InstanceIdentity {
   /** `host:port`. */

@@ -2,7 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import { BadValue } from '../../../config/errors';
 import type { Key, KeyTable, ValueOf } from '../../../config/keys/key';
 import type { PluginSettings } from '../../../config/settings';
-import { NEEDLESS_KEYS, OLDER_NAMES } from './keys';
+import { NEEDLESS_KEYS, OLDER_NAMES } from './other-keys';
 
 export type Options<Table extends KeyTable> = { readonly [Name in keyof Table]: ValueOf<Table[Name]> };
 
@@ -11,7 +11,7 @@ export interface Notice {
   readonly message: string;
 }
 
-/** Runs `work`, and blames the option for a BadValue. */
+/** Runs `work`, and puts the option's name before the message of any BadValue. */
 export function namingOption<T>(name: string, work: () => T): T {
   try {
     return work();
@@ -37,7 +37,7 @@ export function optionNotices({ name, options, location }: PluginSettings, known
   return unused.map((key): Notice => {
     const reason = NEEDLESS_KEYS.get(key);
     if (reason) return { level: 'info', message: `For [rpcinterface:${name}], ${key} is not needed: ${reason}` };
-    // With its = forgotten, the rest of a key may be a password.
+    // If a line lacks its =, the key runs up to some later colon and may include a password, so only one word is shown.
     const shown = key.replace(/\s.*/s, ' ...').slice(0, 60);
     const nearest = closest(shown, known);
     const suggestion = distance(shown, nearest) <= 3 ? `. Did you mean ${nearest}?` : '';

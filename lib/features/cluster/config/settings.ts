@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { BadValue } from '../../../config/errors';
+import { CLUSTER_KEYS } from '../../../config/keys/cluster';
 import type { Config, PluginSettings } from '../../../config/settings';
 import { glob } from '../../../config/syntax/glob';
 import { errorMessage } from '../../../os/errors';
@@ -9,7 +10,6 @@ import { readRules } from '../rules/read';
 import { Rulebook } from '../rules/rulebook';
 import type { EtcdSettings } from '../store/etcd-connection';
 import { checkDistinct, findSelf, identify, type InstanceIdentity } from './identity';
-import { CLUSTER_KEYS } from './keys';
 import { namingOption, readOptions, type Options } from './options';
 
 type ClusterOptions = Options<typeof CLUSTER_KEYS>;
@@ -18,7 +18,7 @@ export interface ClusterSettings {
   readonly options: ClusterOptions;
   readonly self: InstanceIdentity;
   readonly listed: readonly InstanceIdentity[];
-  /** Instances that are not listed are expected. */
+  /** Whether instances that are not in `supvisors_list` may join. */
   readonly discovery: boolean;
   readonly rules: Rulebook;
   /** Undefined for a single instance on the in-process store. */
@@ -57,7 +57,7 @@ function findRulesFiles(patterns: string, configFile: string): string[] {
   const found = (patterns.match(/\S+/g) ?? []).flatMap((pattern) => {
     const matches = [process.cwd(), dirname(configFile)].map((base) => glob(resolve(base, pattern)));
     const files = matches.find(({ length }) => length > 0);
-    // Carrying on would make managed programs unmanaged, and so take their fencing away.
+    // Without the file, managed programs would count as unmanaged and lose their fencing.
     if (!files) throw new BadValue(`rules_files: no file matches ${pattern}`);
     return files;
   });

@@ -1,7 +1,8 @@
+import type { Logger } from '../../../logs/logger';
 import type { Cancel, Clock } from '../../../os/clock';
 import { errorMessage } from '../../../os/errors';
 import type { Condition, Store, Write } from '../store/store';
-import { sleepOrThrow } from '../abort';
+import { AbortError, logUnlessAborted, sleepOrThrow } from '../abort';
 import { Emitter } from '../emitter';
 import { keyOf, type MemberId } from './records';
 import type { Replica } from './replica';
@@ -19,16 +20,17 @@ const KILL_AT = 5 / 6;
 export interface LeaseSessionParts {
   readonly store: Store;
   readonly replica: Replica;
+  readonly log: Logger;
   readonly clock: Pick<Clock, 'now' | 'at'>;
-  /** A lapse ends the session. Otherwise it carries on if the lease turns out to have survived. */
+  /** Whether a renewal that comes too late ends the session. If not, it goes on as long as etcd still has the lease. */
   readonly strict: boolean;
 }
 
-/** A lease that holds this instance's seat: keeps it renewed, and knows until when it can be relied on. */
+/** The lease on this instance's member record. It keeps it renewed, and knows until when it can be relied on. */
 export class LeaseSession {
   readonly #lifetime = new AbortController();
   readonly signal = this.#lifetime.signal;
-  /** Told when `isFresh` may have changed. */
+  /** Emits when `isFresh` may have changed. */
   readonly changes = new Emitter();
   /** Why the last renewal failed. */
   lastError = 'no answer';
@@ -43,7 +45,12 @@ export class LeaseSession {
   ) {
     this.#parts = parts;
     this.#renewed(requestedAt);
-    if (Number.isFinite(parts.store.leaseSeconds)) this.#keepRenewing().catch(() => undefined);
+    if (Number.isFinite(parts.store.leaseSeconds))
+      this.#keepRenewing().catch(logUnlessAborted(this.log, 'renewing the lease'));
+  }
+
+  get log(): Logger {
+    return this.#parts.log;
   }
 
   get id(): string {
@@ -55,7 +62,7 @@ export class LeaseSession {
     return !this.signal.aborted && this.#parts.clock.now() < this.#deadline(LAPSE_AT);
   }
 
-  /** When whatever runs on the strength of this lease must be killed. */
+  /** When the processes that this lease protects must be killed. */
   get killDeadline(): number {
     return this.#deadline(KILL_AT);
   }
@@ -69,7 +76,7 @@ export class LeaseSession {
       const [result] = await Promise.allSettled([store.commit([stillMember, ...conditions], writes)]);
       const revision = result.status === 'fulfilled' ? result.value : undefined;
       if (revision !== undefined) await replica.changes.until(() => replica.revision >= revision, this.signal);
-      // After a failed condition too: the caller will look at the replica again, which needs time to learn why.
+      // Also after a failed condition: the caller rereads the replica, which must first receive the conflicting write.
       else await sleepOrThrow(RETRY_MILLISECONDS, this.signal);
       if (result.status === 'fulfilled') return revision !== undefined;
     }
@@ -77,11 +84,11 @@ export class LeaseSession {
 
   end(reason: string): void {
     this.#cancelLapse?.();
-    this.#lifetime.abort(new Error(reason));
+    this.#lifetime.abort(new AbortError(reason));
     this.changes.emit();
   }
 
-  /** Others may already be acting on it, so there is no time left. */
+  /** Other instances may already be taking over, so the kill deadline is now. */
   onLeaseLost(): void {
     this.#renewedAt = -Infinity;
     this.end('its lease is gone');

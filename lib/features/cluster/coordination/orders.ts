@@ -1,13 +1,13 @@
-// Instances give each other orders through the store, where a transaction checks the sender's right to.
+// Instances give each other orders through the store, where a transaction checks that the sender may give them.
 import { randomUUID } from 'node:crypto';
 import { errorMessage } from '../../../os/errors';
 import type { Condition } from '../store/store';
-import { unlessAborted } from '../abort';
+import { logUnlessAborted, unlessAborted } from '../abort';
 import { keyOf, MASTER_KEY, put, remove, type Command, type Order, type MemberId } from './records';
 import type { Replica } from './replica';
 import type { LeaseSession } from './lease-session';
 
-/** On whose behalf orders are given, and for how long. */
+/** Whether a job acts as the master, and the signal that cancels it. */
 export interface JobContext {
   readonly asMaster: boolean;
   readonly signal: AbortSignal;
@@ -27,7 +27,7 @@ export async function sendOrder(
   const name = randomUUID();
   const order = { from: session.id, to: recipient.session, asMaster, command };
   const outcome = () => replica.tables.orders.get(name)?.outcome;
-  // If this is refused, either an earlier try got through, or the sender is deposed and the signal is about to fire.
+  // A failed condition needs no handling: an earlier try got through, or the master's signal is about to abort.
   const sent = session.commit(
     [{ key: keyOf('orders', name), value: undefined }, ...authority(order)],
     [put('orders', name, order, session.id)],
@@ -37,11 +37,13 @@ export async function sendOrder(
     await replica.changes.until(() => outcome() !== undefined || !replica.isCurrentMember(recipient), signal);
     return outcome();
   } finally {
-    sent.then(() => session.commit([], [remove('orders', name)])).catch(() => undefined);
+    sent
+      .then(() => session.commit([], [remove('orders', name)]))
+      .catch(logUnlessAborted(session.log, 'removing an order'));
   }
 }
 
-/** Carries out the orders for this session, each once. `obey` gives the outcome, or undefined to give none. */
+/** Carries out the orders for this session, each once. `execute` gives the outcome, or undefined to give none. */
 export function receiveOrders(
   session: LeaseSession,
   replica: Replica,
@@ -64,7 +66,7 @@ export function receiveOrders(
     if (!order) seen.delete(name);
     if (order?.to !== session.id || seen.has(name)) return;
     seen.add(name);
-    carryOut(name, order).catch(() => undefined);
+    carryOut(name, order).catch(logUnlessAborted(session.log, 'an order'));
   };
   for (const name of orders.keys()) consider(name);
   replica.changes.add((rows) => {

@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MOST_WRITES, type Write } from '../store/store';
-import { unlessAborted } from '../abort';
+import { logUnlessAborted, unlessAborted } from '../abort';
 import { keyOf } from './records';
 import type { Replica, RowKey } from './replica';
 import type { LeaseSession } from './lease-session';
 
 /**
- * Keeps the rows that describe this instance as they should be. It compares rather than remembers, so a write that
- * was given up on and lands late is put right as well.
+ * Keeps this instance's rows in the store up to date. It compares them with the replica instead of remembering what
+ * it wrote, so it also corrects a write that timed out and took effect later.
  */
 export class Publisher {
   readonly #stale = new Map<string, RowKey>();
@@ -28,7 +28,9 @@ export class Publisher {
   touch(rows: readonly RowKey[]): void {
     for (const row of rows) this.#stale.set(keyOf(row.table, row.name), row);
     if (rows.length === 0 || this.#nextRound) return;
-    this.#nextRound = this.#lastRound = this.#lastRound.then(() => this.#publish()).catch(() => undefined);
+    this.#nextRound = this.#lastRound = this.#lastRound
+      .then(() => this.#publish())
+      .catch(logUnlessAborted(this.#session.log, 'publishing'));
   }
 
   /** Once all that has been touched so far is in the store. */

@@ -1,10 +1,12 @@
-// What instances share. Each record is JSON, stored under `<table>/<name>`. Times are wall-clock milliseconds.
+// What instances share. store/format.ts has the types in which it is stored. Times are wall-clock milliseconds.
 import type { ProcessState } from '../../../events/events';
+import { sameShape, type Codec } from '../../../formats/codec';
 import type { InstanceIdentity } from '../config/identity';
+import type { StoredTables } from '../store/format';
 import type { Write } from '../store/store';
 import type { ClusterState, ConciliationStrategy, EndAction } from '../enums';
 
-/** One stay of an instance in the cluster. `session` is the id of its lease. */
+/** An instance, from when it joins until it leaves. `session` is the id of its lease. */
 export interface MemberId {
   readonly identifier: string;
   readonly session: string;
@@ -15,14 +17,14 @@ export interface Member extends InstanceIdentity, MemberId {
   readonly core: boolean;
   readonly autoFence: boolean;
   readonly discovery: boolean;
-  /** Its reports are all its own, rather than left from an earlier stay. */
+  /** Its reports are all its own, rather than left from an earlier session. */
   readonly ready: boolean;
   /** It knows that the wait for instances at start-up is over. */
   readonly synced: boolean;
   readonly leaving: boolean;
   readonly starting: boolean;
   readonly stopping: boolean;
-  /** The master's is the cluster's. */
+  /** The cluster's state, if this member is the master. */
   readonly state: ClusterState;
 }
 
@@ -51,7 +53,7 @@ export interface ProcessReport {
   readonly reason: string;
   readonly extraArgs: string;
   readonly disabled: boolean;
-  /** The last few, since one report may stand for several. */
+  /** The last few changes of state, since several can happen between two writes of the report. */
   readonly changes: readonly ReportedChange[];
 }
 
@@ -100,12 +102,33 @@ export interface Tables {
   tasks: Task;
 }
 
+const CODECS: { readonly [Table in keyof Tables]: Codec<Tables[Table], StoredTables[Table]> } = {
+  members: sameShape<Tables['members'], StoredTables['members']>(),
+  roles: sameShape<Tables['roles'], StoredTables['roles']>(),
+  owners: sameShape<Tables['owners'], StoredTables['owners']>(),
+  reports: sameShape<Tables['reports'], StoredTables['reports']>(),
+  refusals: sameShape<Tables['refusals'], StoredTables['refusals']>(),
+  orders: sameShape<Tables['orders'], StoredTables['orders']>(),
+  tasks: sameShape<Tables['tasks'], StoredTables['tasks']>(),
+};
+
 export const keyOf = (table: keyof Tables, name: string): string => `${table}/${name}`;
 
 export const MASTER_KEY = keyOf('roles', 'master');
 
 export function put<Table extends keyof Tables>(table: Table, name: string, row: Tables[Table], lease?: string): Write {
-  return { key: keyOf(table, name), value: JSON.stringify(row), lease };
+  return { key: keyOf(table, name), value: JSON.stringify(CODECS[table].store(row)), lease };
+}
+
+/** Undefined if the value is not a JSON object. */
+export function parseRow<Table extends keyof Tables>(table: Table, value: string): Tables[Table] | undefined {
+  let row: unknown;
+  try {
+    row = JSON.parse(value);
+  } catch {
+    return undefined;
+  }
+  return typeof row === 'object' && row !== null ? CODECS[table].load(row as StoredTables[Table]) : undefined;
 }
 
 export function remove(table: keyof Tables, name: string): Write {

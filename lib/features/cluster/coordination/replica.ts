@@ -1,7 +1,7 @@
 import type { Logger } from '../../../logs/logger';
 import type { Condition, Update, Write } from '../store/store';
 import { Emitter } from '../emitter';
-import { keyOf, type MemberId, type Tables } from './records';
+import { keyOf, parseRow, type MemberId, type Tables } from './records';
 
 export interface RowKey {
   readonly table: keyof Tables;
@@ -33,7 +33,7 @@ export class Replica {
     return this.#values.get(key);
   }
 
-  /** That the row is still as it is here. */
+  /** The condition that the row in the store is the same as in this copy. */
   unchanged(table: keyof Tables, name: string): Condition {
     const key = keyOf(table, name);
     return { key, value: this.#values.get(key) };
@@ -56,22 +56,13 @@ export class Replica {
     if (this.#values.get(key) === value || !Object.hasOwn(this.tables, prefix)) return [];
     const table = prefix as keyof Tables;
     const rows: Map<string, unknown> = this.tables[table];
-    const row = value === undefined ? undefined : this.#parse(key, value);
+    const row = value === undefined ? undefined : parseRow(table, value);
+    if (value !== undefined && !row)
+      this.#log.write('warn', `cluster: ignoring the key ${key}, whose value is not one of ours`);
     if (value === undefined) this.#values.delete(key);
     else this.#values.set(key, value);
     if (row) rows.set(name, row);
     else rows.delete(name);
     return [{ table, name }];
-  }
-
-  #parse(key: string, value: string): object | undefined {
-    try {
-      const row: unknown = JSON.parse(value);
-      if (typeof row === 'object' && row !== null) return row;
-    } catch {
-      // Reported below.
-    }
-    this.#log.write('warn', `cluster: ignoring the key ${key}, whose value is not one of ours`);
-    return undefined;
   }
 }

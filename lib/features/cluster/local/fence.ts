@@ -10,7 +10,7 @@ import type { Supervisor } from '../../../supervisor/supervisor';
 import { put, remove } from '../coordination/records';
 import type { Replica } from '../coordination/replica';
 import type { LeaseSession } from '../coordination/lease-session';
-import { childController, unlessAborted } from '../abort';
+import { childController, logUnlessAborted, unlessAborted } from '../abort';
 import { Emitter } from '../emitter';
 
 const DISCONNECTED = 'auto_fence is set, and this instance is out of touch with etcd';
@@ -39,26 +39,29 @@ export class Fence {
   readonly #log: Logger;
   /** How long a start waits for ownership. Longer than a dead owner's lease. */
   readonly #claimTimeoutSeconds: number;
-  readonly #guards: (process: ManagedProcess) => boolean;
+  readonly #isManaged: (process: ManagedProcess) => boolean;
 
   constructor(
     supervisor: Supervisor,
     replica: Replica,
     log: Logger,
     claimTimeoutSeconds: number,
-    guards: (process: ManagedProcess) => boolean,
+    isManaged: (process: ManagedProcess) => boolean,
   ) {
     this.#supervisor = supervisor;
     this.#replica = replica;
     this.#log = log;
     this.#claimTimeoutSeconds = claimTimeoutSeconds;
-    this.#guards = guards;
-    supervisor.addHooks({
-      beforeSpawn: (process, cancelled) =>
-        this.lacksOwnership(process) ? this.#acquire(process, cancelled) : undefined,
-      adjustLaunch: (process, launch) => this.#checkLaunch(process, launch),
-      recorded: (process) => this.#onRecorded(process),
-    }, 'ownership');
+    this.#isManaged = isManaged;
+    supervisor.addHooks(
+      {
+        beforeSpawn: (process, cancelled) =>
+          this.lacksOwnership(process) ? this.#acquire(process, cancelled) : undefined,
+        adjustLaunch: (process, launch) => this.#checkLaunch(process, launch),
+        recorded: (process) => this.#onRecorded(process),
+      },
+      'ownership',
+    );
     replica.changes.add((rows) => {
       for (const { table, name } of rows) if (table === 'owners') this.#review(name);
       this.#changes.emit();
@@ -66,10 +69,10 @@ export class Fence {
   }
 
   lacksOwnership(process: ManagedProcess): boolean {
-    return this.#guards(process) && !this.#claims.get(process.fullName)?.held;
+    return this.#isManaged(process) && !this.#claims.get(process.fullName)?.held;
   }
 
-  /** Resolves once the session has ended and nothing runs on the strength of it, which frees its lease. */
+  /** Resolves once the session has ended and the processes that it protected have stopped, so that its lease may go. */
   async serve(session: LeaseSession): Promise<void> {
     this.#session = session;
     this.#changes.emit();
@@ -86,7 +89,7 @@ export class Fence {
 
   /** The spawn follows in the same turn, so nothing can come between this check and it. */
   #checkLaunch(process: ManagedProcess, launch: Launch): void {
-    if (!this.#guards(process) || launch.forHelper) return;
+    if (!this.#isManaged(process) || launch.forHelper) return;
     launch.deathSignal = SIGKILL;
     if (process.record.phase.kind !== 'preparing') return;
     if (this.lacksOwnership(process) || !this.#session?.isFresh) throw new StartRefused(DISCONNECTED);
@@ -113,7 +116,9 @@ export class Fence {
         if (session && isElsewhere && reports.get(`${owner.identifier}/${namespec}`)?.active) refuse();
         if (session && !owner) {
           const write = put('owners', namespec, { ...session.memberId, claim: claim.id }, session.id);
-          const claiming = session.commit([{ key: write.key, value: undefined }], [write]).catch(() => false);
+          const claiming = session
+            .commit([{ key: write.key, value: undefined }], [write])
+            .catch(logUnlessAborted(this.#log, 'claiming a process'));
           await unlessAborted(claiming, attempt.signal);
         } else {
           await this.#changes.next(attempt.signal);
@@ -132,14 +137,16 @@ export class Fence {
     this.#changes.emit();
   }
 
-  /** Gives back what is no longer wanted, and notices what has been taken away. */
+  /** Releases an ownership that no process here claims, and ends the session if a held one has gone to someone else. */
   #review(namespec: string): void {
     const [session, claim] = [this.#session, this.#claims.get(namespec)];
     const owner = this.#replica.tables.owners.get(namespec);
     if (!session || owner?.claim === claim?.id) return;
     if (claim?.held) return session.onLeaseLost();
     if (owner?.session !== session.id) return;
-    session.commit([this.#replica.unchanged('owners', namespec)], [remove('owners', namespec)]).catch(() => undefined);
+    session
+      .commit([this.#replica.unchanged('owners', namespec)], [remove('owners', namespec)])
+      .catch(logUnlessAborted(this.#log, 'releasing a process'));
   }
 
   /** The usual stop, cut short at the deadline. Whatever is left of the process group goes too. */

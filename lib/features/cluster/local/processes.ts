@@ -21,9 +21,9 @@ interface Entry {
 
 /** This instance's processes, as the cluster sees them and gives orders to them. */
 export class LocalProcesses {
-  /** Told the namespec of a process whose report may have changed. */
+  /** Emits the namespec of a process whose report may have changed. */
   readonly changes = new Emitter<[namespec: string]>();
-  /** Told of a process that has failed other than during an ordered start. */
+  /** Emits a process that has failed other than during an ordered start. */
   readonly crashes = new Emitter<[process: ManagedProcess]>();
   readonly #entries = new Map<string, Entry>();
   readonly #firstNumbers = new WeakMap<ProgramSettings, number>();
@@ -35,18 +35,21 @@ export class LocalProcesses {
     this.#supervisor = supervisor;
     this.#identifier = identifier;
     this.#fence = fence;
-    supervisor.addHooks({
-      added: (process) => this.#add(process),
-      removed: ({ fullName }) => {
-        this.#entries.delete(fullName);
-        this.changes.emit(fullName);
+    supervisor.addHooks(
+      {
+        added: (process) => this.#add(process),
+        removed: ({ fullName }) => {
+          this.#entries.delete(fullName);
+          this.changes.emit(fullName);
+        },
+        recorded: ({ fullName }) => this.changes.emit(fullName),
+        forbiddenChanged: ({ fullName }) => this.changes.emit(fullName),
+        adjustLaunch: (process, { argv, forHelper }) => {
+          if (!forHelper) argv.push(...splitCommand(this.extraArgs(process)));
+        },
       },
-      recorded: ({ fullName }) => this.changes.emit(fullName),
-      forbiddenChanged: ({ fullName }) => this.changes.emit(fullName),
-      adjustLaunch: (process, { argv, forHelper }) => {
-        if (!forHelper) argv.push(...splitCommand(this.extraArgs(process)));
-      },
-    }, 'reporting');
+      'reporting',
+    );
   }
 
   get namespecs(): string[] {
@@ -76,7 +79,7 @@ export class LocalProcesses {
       name,
       index: this.indexOf(process),
       state: evicted ? 'FATAL' : process.state,
-      // One that is only asking for ownership is no duplicate of the one that has it.
+      // A process that only waits for ownership must not count as a duplicate of the owner's copy.
       active: isActive(process) && !this.#fence?.lacksOwnership(process),
       pid: process.pid,
       start: process.record.startTime,

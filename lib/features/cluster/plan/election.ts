@@ -32,7 +32,7 @@ export function isSynchronised(
   return isUnderWay(view) || options.synchro_options.some((option) => conditions[option]());
 }
 
-/** Core instances first, then by nick. Only this one asks, which spares the store a stampede. */
+/** Core instances first, then by nick. Only this member asks to be master, so that they do not all write at once. */
 export function preferredMaster(view: ClusterView): Member | undefined {
   const candidates = remainingMembers(view).filter(({ ready }) => ready);
   return candidates.sort((a, b) => Number(b.core) - Number(a.core) || byText(a.nick, b.nick))[0];

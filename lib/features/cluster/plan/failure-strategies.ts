@@ -30,7 +30,7 @@ export function copiesToStop<Copy extends { readonly start: number }>(
   return strategy === 'INFANTICIDE' ? oldestFirst.slice(1) : oldestFirst;
 }
 
-/** Whether a distribution takes it up: it has failed or is incomplete, and not because somebody stopped it. */
+/** Whether a distribution starts it: it has failed or is incomplete, and not because somebody stopped it. */
 export function needsDistribution({ processes, majorFailure, minorFailure, state }: Application): boolean {
   const sequenced = processes.filter(isSequenced);
   if (sequenced.some((process) => process.failed) && (majorFailure || minorFailure)) return true;

@@ -18,7 +18,7 @@ export interface Demand {
 export interface PlacementInput {
   readonly strategy: StartingStrategy;
   readonly hosts: readonly Host[];
-  /** What LOCAL means. */
+  /** The instance that the LOCAL strategy chooses. */
   readonly local: string;
 }
 

@@ -1,4 +1,4 @@
-// Placement, applied to the rules and a picture of the cluster. Pure.
+// Placement, applied to the rules and a view of the cluster. Pure.
 import type { Application, ClusterProcess } from '../view/applications';
 import type { Instance, ClusterView } from '../view/cluster-view';
 import type { StartingStrategy } from '../enums';
@@ -6,7 +6,7 @@ import { confine, place, type Demand, type PlacementInput } from './placement';
 import { startingFailureStrategy } from './failure-strategies';
 import { startSteps } from './sequence';
 
-/** A start that has been decided on, and may not show in the picture yet. */
+/** A start that has been decided on, and may not show in the view yet. */
 export interface Assignment {
   readonly process: ClusterProcess;
   readonly identifier: string | undefined;

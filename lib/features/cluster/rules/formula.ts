@@ -1,6 +1,6 @@
 // `operational_status`: quoted process names or patterns, joined by and, or, not, any() and all().
 import { BadValue } from '../../../config/errors';
-import { regularExpression } from '../config/values';
+import { regularExpression } from './pattern';
 
 const MOST_TOKENS = 1000;
 

@@ -1,7 +1,8 @@
 // Rules files, as written. Models and aliases are resolved here; rulebook.ts applies the result to names.
 import { BadValue } from '../../../config/errors';
 import { boolean, integer, items, text } from '../../../config/keys/values';
-import { between, regularExpression, word } from '../config/values';
+import { between, word } from '../../../config/keys/cluster-values';
+import { regularExpression } from './pattern';
 import { DISTRIBUTIONS, RUNNING_FAILURE_STRATEGIES, STARTING_FAILURE_STRATEGIES, STARTING_STRATEGIES } from '../enums';
 import { parseFormula } from './formula';
 import { mistake, readXml, type Element } from './xml';

@@ -79,7 +79,7 @@ export class Rulebook {
     const common = commonRules(rule, parent);
     return {
       ...common,
-      // What is never started automatically cannot be missed.
+      // A process without a start_sequence is never started automatically, so it cannot be required.
       required: rule.required === true && common.startSequence > 0,
       waitExit: rule.wait_exit ?? false,
       loading: rule.expected_loading ?? 0,

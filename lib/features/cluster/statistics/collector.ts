@@ -11,7 +11,7 @@ export interface ProcessCounters {
   readonly memory_percent: number;
 }
 
-/** Totals and not rates, so that each reader can average over periods of its own, and none has to be remembered. */
+/** Totals and not rates, so that each reader can average over its own periods, and the collector keeps no history. */
 export interface Reading {
   /** Seconds on its host's monotonic clock. */
   readonly at: number;

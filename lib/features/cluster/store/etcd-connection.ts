@@ -21,7 +21,7 @@ export interface CallOptions {
 /** Passes the options on to each call, so that gRPC gives up on it when we have. */
 export type Work<T> = (client: Etcd3, options: CallOptions) => Promise<T>;
 
-/** As much of a gRPC call as is needed to sign it. */
+/** As much of a gRPC call as is needed to add the login token to it. */
 interface Call {
   metadata: { set(key: string, value: string): void };
   callback?: (error: { code?: number } | null, result: unknown) => void;
@@ -35,7 +35,7 @@ const NO_RETRIES = { execute: (work: () => unknown) => work() } as NonNullable<I
 export const loadEtcdLibrary = (): Promise<EtcdLibrary> =>
   loadOptional('etcd_endpoints', 'etcd3', () => import('etcd3'));
 
-/** One connection to one member. Its first failure is its end, and that of every call that is under way. */
+/** One connection to one member. Its first failure closes it, and fails every call that is under way. */
 export class EtcdConnection {
   readonly #client: Etcd3;
   readonly #lifetime = new AbortController();
@@ -58,10 +58,10 @@ export class EtcdConnection {
         'grpc.enable_http_proxy': 0,
         'grpc.service_config_disable_resolution': 1,
         'grpc.enable_channelz': 0,
-        // Or a new connection would be handed the socket that the last one was given up on for.
+        // Otherwise gRPC would give a new connection the same socket that has just failed.
         'grpc.use_local_subchannel_pool': 1,
         'grpc.max_receive_message_length': -1,
-        callInvocationTransformer: (call: Call) => this.#sign(call),
+        callInvocationTransformer: (call: Call) => this.#addToken(call),
       },
     });
   }
@@ -92,7 +92,7 @@ export class EtcdConnection {
     if (account) this.#token = (await this.#client.auth.authenticate(account, options)).token;
   }
 
-  #sign(call: Call): Call {
+  #addToken(call: Call): Call {
     const { metadata, callback } = call;
     if (this.#token === undefined) return call;
     metadata.set('token', this.#token);

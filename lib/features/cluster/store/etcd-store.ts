@@ -2,15 +2,14 @@ import { randomInt } from 'node:crypto';
 import type { Etcd3, ICompare, IRequestOp } from 'etcd3';
 import type { Logger } from '../../../logs/logger';
 import { errorMessage } from '../../../os/errors';
-import { sleepOrThrow, childController } from '../abort';
+import { childController, logUnlessAborted, sleepOrThrow } from '../abort';
 import { EtcdConnection, type CallOptions, type EtcdLibrary, type EtcdSettings, type Work } from './etcd-connection';
 import { watchPrefix } from './etcd-watch';
+import { FORMAT } from './format';
 import type { Condition, Store, Update, Write } from './store';
 
-/** The format of what is stored. Instances with different ones do not see each other. */
-const FORMAT = 'v1/';
 const RETRY_MILLISECONDS = 250;
-/** Shares of the patience. */
+/** When a slow renewal is sent to the next member too, as shares of the timeout. */
 const ASK_AGAIN_AT = [3, 4, 5, 6, 7, 8].map((ninths) => ninths / 9);
 
 export class EtcdStore implements Store {
@@ -92,7 +91,7 @@ export class EtcdStore implements Store {
     const { signal } = this.#lifetime;
     const keepFollowing = async () => {
       for (;;) {
-        await watchPrefix(this.#connection, this.#prefix, 2 * this.#timeoutMilliseconds, listener).catch(
+        await watchPrefix(this.#connection, this.#prefix, 2 * this.#timeoutMilliseconds, listener, this.#log).catch(
           (error: unknown) => {
             this.#log.write('debug', `cluster: the watch ended: ${errorMessage(error)}`);
           },
@@ -100,7 +99,7 @@ export class EtcdStore implements Store {
         await sleepOrThrow(RETRY_MILLISECONDS, signal);
       }
     };
-    keepFollowing().catch(() => undefined);
+    keepFollowing().catch(logUnlessAborted(this.#log, 'the watch'));
   }
 
   close(): void {

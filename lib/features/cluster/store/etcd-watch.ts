@@ -1,5 +1,6 @@
 import type { IKeyValue } from 'etcd3';
-import { waitFor } from '../abort';
+import type { Logger } from '../../../logs/logger';
+import { logUnlessAborted, waitFor } from '../abort';
 import type { EtcdConnection } from './etcd-connection';
 import type { Update, Write } from './store';
 
@@ -15,8 +16,9 @@ export async function watchPrefix(
   prefix: string,
   timeoutMilliseconds: number,
   listener: (update: Update) => void,
+  log: Logger,
 ): Promise<void> {
-  // The prefix ends in a slash, which 0 follows.
+  // The prefix ends in a slash, and `0` is the next character, so this range is all keys with the prefix.
   const range = { key: Buffer.from(prefix), range_end: Buffer.from(`${prefix.slice(0, -1)}0`) };
   const toWrite = ({ key, value }: IKeyValue, exists: boolean): Write => ({
     key: key.toString().slice(prefix.length),
@@ -32,7 +34,7 @@ export async function watchPrefix(
   const checkHistory = (revision: number) =>
     connection
       .run(timeoutMilliseconds, ({ kv }, options) => kv.range({ key: range.key, revision }, options))
-      .catch(() => undefined);
+      .catch(logUnlessAborted(log, 'checking the history', 'debug'));
   try {
     listener({ revision: since, whole: true, writes: all.kvs.map((entry) => toWrite(entry, true)) });
     // From the revision that was read, not the next: etcd omits a deletion at the very revision it was compacted to.

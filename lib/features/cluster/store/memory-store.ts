@@ -23,7 +23,7 @@ export class MemoryStore implements Store {
   }
 
   async commit(conditions: readonly Condition[], given: readonly Write[]): Promise<number | undefined> {
-    // As a network would, so that no loop over the store can starve the daemon.
+    // Yields to the event loop as a network call would, so that a loop over the store cannot starve the daemon.
     await new Promise(setImmediate);
     if (!conditions.every((condition) => this.#holds(condition))) return undefined;
     const writes = given.filter(({ key, value }) => value !== undefined || this.#entries.has(key));

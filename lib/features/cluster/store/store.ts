@@ -14,7 +14,7 @@ export interface Write {
 
 export interface Update {
   readonly revision: number;
-  /** The writes are all that there is, rather than changes. */
+  /** The writes are the whole content of the store, and not changes to it. */
   readonly whole: boolean;
   readonly writes: readonly Write[];
 }

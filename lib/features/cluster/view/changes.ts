@@ -1,4 +1,4 @@
-// What differs between two pictures, as messages of Supvisors' event interface.
+// What differs between two views of the cluster, as messages of Supvisors' event interface.
 import { isDeepStrictEqual } from 'node:util';
 import { systemClock } from '../../../os/clock';
 import type { ProcessReport } from '../coordination/records';

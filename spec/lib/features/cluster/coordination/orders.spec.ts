@@ -14,7 +14,13 @@ async function threeInstances() {
     const replica = new Replica({ write() {} });
     await store.commit([], [put('members', identifier, memberId, memberId.session)]);
     store.follow((update) => replica.apply(update));
-    const session = new LeaseSession(memberId, 0, { store, replica, clock: systemClock, strict: true });
+    const session = new LeaseSession(memberId, 0, {
+      store,
+      replica,
+      log: { write() {} },
+      clock: systemClock,
+      strict: true,
+    });
     onCleanup(() => session.end('done'));
     return { memberId, replica, session };
   };

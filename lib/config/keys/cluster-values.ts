@@ -1,8 +1,8 @@
 // Converters for the cluster's options and rules.
-import { BadValue } from '../../../config/errors';
-import type { Converter } from '../../../config/keys/key';
-import { items, portNumber } from '../../../config/keys/values';
-import { repr } from '../../../config/syntax/repr';
+import { BadValue } from '../errors';
+import { repr } from '../syntax/repr';
+import type { Converter } from './key';
+import { boolean, decimal, items, portNumber } from './values';
 
 export interface ListedInstance {
   readonly nick: string | undefined;
@@ -44,11 +44,24 @@ export function endpoint(value: string): string {
   return `${scheme.toLowerCase()}${host}:${portNumber(port)}`;
 }
 
-/** Takes Python's spelling of named groups too. */
-export function regularExpression(value: string): RegExp {
-  try {
-    return new RegExp(value.replaceAll('(?P<', '(?<'));
-  } catch {
-    throw new BadValue(`${repr(value)} is not a regular expression`);
-  }
+export const statisticsPeriod = between(1, 3600, decimal);
+
+const MOST_PERIODS = 3;
+
+export function statisticsPeriods(value: string, directory: string): readonly number[] {
+  const found = new Set(listOf(statisticsPeriod)(value, directory));
+  if (found.size === 0 || found.size > MOST_PERIODS) throw new BadValue(`give 1 to ${MOST_PERIODS} periods`);
+  return [...found];
+}
+
+/** Earlier releases of Supvisors took a boolean. */
+function statisticsKind(value: string) {
+  if (/^(true|false|yes|no|on|[01])$/i.test(value)) return boolean(value) ? 'ALL' : 'OFF';
+  return word(['OFF', 'HOST', 'PROCESS', 'ALL'])(value);
+}
+
+export function statisticsKinds(value: string): { readonly host: boolean; readonly process: boolean } {
+  const kinds = items(value).map(statisticsKind);
+  const has = (kind: 'HOST' | 'PROCESS') => kinds.includes(kind) || kinds.includes('ALL');
+  return { host: has('HOST'), process: has('PROCESS') };
 }
