@@ -21,7 +21,7 @@ test('a reread passes over a broken option, and a reload refuses it and stops no
   configure(daemon.files, [program('a'), supvisors({ etcd_lease: 1 })]);
   expect(await daemon.call('reloadConfig')).toEqual([[[], [], []]]);
   await expect(daemon.call('restart')).rejects.toThrow(
-    /etcd_lease: 1 is not between.*\n  in \[rpcinterface:supvisors\] at /,
+    /etcd_lease: 1 is not between.*\n {2}in \[rpcinterface:supvisors\] at /,
   );
   expect((await daemon.info('a')).pid).toBe(pid);
   await daemon.inState('OPERATION');
@@ -30,6 +30,6 @@ test('a reread passes over a broken option, and a reload refuses it and stops no
 test.each(['-n', '--check'])('supervisord %s refuses a second section', async (flag) => {
   const config = configure(scratch(), [supvisors(), supvisors().replace(':supvisors]', ':other]')]);
   const { code, stderr } = await run(bin('supervisord'), [flag, '-c', config]).finished;
-  expect(stderr).toMatch(/only one section may use the Supvisors factory\n  in \[rpcinterface:other\]/);
+  expect(stderr).toMatch(/only one section may use the Supvisors factory\n {2}in \[rpcinterface:other\]/);
   expect(code).toBe(2);
 });
