@@ -1,5 +1,6 @@
 // Settings as the hand-over and the state files hold them. Released daemons read and write these types: never rename
-// or remove a member. A new setting is added as an optional member, which complete-settings.ts fills in.
+// or remove a member. A new setting is optional here, and may be undefined in the live type: what an older release
+// stored lacks it, and complete-settings.ts can fill it in only while the program is still in the config.
 import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import type { Limits } from '../os/limits';
 import type { SocketAddress } from '../os/sockets';
