@@ -4,7 +4,7 @@ import { cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ProcessStruct } from '../../lib/features/cluster/view/structs';
 import { inWorkspace, residentMegabytes, until, type Workspace } from '../support/workspace';
-import { isLeader, PROCESSES, startEtcd, startInstances, type Instance } from './rig';
+import { isLeader, PROCESSES, startEtcd, startInstances, type RunningInstance } from './local-cluster';
 
 const ROUNDS = 5;
 const IDLE_SECONDS = 20;
@@ -25,7 +25,7 @@ async function failover(workspace: Workspace, victims: (typeof VICTIMS)[number])
   if (lost.length === 0) throw new Error('the victim runs nothing');
   const leads = await Promise.all(etcd.map(isLeader));
   const starts = () => readFileSync(workspace.path('starts'), 'utf8').split('\n').length;
-  // Anywhere between two renewals.
+  // So that the kill falls at any point between two renewals of the lease.
   await sleep(1000 + Math.random() * 1000);
   const [before, killedAt] = [starts(), performance.now()];
   victim.child.kill('SIGKILL');
@@ -36,7 +36,8 @@ async function failover(workspace: Workspace, victims: (typeof VICTIMS)[number])
 
 async function traffic(workspace: Workspace, count: number): Promise<Record<string, number>> {
   const instances = await startInstances(workspace, await startEtcd(workspace), count);
-  const perInstance = (direction: keyof Instance['bytes']) => mean(instances.map(({ bytes }) => bytes[direction]));
+  const perInstance = (direction: keyof RunningInstance['bytes']) =>
+    mean(instances.map(({ bytes }) => bytes[direction]));
   const during = async (work: () => Promise<unknown>) => {
     const [sent, received, began] = [perInstance('sent'), perInstance('received'), performance.now()];
     await work();

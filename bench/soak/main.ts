@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import yargs from 'yargs/yargs';
 import { writeConfig, type Keys } from '../support/config';
 import { inWorkspace, residentMegabytes, until, type Workspace } from '../support/workspace';
-import { EVERYDAY, LOSSES, schedule, seededRandom, UPGRADE, type Disturbance, type Random } from './chaos';
+import { EVERYDAY, DAEMON_EXITS, schedule, seededRandom, UPGRADE, type Disturbance, type Random } from './disturbances';
 import { SoakedDaemon } from './daemon';
-import { auditLogs, GROUPS, PROCESSES_PER_GROUP, programSections } from './programs';
+import { auditLogs, GROUPS, PROCESSES_PER_GROUP, writerSections } from './programs';
 
 /** How much the lowest reading of memory may rise from the second quarter of a phase to the last. */
 const MEMORY_GROWTH_LIMIT = 1.2;
@@ -26,7 +26,7 @@ const PHASES: readonly Phase[] = [
     name: 'adoption',
     share: 0.3,
     supervisord: { adopt: true, statedir: '%(here)s/state' },
-    disturbances: [...EVERYDAY, UPGRADE, ...LOSSES],
+    disturbances: [...EVERYDAY, UPGRADE, ...DAEMON_EXITS],
   },
 ];
 
@@ -63,7 +63,7 @@ async function disturb(daemon: SoakedDaemon, { disturbances }: Phase, seconds: n
 
 /** Returns what went wrong. */
 async function soak(workspace: Workspace, phase: Phase, seconds: number, random: Random): Promise<string[]> {
-  const daemon = new SoakedDaemon(workspace, writeConfig(workspace, programSections(workspace), phase.supervisord));
+  const daemon = new SoakedDaemon(workspace, writeConfig(workspace, writerSections(workspace), phase.supervisord));
   await daemon.launch();
   await allRunning(daemon);
   const descriptorsBefore = await descriptorsAtRest(daemon);

@@ -8,21 +8,21 @@ export const GROUPS = 20;
 export const PROCESSES_PER_GROUP = 10;
 const PADDING = '-'.repeat(30);
 
-/** Each run prints numbered lines, and notes how far it has got in a ledger that does not pass through the daemon. */
+/** Each run prints numbered lines, and notes how far it has got in a file that does not pass through the daemon. */
 const WRITER = `
 my $run = "$$-" . int(rand 1e9);
-open my $ledger, '>', "ledgers/$run" or die;
+open my $progress, '>', "progress/$run" or die;
 for (my $n = 1; ; $n++) {
   syswrite STDOUT, "$run $n ${PADDING}\\n" or die;
-  sysseek $ledger, 0, 0;
-  syswrite $ledger, $n;
+  sysseek $progress, 0, 0;
+  syswrite $progress, $n;
   select undef, undef, undef, rand 0.1;
 }
 `;
 
 /** The processes of a group share one log. */
-export function programSections(workspace: Workspace): string[] {
-  for (const folder of ['ledgers', 'logs']) mkdirSync(workspace.path(folder));
+export function writerSections(workspace: Workspace): string[] {
+  for (const folder of ['progress', 'logs']) mkdirSync(workspace.path(folder));
   const script = workspace.write('writer.pl', WRITER);
   return Array.from({ length: GROUPS }, (_, index) =>
     section(`program:g${index}`, {
@@ -51,7 +51,7 @@ export interface Audit {
 export async function auditLogs(workspace: Workspace): Promise<Audit> {
   const age = (name: string) => Number(name.split('.')[1] ?? 0);
   const oldestFirst = readdirSync(workspace.path('logs')).sort((a, b) => age(b) - age(a));
-  const runs = readdirSync(workspace.path('ledgers'));
+  const runs = readdirSync(workspace.path('progress'));
   const audit: Audit = { lines: 0, runs: runs.length, rotations: oldestFirst.filter(age).length, problems: [] };
   const reached = new Map<string, number>();
   for (const name of oldestFirst) {
@@ -65,8 +65,8 @@ export async function auditLogs(workspace: Workspace): Promise<Audit> {
     }
   }
   for (const run of runs) {
-    const [written, logged] = [Number(readFileSync(workspace.path(`ledgers/${run}`), 'utf8')), reached.get(run) ?? 0];
-    // A run can die between a line and its note of it.
+    const [written, logged] = [Number(readFileSync(workspace.path(`progress/${run}`), 'utf8')), reached.get(run) ?? 0];
+    // A run can be killed after it prints a line and before it notes that.
     if (logged !== written && logged !== written + 1)
       audit.problems.push(`run ${run} wrote ${written} lines; ${logged} are logged`);
   }

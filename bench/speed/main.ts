@@ -6,25 +6,28 @@ import type { MetricName } from './metrics';
 import { idling, manyPrograms, oneProgram, thousandsOfPrograms } from './process-workloads';
 import { report, type Results } from './report';
 import { eventRate, largeCalls, latencyInFlood, latencyInStart, logThroughput, smallCalls } from './rpc-workloads';
-import { installPm2, OURS, PM2, SUPERVISOR, versions, type Subject } from './subjects';
+import { installPm2, SUPERVISORD_TS, PM2, PYTHON_SUPERVISOR, versions, type Subject } from './subjects';
 
-const on = <Kind extends Subject>(subjects: Kind[], work: (subject: Kind, workspace: Workspace) => Promise<Samples>) =>
+const runsOn = <Kind extends Subject>(
+  subjects: Kind[],
+  work: (subject: Kind, workspace: Workspace) => Promise<Samples>,
+) =>
   subjects.map((subject) => ({
     subject: subject.name,
     run: () => inWorkspace((workspace) => work(subject, workspace)),
   }));
 
 const WORKLOADS = {
-  one: on<Subject>([OURS, SUPERVISOR, PM2], oneProgram),
-  many: on<Subject>([OURS, SUPERVISOR, PM2], manyPrograms),
-  calls: on([OURS, SUPERVISOR], smallCalls),
-  info: on([OURS, SUPERVISOR], largeCalls),
-  logs: on([OURS, SUPERVISOR], logThroughput),
-  events: on([OURS, SUPERVISOR], eventRate),
-  flood: on([OURS, SUPERVISOR], latencyInFlood),
-  starting: on([OURS, SUPERVISOR], latencyInStart),
-  idle: on<Subject>([OURS, SUPERVISOR, PM2], idling),
-  thousands: on([OURS], thousandsOfPrograms),
+  one: runsOn<Subject>([SUPERVISORD_TS, PYTHON_SUPERVISOR, PM2], oneProgram),
+  many: runsOn<Subject>([SUPERVISORD_TS, PYTHON_SUPERVISOR, PM2], manyPrograms),
+  calls: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], smallCalls),
+  info: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], largeCalls),
+  logs: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], logThroughput),
+  events: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], eventRate),
+  flood: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], latencyInFlood),
+  starting: runsOn([SUPERVISORD_TS, PYTHON_SUPERVISOR], latencyInStart),
+  idle: runsOn<Subject>([SUPERVISORD_TS, PYTHON_SUPERVISOR, PM2], idling),
+  thousands: runsOn([SUPERVISORD_TS], thousandsOfPrograms),
 };
 
 async function main(): Promise<void> {
@@ -38,7 +41,7 @@ async function main(): Promise<void> {
   installPm2();
   const results: Results = { ours: {}, supervisor: {}, pm2: {} };
   for (const [name, runs] of Object.entries(WORKLOADS).filter(([each]) => only?.includes(each) ?? true)) {
-    // The subjects take turns, so that a change in the machine's mood touches them alike.
+    // The subjects take turns, so that a change in the machine's load affects them alike.
     // Idling is slow to set up, and takes its several samples in one round.
     for (let round = 1; round <= (name === 'idle' ? 1 : rounds); round++) {
       for (const { subject, run } of runs.filter((each) => !without?.includes(each.subject))) {

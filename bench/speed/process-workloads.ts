@@ -1,4 +1,4 @@
-// What all three process managers can do.
+// Workloads that all three process managers can run.
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { residentMegabytes, type Workspace } from '../support/workspace';

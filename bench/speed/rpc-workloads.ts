@@ -1,4 +1,4 @@
-// What only Supervisor's kind can do.
+// Workloads that need Supervisor's interfaces, so pm2 is left out.
 import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';

@@ -11,7 +11,7 @@ import { until, type Workspace } from '../support/workspace';
 export interface Program {
   readonly name: string;
   readonly argv: readonly string[];
-  /** Only Supervisor's kind reads these. */
+  /** Keys of the program's section. pm2 ignores them. */
   readonly keys?: Keys;
 }
 
@@ -36,10 +36,10 @@ function supervisorLike(name: 'ours' | 'supervisor', bin: string): SupervisorLik
     name,
     prepare(workspace, programs, sections = []) {
       const command = (argv: readonly string[]) => argv.map((word) => `'${word}'`).join(' ');
-      const programSections = programs.map((program) =>
+      const writerSections = programs.map((program) =>
         section(`program:${program.name}`, { command: command(program.argv), startsecs: 0, ...program.keys }),
       );
-      const config = writeConfig(workspace, [...programSections, ...sections]);
+      const config = writeConfig(workspace, [...writerSections, ...sections]);
       const expected = programs.filter(({ keys }) => keys?.autostart !== false).length;
       const client = new SupervisorClient({ url: `unix://${workspace.path('socket')}` });
       workspace.onClose(() => client.close());
@@ -65,8 +65,8 @@ function supervisorLike(name: 'ours' | 'supervisor', bin: string): SupervisorLik
   };
 }
 
-export const OURS = supervisorLike('ours', packagePath('bin'));
-export const SUPERVISOR = supervisorLike('supervisor', '/usr/bin');
+export const SUPERVISORD_TS = supervisorLike('ours', packagePath('bin'));
+export const PYTHON_SUPERVISOR = supervisorLike('supervisor', '/usr/bin');
 
 const PM2_FOLDER = packagePath('build/pm2');
 const PM2_BIN = join(PM2_FOLDER, 'node_modules/.bin/pm2');
@@ -99,7 +99,7 @@ export const PM2: Subject = {
     return () => {
       const started = workspace.run(PM2_BIN, ['start', config, '--silent']);
       const pid = () => Number(readFileSync(join(home, 'pm2.pid'), 'utf8'));
-      // It overwrites its environment with its title, so the workspace would not know it.
+      // It overwrites its environment with its title, so the workspace cannot find it by the marker variable.
       workspace.onClose(() => existsSync(join(home, 'pm2.pid')) && process.kill(pid(), 'SIGKILL'));
       return {
         pid,

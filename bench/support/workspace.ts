@@ -29,13 +29,13 @@ export function residentMegabytes(pid: number): number {
   return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 }
 
-const MARK = 'BENCH_WORKSPACE';
+const MARKER_VARIABLE = 'BENCH_WORKSPACE';
 
 /** A temporary directory, and the processes that were started for it. */
 export class Workspace {
   readonly dir = mkdtempSync(join(tmpdir(), 'bench-'));
   /** Extra certificates nearly double Node's start-up time, and nothing here uses TLS. */
-  readonly env: NodeJS.ProcessEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, [MARK]: this.dir };
+  readonly env: NodeJS.ProcessEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, [MARKER_VARIABLE]: this.dir };
   readonly #cleanups: (() => unknown)[] = [];
 
   path(name: string): string {
@@ -76,7 +76,7 @@ export class Workspace {
   processes(): number[] {
     const isOurs = (pid: number) => {
       try {
-        return readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`${MARK}=${this.dir}\0`);
+        return readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`${MARKER_VARIABLE}=${this.dir}\0`);
       } catch {
         return false;
       }

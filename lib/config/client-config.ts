@@ -3,16 +3,16 @@ import { findConfigFile, type FileRequest } from './files';
 import { AUTO_SOCKET_KEYS, CLIENT_KEYS } from './keys/client';
 import { CTL_PLUGIN_KEYS } from './keys/plugins';
 import { text } from './keys/values';
-import { applyDefaultSection, requireSection } from './layers';
+import { applyDefaultSection, requireSection } from './section-defaults';
 import { readSections } from './read-sections';
-import { newContext, SectionReader, type Context } from './section-reader';
+import { newReadContext, SectionReader, type ReadContext } from './section-reader';
 import { readPlugins } from './sections/plugins';
 import type { ClientConfig } from './settings';
 import { openSection, type Section, type Sections } from './syntax/ini';
 
 const DAEMON_KEYS = { ...AUTO_SOCKET_KEYS, user: { convert: text, help: 'The user that the daemon becomes.' } };
 
-function readClient(section: Section, context: Context): Omit<ClientConfig, 'file' | 'plugins'> {
+function readClient(section: Section, context: ReadContext): Omit<ClientConfig, 'file' | 'plugins'> {
   const reader = new SectionReader(section, CLIENT_KEYS, context);
   return {
     serverurl: reader.get('serverurl'),
@@ -24,7 +24,7 @@ function readClient(section: Section, context: Context): Omit<ClientConfig, 'fil
   };
 }
 
-async function addAutoSocket(sections: Sections, path: string, context: Context): Promise<void> {
+async function addAutoSocket(sections: Sections, path: string, context: ReadContext): Promise<void> {
   const section = sections.get('supervisord');
   if (!section || sections.get('supervisorctl')?.entries.has('serverurl')) return;
   const daemon = new SectionReader(section, DAEMON_KEYS, context);
@@ -35,8 +35,8 @@ async function addAutoSocket(sections: Sections, path: string, context: Context)
 
 /** With no file on the search path, gives the defaults. Rejects with a ConfigError. */
 export async function loadClientConfig(request: FileRequest): Promise<ClientConfig> {
-  const context = newContext(request.cwd ?? process.cwd());
-  const { cwd, report } = context;
+  const context = newReadContext(request.cwd ?? process.cwd());
+  const { cwd, diagnostics } = context;
   const file = findConfigFile(request, cwd);
   if (file === undefined) {
     const empty = openSection(new Map(), 'supervisorctl', { source: { file: '', here: cwd } });
@@ -47,8 +47,8 @@ export async function loadClientConfig(request: FileRequest): Promise<ClientConf
   const sections = await readSections(file, request, context, 'main file');
   applyDefaultSection(sections);
   await addAutoSocket(sections, path, context);
-  const client = readClient(requireSection(sections, 'supervisorctl', file, report), context);
+  const client = readClient(requireSection(sections, 'supervisorctl', file, diagnostics), context);
   const plugins = readPlugins(sections, 'ctlplugin:', CTL_PLUGIN_KEYS, context);
-  report.throwIfFailed();
+  diagnostics.throwIfFailed();
   return { file: path, ...client, plugins };
 }

@@ -5,7 +5,7 @@ function comparable(group: GroupSettings): object {
   return { ...group, programs: group.programs.map((program) => program.processes) };
 }
 
-/** Whether `reread` should take the two for the same. */
+/** Whether `reread` should report the group as unchanged. */
 export function sameGroup(a: GroupSettings, b: GroupSettings): boolean {
   return isDeepStrictEqual(comparable(a), comparable(b));
 }

@@ -1,13 +1,13 @@
 // What can be checked only once all programs are read.
 import { errorMessage } from '../os/errors';
 import { PROGRAM_KEYS } from './keys/program';
-import { SectionReader, type Context } from './section-reader';
+import { SectionReader, type ReadContext } from './section-reader';
 import { nameOf, programSections } from './sections/names';
 import type { GroupSettings, ProgramSettings } from './settings';
 import type { Sections } from './syntax/ini';
 import { repr } from './syntax/repr';
 
-type Blame = (program: string, key: keyof typeof PROGRAM_KEYS, message: string, hint?: string) => void;
+type FailAtKey = (program: string, key: keyof typeof PROGRAM_KEYS, message: string, hint?: string) => void;
 
 function repeated(names: readonly string[]): string[] {
   const seen = new Set<string>();
@@ -15,13 +15,13 @@ function repeated(names: readonly string[]): string[] {
 }
 
 /** Supervisor accepts these, and then runs only one of each. */
-function warnOfRepeatedNames(groups: readonly GroupSettings[], { report }: Context): void {
+function warnOfRepeatedNames(groups: readonly GroupSettings[], { diagnostics }: ReadContext): void {
   for (const name of repeated(groups.map((group) => group.name))) {
-    report.warn(`More than one group is named ${name}, and only one of them can run`);
+    diagnostics.warn(`More than one group is named ${name}, and only one of them can run`);
   }
   for (const group of groups) {
     for (const name of repeated(group.programs.flatMap(({ processes }) => processes.map((each) => each.name)))) {
-      report.warn(`More than one process of group ${group.name} is named ${name}, and only one of them can run`);
+      diagnostics.warn(`More than one process of group ${group.name} is named ${name}, and only one of them can run`);
     }
   }
 }
@@ -49,7 +49,11 @@ function findCycle(needs: ReadonlyMap<string, readonly string[]>): string[] | un
 }
 
 /** A name stands for the program that has it or, failing that, for the programs of the group that has it. */
-function checkDependencies(groups: readonly GroupSettings[], programs: readonly ProgramSettings[], blame: Blame): void {
+function checkDependencies(
+  groups: readonly GroupSettings[],
+  programs: readonly ProgramSettings[],
+  failAtKey: FailAtKey,
+): void {
   const dependents = programs.filter(({ processes }) => processes.some(({ dependsOn }) => dependsOn.length > 0));
   if (dependents.length === 0) return;
   const meanings = new Map<string, readonly string[]>([
@@ -61,7 +65,7 @@ function checkDependencies(groups: readonly GroupSettings[], programs: readonly 
     const wanted = [...new Set(processes.flatMap(({ dependsOn }) => dependsOn))];
     const unknown = wanted.filter((other) => !meanings.has(other));
     if (unknown.length > 0)
-      blame(name, 'depends_on', `${name} depends_on unknown program or group ${unknown.join(', ')}`);
+      failAtKey(name, 'depends_on', `${name} depends_on unknown program or group ${unknown.join(', ')}`);
     needs.set(
       name,
       wanted.flatMap((other) => meanings.get(other) ?? []),
@@ -69,7 +73,7 @@ function checkDependencies(groups: readonly GroupSettings[], programs: readonly 
   }
   const cycle = findCycle(needs);
   if (cycle) {
-    blame(
+    failAtKey(
       cycle[0] ?? '',
       'depends_on',
       `depends_on forms a cycle: ${cycle.join(' -> ')}`,
@@ -78,7 +82,7 @@ function checkDependencies(groups: readonly GroupSettings[], programs: readonly 
   }
 }
 
-async function checkSchedules(programs: readonly ProgramSettings[], blame: Blame): Promise<void> {
+async function checkSchedules(programs: readonly ProgramSettings[], failAtKey: FailAtKey): Promise<void> {
   const checked = new Set<string>();
   for (const { name, processes } of programs) {
     const cron = processes[0]?.cron;
@@ -91,7 +95,7 @@ async function checkSchedules(programs: readonly ProgramSettings[], blame: Blame
       checked.add(cron);
     } catch (error) {
       const cause = errorMessage(error).replace(/^CronPattern: /, '');
-      blame(name, 'cron', `${repr(cron)} is not a valid cron schedule for ${name}: ${cause}`);
+      failAtKey(name, 'cron', `${repr(cron)} is not a valid cron schedule for ${name}: ${cause}`);
     }
   }
 }
@@ -99,14 +103,14 @@ async function checkSchedules(programs: readonly ProgramSettings[], blame: Blame
 export async function checkPrograms(
   groups: readonly GroupSettings[],
   sections: Sections,
-  context: Context,
+  context: ReadContext,
 ): Promise<void> {
-  const blame: Blame = (program, key, message, hint) => {
+  const failAtKey: FailAtKey = (program, key, message, hint) => {
     const section = programSections(sections).find((each) => nameOf(each).trim() === program && each.entries.has(key));
     if (section) new SectionReader(section, PROGRAM_KEYS, context).fail(message, key, hint);
   };
   const programs = groups.flatMap((group) => group.programs);
   warnOfRepeatedNames(groups, context);
-  checkDependencies(groups, programs, blame);
-  await checkSchedules(programs, blame);
+  checkDependencies(groups, programs, failAtKey);
+  await checkSchedules(programs, failAtKey);
 }

@@ -4,7 +4,7 @@ import type { Config } from './settings';
 
 const MOST_PROBLEMS = 1000;
 
-/** What one reading of the configuration has found to say. */
+/** The errors, warnings and notices from one reading of the configuration. */
 export class Diagnostics {
   readonly #problems = new Map<unknown, Problem>();
   readonly #levels = new Map<string, 'info' | 'warn'>();

@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { errorCode } from '../os/errors';
 import { INCLUDE_KEYS } from './keys/include';
-import { SectionReader, type Context } from './section-reader';
+import { SectionReader, type ReadContext } from './section-reader';
 import { glob } from './syntax/glob';
-import type { Section, Sections, Source } from './syntax/ini';
+import type { Section, Sections, SourceFile } from './syntax/ini';
 import { readTextFile } from './syntax/text-file';
 
 export interface FileRequest {
@@ -19,12 +19,12 @@ export interface FileRequest {
   readonly supervisorOptions?: string;
 }
 
-export interface TextFile extends Source {
+export interface TextFile extends SourceFile {
   readonly text: string;
 }
 
 /** How the files of one configuration become sections. */
-export interface Format {
+export interface FileFormat {
   readMain(main: TextFile): void;
   readIncludes(): void;
 }
@@ -59,33 +59,36 @@ function tryReading(file: string, cwd: string): TextFile | string {
   }
 }
 
-export function readRequiredFile(file: string, { cwd, report }: Context): TextFile {
+export function readRequiredFile(file: string, { cwd, diagnostics }: ReadContext): TextFile {
   const result = tryReading(file, cwd);
   if (typeof result !== 'string') return result;
-  if (result === 'ENOENT') return report.abort({ message: `could not find config file ${file}` });
-  return report.abort({ message: `could not read config file ${file}`, hint: `Reading it failed with ${result}.` });
+  if (result === 'ENOENT') return diagnostics.abort({ message: `could not find config file ${file}` });
+  return diagnostics.abort({
+    message: `could not read config file ${file}`,
+    hint: `Reading it failed with ${result}.`,
+  });
 }
 
 /** As in Supervisor, a file that cannot be read is passed over. */
-export function* includedFiles(pattern: string, { cwd, report }: Context): Generator<TextFile> {
+export function* includedFiles(pattern: string, { cwd, diagnostics }: ReadContext): Generator<TextFile> {
   const found = glob(pattern);
-  if (found.length === 0) report.warn(`No file matches via include "${pattern}"`);
+  if (found.length === 0) diagnostics.warn(`No file matches via include "${pattern}"`);
   for (const file of found) {
-    report.info(`Included extra file "${file}" during parsing`);
+    diagnostics.info(`Included extra file "${file}" during parsing`);
     const result = tryReading(file, cwd);
     if (typeof result !== 'string') yield result;
-    else if (result !== 'EISDIR') report.warn(`Skipped "${file}", which could not be read: ${result}`);
+    else if (result !== 'EISDIR') diagnostics.warn(`Skipped "${file}", which could not be read: ${result}`);
   }
 }
 
-function includePatterns(section: Section, context: Context): string[] {
+function includePatterns(section: Section, context: ReadContext): string[] {
   const reader = new SectionReader(section, INCLUDE_KEYS, context);
   const patterns = reader.require('files', '.ini file has [include] section, but no files setting') ?? [];
   return patterns.map((pattern) => (isAbsolute(pattern) ? pattern : join(section.source.here, '/') + pattern));
 }
 
 /** `add` parses one file into `sections`. As in Supervisor, an [include] in an included file is not followed. */
-export function iniFormat(sections: Sections, context: Context, add: (file: TextFile) => void): Format {
+export function iniFormat(sections: Sections, context: ReadContext, add: (file: TextFile) => void): FileFormat {
   return {
     readMain: add,
     readIncludes() {

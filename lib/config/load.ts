@@ -9,10 +9,10 @@ import {
   applyProgramDefaults,
   applySupvisorsSection,
   requireSection,
-} from './layers';
-import { warnOfMistakes } from './mistakes';
+} from './section-defaults';
+import { warnOfMistakes } from './mistake-warnings';
 import { readSections } from './read-sections';
-import { newContext, type Context } from './section-reader';
+import { newReadContext, type ReadContext } from './section-reader';
 import { DaemonReader } from './sections/daemon';
 import { readGroups } from './sections/groups';
 import { readPlugins } from './sections/plugins';
@@ -26,29 +26,31 @@ export interface ConfigRequest extends FileRequest, Selection {
   readonly overrides?: ReadonlyMap<string, string>;
 }
 
-function mainFile(request: ConfigRequest, { cwd, report }: Context): string {
+function mainFile(request: ConfigRequest, { cwd, diagnostics }: ReadContext): string {
   const file =
     findConfigFile(request, cwd) ??
-    report.abort({
+    diagnostics.abort({
       message:
         `No config file found at default paths (${searchPath().join(', ')}); ` +
         'use the -c option to specify a config file at a different path',
     });
   if (request.file === undefined && request.projectDir === undefined && currentUid() === 0) {
-    report.warn(`Running as root with ${resolve(cwd, file)}, found by searching. It is safer to name the file with -c`);
+    diagnostics.warn(
+      `Running as root with ${resolve(cwd, file)}, found by searching. It is safer to name the file with -c`,
+    );
   }
   return file;
 }
 
 /** Rejects with a ConfigError that lists every problem. */
 export async function loadConfig(request: ConfigRequest): Promise<Config> {
-  const outer = newContext(request.cwd ?? process.cwd());
-  const { report, cwd } = outer;
+  const outer = newReadContext(request.cwd ?? process.cwd());
+  const { diagnostics, cwd } = outer;
   const file = mainFile(request, outer);
   const path = resolve(cwd, file);
   const sections = await readSections(file, request, outer, 'all files');
-  const main = requireSection(sections, 'supervisord', file, report);
-  await warnOfMistakes(sections, report);
+  const main = requireSection(sections, 'supervisord', file, diagnostics);
+  await warnOfMistakes(sections, diagnostics);
   applySupvisorsSection(sections);
   applyProgramDefaults(sections);
   applyDefaultSection(sections);
@@ -64,7 +66,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
   const servers = readServers(sections, context);
   const user = daemonReader.get('user');
   await checkPrograms(groups, sections, context);
-  report.throwIfFailed();
+  diagnostics.throwIfFailed();
 
   if (autoSocket) servers.push((await import('./auto-socket')).autoServer(path, user));
   const projectDir = resolve(cwd, request.projectDir ?? dirname(path));
@@ -75,6 +77,6 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     servers,
     rpcInterfaces,
     groups,
-    notices: report.notices,
+    notices: diagnostics.notices,
   };
 }

@@ -2,7 +2,7 @@
 import { isSecretName, MASK, maskSecrets } from './secrets';
 import type { Config, ProcessSettings } from './settings';
 
-/** Anything shorter would match by chance. */
+/** A shorter secret is not searched for in other values, where it would match by chance. */
 const SHORTEST_SECRET = 6;
 /** The members into which `%(ENV_X)s` may have put a secret with no name beside it. */
 const FREE_TEXT = new Set(['command', 'url', 'serverurl', 'logPrefix', 'environment', 'options']);

@@ -1,19 +1,24 @@
 // From a request to the sections of the main file and of those it includes.
-import { iniFormat, readRequiredFile, type FileRequest, type Format, type TextFile } from './files';
-import type { Context } from './section-reader';
+import { iniFormat, readRequiredFile, type FileRequest, type FileFormat, type TextFile } from './files';
+import type { ReadContext } from './section-reader';
 import { parseIni, type Sections } from './syntax/ini';
 
-async function formatOf(main: TextFile, request: FileRequest, sections: Sections, context: Context): Promise<Format> {
+async function formatOf(
+  main: TextFile,
+  request: FileRequest,
+  sections: Sections,
+  context: ReadContext,
+): Promise<FileFormat> {
   if (/\.json$/i.test(main.file)) return (await import('./jobmon/format')).jobMonFormat(sections, context);
   if (request.template) return (await import('./template')).templateFormat(main, request, sections, context);
-  return iniFormat(sections, context, ({ text, ...source }) => parseIni(text, source, sections, context.report));
+  return iniFormat(sections, context, ({ text, ...source }) => parseIni(text, source, sections, context.diagnostics));
 }
 
-/** Stops at syntax errors, after which other complaints would mostly be their echoes. */
+/** Stops at syntax errors, since most further errors would only follow from them. */
 export async function readSections(
   file: string,
   request: FileRequest,
-  context: Context,
+  context: ReadContext,
   extent: 'main file' | 'all files',
 ): Promise<Sections> {
   const sections: Sections = new Map();
@@ -21,6 +26,6 @@ export async function readSections(
   const format = await formatOf(main, request, sections, context);
   format.readMain(main);
   if (extent === 'all files') format.readIncludes();
-  context.report.throwIfFailed();
+  context.diagnostics.throwIfFailed();
   return sections;
 }

@@ -3,21 +3,21 @@ import { BadValue } from './errors';
 import type { Converter, Key, KeyTable, ValueOf } from './keys/key';
 import { Diagnostics } from './diagnostics';
 import { environmentLayer, expand, type Scope } from './syntax/expand';
-import { locate, location, type Entry, type Section } from './syntax/ini';
+import { fileAndLine, formatLocation, type Entry, type Section } from './syntax/ini';
 import { repr } from './syntax/repr';
 
 /** What the readers of all sections share during one reading. */
-export interface Context {
+export interface ReadContext {
   readonly cwd: string;
-  readonly report: Diagnostics;
+  readonly diagnostics: Diagnostics;
   readonly scope: Scope;
   readonly processes: { count: number };
-  /** Thousands of programs name the same user and take the same defaults. */
+  /** A cache of converted values, since thousands of programs may have the same user and defaults. */
   readonly converted: Map<Converter<unknown>, Map<string, unknown>>;
 }
 
-export function newContext(cwd: string, scope: Scope = outerScope()): Context {
-  return { cwd, scope, report: new Diagnostics(), processes: { count: 0 }, converted: new Map() };
+export function newReadContext(cwd: string, scope: Scope = outerScope()): ReadContext {
+  return { cwd, scope, diagnostics: new Diagnostics(), processes: { count: 0 }, converted: new Map() };
 }
 
 function outerScope(): Scope {
@@ -42,7 +42,7 @@ export class SectionReader<Table extends KeyTable> {
   constructor(
     readonly section: Section,
     table: Table,
-    readonly context: Context,
+    readonly context: ReadContext,
     scope: Scope = context.scope,
     namesSection = false,
   ) {
@@ -78,7 +78,7 @@ export class SectionReader<Table extends KeyTable> {
     return this.get(name);
   }
 
-  /** Runs `work`, and blames a key for any BadValue that it throws. */
+  /** Runs `work`, and reports any BadValue that it throws as an error of that key. */
   attempt<T>(name: (keyof Table & string) | undefined, work: () => T): T | undefined {
     try {
       return work();
@@ -95,11 +95,11 @@ export class SectionReader<Table extends KeyTable> {
     const suffix = this.#namesSection ? ` in section ${repr(section.name)} (file: ${repr(section.source.file)})` : '';
     const help = name === undefined ? undefined : `${name}: ${(this.#table[name] as Key).help}`;
     const hint = (entry && hintAbout(entry)) ?? advice ?? help;
-    this.context.report.fail({ message: problem + suffix, ...locate(entry ?? section), hint }, entry);
+    this.context.diagnostics.fail({ message: problem + suffix, ...fileAndLine(entry ?? section), hint }, entry);
   }
 
   warn(message: string): void {
-    this.context.report.warn(`For [${this.section.name}], ${message}`);
+    this.context.diagnostics.warn(`For [${this.section.name}], ${message}`);
   }
 
   /** Expands text as if it were the key's value. Throws a BadValue. */
@@ -107,7 +107,7 @@ export class SectionReader<Table extends KeyTable> {
     if (!text.includes('%')) return text;
     const place = this.entry(name) ?? this.section;
     return expand(text, [new Map([['here', place.source.here]]), ...this.#scope], label, () =>
-      this.warn(`${name} has a % with no name after it, which is kept as it is. Write %% (${location(place)})`),
+      this.warn(`${name} has a % with no name after it, which is kept as it is. Write %% (${formatLocation(place)})`),
     );
   }
 

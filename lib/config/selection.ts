@@ -1,6 +1,6 @@
 // `exclude=true`, and the flags that choose among programs.
 import { PROGRAM_KEYS } from './keys/program';
-import { SectionReader, type Context } from './section-reader';
+import { SectionReader, type ReadContext } from './section-reader';
 import { nameOf, programSections } from './sections/names';
 import type { Section, Sections } from './syntax/ini';
 
@@ -22,19 +22,19 @@ const FLAGS = [
   ['autoreload', 'autoreload', true],
 ] as const;
 
-function force(section: Section, key: string, value: boolean): void {
+function overrideKey(section: Section, key: string, value: boolean): void {
   section.entries.set(key, { value: String(value), source: section.source, line: section.line });
 }
 
 /** Takes the excluded programs out of `sections`, and gives their names. */
-export function applySelection(sections: Sections, selection: Selection, context: Context): Set<string> {
+export function applySelection(sections: Sections, selection: Selection, context: ReadContext): Set<string> {
   const programs = programSections(sections);
-  if (selection.autoreload?.length) for (const section of programs) force(section, 'autoreload', false);
+  if (selection.autoreload?.length) for (const section of programs) overrideKey(section, 'autoreload', false);
   for (const [flag, key, value] of FLAGS) {
     for (const name of selection[flag] ?? []) {
       const named = programs.filter((section) => nameOf(section) === name);
-      if (named.length === 0) context.report.fail({ message: `--${flag} names unknown program ${name}` });
-      for (const section of named) force(section, key, value);
+      if (named.length === 0) context.diagnostics.fail({ message: `--${flag} names unknown program ${name}` });
+      for (const section of named) overrideKey(section, key, value);
     }
   }
 
@@ -45,7 +45,7 @@ export function applySelection(sections: Sections, selection: Selection, context
     selection.noreload ||
     excluded.some((section) => nameOf(section) === 'autoreload' && !section.entries.has('command'))
   ) {
-    for (const section of programs) force(section, 'autoreload', false);
+    for (const section of programs) overrideKey(section, 'autoreload', false);
   }
   return new Set(excluded.map(nameOf));
 }

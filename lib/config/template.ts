@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { Environment, FileSystemLoader, type LoaderSource } from 'nunjucks';
 import { errorMessage } from '../os/errors';
-import { iniFormat, readRequiredFile, type FileRequest, type Format, type TextFile } from './files';
-import { addSection } from './layers';
-import type { Context } from './section-reader';
+import { iniFormat, readRequiredFile, type FileRequest, type FileFormat, type TextFile } from './files';
+import { addSection } from './section-defaults';
+import type { ReadContext } from './section-reader';
 import { parseIni, type Sections } from './syntax/ini';
 import { parseJsonObject, type JsonObject } from './syntax/json';
 import { readTextFile } from './syntax/text-file';
@@ -39,13 +39,13 @@ class TextFileLoader extends FileSystemLoader {
   }
 }
 
-function render({ text, file, here }: TextFile, variables: object, { report }: Context): string {
+function render({ text, file, here }: TextFile, variables: object, { diagnostics }: ReadContext): string {
   try {
     return new Environment(new TextFileLoader(here), { autoescape: false }).renderString(markLines(text), variables);
   } catch (error) {
     const line = /\[Line (\d+)/.exec(errorMessage(error))?.[1];
     const cause = errorMessage(error).split('\n').at(-1)?.trim() ?? '';
-    return report.abort({
+    return diagnostics.abort({
       message: `could not render template ${file}: ${cause}`,
       file,
       line: line === undefined ? undefined : Number(line),
@@ -62,7 +62,12 @@ function patternDefaults(settings: JsonObject): Record<string, string> {
   return Object.fromEntries(pairs);
 }
 
-export function templateFormat(main: TextFile, request: FileRequest, sections: Sections, context: Context): Format {
+export function templateFormat(
+  main: TextFile,
+  request: FileRequest,
+  sections: Sections,
+  context: ReadContext,
+): FileFormat {
   const { settingsFile, projectDir, supervisorOptions = '' } = request;
   const settings = settingsFile === undefined ? {} : parseJsonObject(readRequiredFile(settingsFile, context));
   const variables = {
@@ -83,7 +88,7 @@ export function templateFormat(main: TextFile, request: FileRequest, sections: S
     const rendered = render(template, { ...variables, APP_DIR: appDir }, context);
     const sourceLines = rendered.split('\n').map((line) => [...line.matchAll(MARK)][0]?.[1]);
     const lineOf = (index: number) => (sourceLines[index] === undefined ? undefined : Number(sourceLines[index]));
-    parseIni(rendered.replace(MARK, ''), { file, here }, sections, context.report, lineOf);
+    parseIni(rendered.replace(MARK, ''), { file, here }, sections, context.diagnostics, lineOf);
   }
 
   return {

@@ -26,7 +26,7 @@ export class EventBus {
     return () => this.#subscribers.delete(subscriber);
   }
 
-  /** By the names of `events=`, ticks included. */
+  /** Subscribes by the names that `events=` accepts, and starts TICK events if they are among them. */
   subscribeTo(names: readonly string[], subscriber: Subscriber): Cancel {
     const wants = (name: string) => names.some((subscription) => covers(subscription, name));
     const stopTicks = TICK_NAMES.some(wants) ? this.requestTicks() : undefined;

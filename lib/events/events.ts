@@ -23,7 +23,7 @@ export interface StateChange {
   readonly to: ProcessState;
   readonly pid: number;
   readonly tries: number;
-  /** Whether an exit was. */
+  /** For EXITED: whether the exit code is one of `exitcodes`. */
   readonly expected: boolean;
 }
 

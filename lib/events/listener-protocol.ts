@@ -9,7 +9,7 @@ export type ListenerState = 'ACKNOWLEDGED' | 'READY' | 'BUSY' | 'UNKNOWN';
 export interface ProtocolHandlers {
   ready(): void;
   result(body: Buffer): void;
-  /** The state is now UNKNOWN, for good. `detail` is set if there is more to say than that. */
+  /** The listener broke the protocol, and stays UNKNOWN until it restarts. `detail` may say how. */
   violation(detail: string | undefined): void;
 }
 
@@ -31,7 +31,7 @@ export class ListenerProtocol {
     this.#handlers = handlers;
   }
 
-  /** Does not keep the chunk. */
+  /** Copies what it needs, so the caller may reuse the chunk. */
   push(chunk: Buffer): void {
     // Latin-1 maps bytes to characters one to one, and short strings cost far less than Buffers.
     let data = this.#partial + chunk.toString('latin1');

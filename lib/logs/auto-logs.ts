@@ -18,7 +18,7 @@ export function createAutoLog({ childlogdir, identifier }: AutoLogPlace, name: s
       closeSync(openSync(path, 'wx', AUTO_LOG_MODE));
     } catch (error) {
       if (errorCode(error) === 'EEXIST') continue;
-      // A full disk must not keep a program from running: its writer reports the trouble and tries again.
+      // A full disk must not keep a program from running: its writer reports the failure and tries again.
     }
     return path;
   }

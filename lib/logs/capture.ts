@@ -46,7 +46,7 @@ export class CaptureSplitter {
     }
   }
 
-  /** What looked like the start of a token was text after all. */
+  /** At the end of the stream, passes on as text what was held back as the possible start of a token. */
   end(): void {
     this.#pass(this.#held);
     this.#held = NOTHING;

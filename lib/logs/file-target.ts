@@ -5,10 +5,10 @@ import { compressBackup, shiftBackups } from './rotation';
 import type { LogTarget, Move, QueuedChunk, Rotation } from './target';
 import type { LogFailureReporter } from './failure-reporter';
 
-/** Small writes wait this long for company: a trip to the thread pool costs more than the write. */
-const GATHER_MILLISECONDS = 4;
-const GATHER_BYTES = 32 * 1024;
-/** How often a steady flood looks whether the file is still in its place. */
+/** Small writes are collected for this long, since a trip to the thread pool costs more than the write. */
+const BATCH_MILLISECONDS = 4;
+const BATCH_BYTES = 32 * 1024;
+/** During continuous writing, how often to check that the path still leads to our file. */
 const VERIFY_MILLISECONDS = 50;
 const ROTATION_RETRY_MILLISECONDS = 1000;
 
@@ -33,7 +33,7 @@ export class FileTarget implements LogTarget {
   #rotateNoSoonerThan = 0;
   #queue: QueuedChunk[] = [];
   #queuedBytes = 0;
-  #gathering: NodeJS.Timeout | undefined;
+  #batchTimer: NodeJS.Timeout | undefined;
   #nextDrain: Promise<void> | undefined;
   #lastOperation: Promise<unknown> | undefined;
   #compression: Promise<void> | undefined;
@@ -47,8 +47,8 @@ export class FileTarget implements LogTarget {
   write(chunk: Buffer, done: () => void, move?: Move): void {
     this.#queue.push({ chunk, done, move });
     this.#queuedBytes += chunk.length;
-    if (this.#queuedBytes >= GATHER_BYTES) void this.#drainSoon();
-    else if (!this.#nextDrain) this.#gathering ??= setTimeout(() => void this.flush(), GATHER_MILLISECONDS);
+    if (this.#queuedBytes >= BATCH_BYTES) void this.#drainSoon();
+    else if (!this.#nextDrain) this.#batchTimer ??= setTimeout(() => void this.flush(), BATCH_MILLISECONDS);
   }
 
   flush(): Promise<void> {
@@ -58,18 +58,18 @@ export class FileTarget implements LogTarget {
 
   reopen(): Promise<void> {
     void this.flush();
-    return this.#inTurn(async () => {
-      if (this.#fd !== undefined) await this.#openAfresh().catch((error: unknown) => this.#report('reopen', error));
+    return this.#enqueue(async () => {
+      if (this.#fd !== undefined) await this.#openAgain().catch((error: unknown) => this.#report('reopen', error));
     });
   }
 
   clear(): Promise<void> {
     void this.flush();
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const { path } = this.#options;
       if (path === undefined) return;
       if (await statIfPresent(path)) await truncate(path, 0);
-      await this.#openAfresh();
+      await this.#openAgain();
     });
   }
 
@@ -77,9 +77,9 @@ export class FileTarget implements LogTarget {
     await this.#compression;
   }
 
-  /** In its turn, or a reopen under way would leave its descriptor behind. */
+  /** Queued behind other operations, since a reopen in progress would otherwise leak its descriptor. */
   close(): void {
-    void this.#inTurn(() => Promise.resolve(this.#closeFile()));
+    void this.#enqueue(() => Promise.resolve(this.#closeFile()));
   }
 
   #closeFile(): void {
@@ -87,16 +87,16 @@ export class FileTarget implements LogTarget {
     this.#fd = undefined;
   }
 
-  #inTurn(operation: () => Promise<void>): Promise<void> {
+  #enqueue(operation: () => Promise<void>): Promise<void> {
     const result = (this.#lastOperation ?? Promise.resolve()).then(operation);
     this.#lastOperation = result.catch(() => undefined);
     return result;
   }
 
   #drainSoon(): Promise<void> {
-    clearTimeout(this.#gathering);
-    this.#gathering = undefined;
-    return (this.#nextDrain ??= this.#inTurn(() => this.#drain()));
+    clearTimeout(this.#batchTimer);
+    this.#batchTimer = undefined;
+    return (this.#nextDrain ??= this.#enqueue(() => this.#drain()));
   }
 
   async #drain(): Promise<void> {
@@ -130,7 +130,7 @@ export class FileTarget implements LogTarget {
 
   async #moveAll(fd: number, batch: readonly QueuedChunk[]): Promise<void> {
     for (const entry of batch) {
-      // Others share the offset of an inherited descriptor.
+      // A move seeks, which is unsafe on an inherited descriptor: other processes share its offset.
       const moved = (this.#options.path === undefined ? undefined : entry.move?.(fd)) ?? 0;
       this.#size += moved;
       entry.chunk = entry.chunk.subarray(moved);
@@ -155,7 +155,7 @@ export class FileTarget implements LogTarget {
   async #descriptor(): Promise<number> {
     const { path } = this.#options;
     const fd = this.#fd;
-    if (fd === undefined) return this.#openAfresh();
+    if (fd === undefined) return this.#openAgain();
     if (path === undefined || systemClock.now() - this.#verifiedAt < VERIFY_MILLISECONDS) return fd;
     this.#verifiedAt = systemClock.now();
     const atPath = await statIfPresent(path).catch(() => undefined);
@@ -164,12 +164,12 @@ export class FileTarget implements LogTarget {
     this.#size = ours.size;
     if (ours.nlink === 0) {
       this.#closeFile();
-      return this.#openAfresh();
+      return this.#openAgain();
     }
-    return atPath && atPath.ino !== ours.ino ? this.#openAfresh().catch(() => fd) : fd;
+    return atPath && atPath.ino !== ours.ino ? this.#openAgain().catch(() => fd) : fd;
   }
 
-  async #openAfresh(): Promise<number> {
+  async #openAgain(): Promise<number> {
     const { path, fd: inherited = -1, flags, mode } = this.#options;
     if (path === undefined) return inherited;
     const fd = await open(path, flags, mode);
@@ -189,7 +189,7 @@ export class FileTarget implements LogTarget {
       const [atPath, ours] = await Promise.all([statIfPresent(path), fstat(fd)]);
       this.#size = ours.size;
       if (ours.size < maxbytes || !ours.isFile()) return;
-      if (atPath?.ino !== ours.ino) await this.#openAfresh();
+      if (atPath?.ino !== ours.ino) await this.#openAgain();
       else if (backups <= 0) await ftruncate(fd, 0).then(() => (this.#size = 0));
       else await this.#moveToBackup(path, backups, compress);
     } catch (error) {
@@ -201,7 +201,7 @@ export class FileTarget implements LogTarget {
   async #moveToBackup(path: string, backups: number, compress: boolean): Promise<void> {
     await this.#compression;
     await shiftBackups(path, backups);
-    await this.#openAfresh();
+    await this.#openAgain();
     if (!compress) return;
     this.#compression = compressBackup(`${path}.1`).catch((error: unknown) => this.#report('compress', error));
   }

@@ -1,26 +1,26 @@
 import { constants, fstatSync, openSync, statSync } from 'node:fs';
 import { every } from '../os/clock';
 import { FileTarget } from './file-target';
-import { locateLog, type LogLocation } from './locate';
+import { locateLog, type LogLocation } from './log-location';
 import { LogWriter, type SharedTarget } from './log-writer';
 import { StreamTarget } from './stream-target';
-import { inheritedStream, openStream, SyslogStream } from './streams';
+import { inheritedDevice, openDevice, SyslogDevice } from './output-devices';
 import { NO_ROTATION, type LogTarget, type Rotation } from './target';
 import { LogFailureReporter, type ReportFailure } from './failure-reporter';
 
-const FLUSH_PATIENCE_MILLISECONDS = 2000;
+const FLUSH_STALL_MILLISECONDS = 2000;
 export const AUTO_LOG_MODE = 0o600;
 /** O_NONBLOCK means nothing to a file, but keeps a FIFO put in its place from hanging the open. */
 const APPEND = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 
-interface Entry extends SharedTarget {
+interface OpenTarget extends SharedTarget {
   readonly writers: Set<LogWriter>;
   rotation: Rotation | undefined;
 }
 
 /** Gives every stream that names the same file, by whatever path, the same target. */
 export class LogTargets {
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, OpenTarget>();
   report: ReportFailure = () => undefined;
 
   /**
@@ -45,10 +45,10 @@ export class LogTargets {
       .map(({ failureReporter }) => failureReporter.name);
   }
 
-  /** Those that a reader would see closed. */
+  /** The descriptors of pipes, sockets and terminals, whose readers would notice if an upgrade closed them. */
   get streamDescriptors(): number[] {
     return [...this.#entries.values()].flatMap(({ target }) =>
-      target instanceof StreamTarget ? target.stream.fd : [],
+      target instanceof StreamTarget ? target.device.fd : [],
     );
   }
 
@@ -69,7 +69,7 @@ export class LogTargets {
         stopChecking();
         resolve(flushed);
       };
-      const stopChecking = every(FLUSH_PATIENCE_MILLISECONDS, () => {
+      const stopChecking = every(FLUSH_STALL_MILLISECONDS, () => {
         if (backlog() >= before) finish(written);
         before = backlog();
       });
@@ -81,17 +81,17 @@ export class LogTargets {
     });
   }
 
-  #createEntry(name: string, location: LogLocation, automatic: boolean): Entry {
+  #createEntry(name: string, location: LogLocation, automatic: boolean): OpenTarget {
     const failureReporter = new LogFailureReporter(name, (message) => this.report(message));
     const rotation = () => (entry.rotation ??= strictestRotation(entry.writers));
     const target = createTarget(location, automatic, rotation, failureReporter);
-    const entry: Entry = { target, failureReporter, backlog: 0, writers: new Set(), rotation: undefined };
+    const entry: OpenTarget = { target, failureReporter, backlog: 0, writers: new Set(), rotation: undefined };
     return entry;
   }
 
-  async #release(key: string, entry: Entry, writer: LogWriter): Promise<void> {
+  async #release(key: string, entry: OpenTarget, writer: LogWriter): Promise<void> {
     await entry.target.flush();
-    // A new target for the file would rotate the backup away from under the compression.
+    // A new target for the file could rename the backup while it is being compressed.
     await entry.target.idle?.();
     if (!entry.writers.delete(writer)) return;
     entry.rotation = undefined;
@@ -115,16 +115,16 @@ function createTarget(
   failureReporter: LogFailureReporter,
 ): LogTarget {
   const [flags, mode] = automatic ? [APPEND | constants.O_NOFOLLOW, AUTO_LOG_MODE] : [APPEND, 0o666];
-  if (location.kind === 'syslog') return new StreamTarget(new SyslogStream(), failureReporter);
+  if (location.kind === 'syslog') return new StreamTarget(new SyslogDevice(), failureReporter);
   if (location.kind === 'inherited') {
     const stats = fstatSync(location.fd);
     return stats.isFile()
       ? new FileTarget({ path: undefined, fd: location.fd, flags, mode, rotation, failureReporter })
-      : new StreamTarget(inheritedStream(location.fd, stats), failureReporter);
+      : new StreamTarget(inheritedDevice(location.fd, stats), failureReporter);
   }
   const { path } = location;
   const stats = automatic ? undefined : statSync(path, { throwIfNoEntry: false });
-  if (stats && !stats.isFile()) return new StreamTarget(openStream(path, stats), failureReporter);
+  if (stats && !stats.isFile()) return new StreamTarget(openDevice(path, stats), failureReporter);
   const fd = automatic ? undefined : openSync(path, flags, mode);
   return new FileTarget({
     path,

@@ -25,7 +25,7 @@ export class LogWriter {
   constructor(
     shared: SharedTarget,
     readonly rotation: Rotation,
-    /** Gives the target up, once what was written is done. */
+    /** Releases the target once everything written has been flushed. */
     readonly close: () => void,
   ) {
     this.#shared = shared;
@@ -35,12 +35,12 @@ export class LogWriter {
     return this.#shared.target;
   }
 
-  /** Every writer may have one chunk waiting, so a flood cannot shut a quiet neighbour out. */
+  /** Every writer may have one chunk waiting, so one that floods a shared target cannot starve the others. */
   get congested(): boolean {
     return this.#backlog > 0 && this.#shared.backlog >= CONGESTED_BYTES;
   }
 
-  /** For readers of the file: resolves once it holds what was written. A stalled stream holds nobody up. */
+  /** For readers of the file: resolves once it holds what was written. For a pipe or terminal, resolves at once. */
   async settled(): Promise<void> {
     if (this.#shared.backlog > 0 && this.target.isFile) await this.target.flush();
   }
@@ -53,7 +53,7 @@ export class LogWriter {
       done?.();
       return;
     }
-    // A borrowed chunk ties up the whole block that it was read into.
+    // Such a chunk is a view of the reader's buffer, and keeps all of that buffer in use until `done`.
     const cost = (done && !move ? chunk.buffer.byteLength : chunk.length) + CHUNK_OVERHEAD;
     this.#backlog += cost;
     this.#shared.backlog += cost;

@@ -8,7 +8,7 @@ async function backupsAt(path: string, number: number): Promise<string[]> {
 }
 
 /** Held open across the unlink, so that the writer does not wait while a large file is freed. */
-async function discard(path: string): Promise<void> {
+async function removeBackup(path: string): Promise<void> {
   const fd = await open(path, 'r').catch(() => undefined);
   try {
     await unlink(path);
@@ -28,7 +28,7 @@ export async function shiftBackups(path: string, backups: number): Promise<void>
   for (let number = present.length; number > 0; number--) {
     for (const suffix of present[number - 1] ?? []) {
       const backup = `${path}.${number}${suffix}`;
-      await (number === backups ? discard(backup) : rename(backup, `${path}.${number + 1}${suffix}`));
+      await (number === backups ? removeBackup(backup) : rename(backup, `${path}.${number + 1}${suffix}`));
     }
   }
   await rename(path, `${path}.1`);

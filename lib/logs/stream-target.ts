@@ -8,7 +8,7 @@ import type { LogFailureReporter } from './failure-reporter';
 const STALL_MILLISECONDS = 5000;
 
 /** A pipe, terminal, socket or device. */
-export interface Stream {
+export interface OutputDevice {
   /** What to watch after `send` gave WOULD_BLOCK. */
   readonly fd: number;
   /** The number of bytes taken, or a negated errno. Never blocks. */
@@ -24,7 +24,7 @@ export class StreamTarget implements LogTarget {
   readonly #failureReporter: LogFailureReporter;
 
   constructor(
-    readonly stream: Stream,
+    readonly device: OutputDevice,
     failureReporter: LogFailureReporter,
   ) {
     this.#failureReporter = failureReporter;
@@ -44,7 +44,7 @@ export class StreamTarget implements LogTarget {
 
   close(): void {
     this.#stopWaiting?.();
-    this.stream.close();
+    this.device.close();
   }
 
   #sendQueued(): void {
@@ -63,7 +63,7 @@ export class StreamTarget implements LogTarget {
   /** False if part of the chunk has to wait. */
   #send(entry: QueuedChunk): boolean {
     while (entry.chunk.length > 0) {
-      const result = this.stream.send(entry.chunk);
+      const result = this.device.send(entry.chunk);
       if (result === WOULD_BLOCK) return false;
       if (result < 0) {
         this.#failureReporter.failed(`cannot write (${errnoName(-result)})`, entry.chunk.length);
@@ -76,7 +76,7 @@ export class StreamTarget implements LogTarget {
   }
 
   #waitForRoom(): void {
-    const unwatch = watchDescriptor(this.stream.fd, 'writable', () => this.#sendQueued());
+    const unwatch = watchDescriptor(this.device.fd, 'writable', () => this.#sendQueued());
     const cancelWarning = after(STALL_MILLISECONDS, () => {
       this.#failureReporter.failed('nothing is reading it, so the programs that write to it have to wait');
     });

@@ -23,7 +23,7 @@ export interface LogTarget {
   clear(): Promise<void>;
   /** Waits for work that no write or read has to wait for, such as compressing a backup. */
   idle?(): Promise<void>;
-  /** Only once it is flushed. */
+  /** Call it only after a flush. */
   close(): void;
 }
 

@@ -29,7 +29,7 @@ export function currentUid(): number {
   return process.getuid?.() ?? -1;
 }
 
-/** Makes this process the account's, for good. */
+/** Switches this process to the account's user and groups. It cannot be undone. */
 export function becomeUser(account: Account): void {
   process.setgroups?.(groupsOf(account));
   process.setgid?.(account.gid);

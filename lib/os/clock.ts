@@ -1,7 +1,7 @@
 export type Cancel = () => void;
 
 export interface Clock {
-  /** Milliseconds that never step, on a scale that every process on the machine shares until it reboots. */
+  /** Monotonic milliseconds. All processes share the scale until a reboot, so a deadline survives an upgrade. */
   now(): number;
   /** Milliseconds since 1970, for display only. */
   wallTime(): number;
@@ -9,7 +9,7 @@ export interface Clock {
   at(deadline: number, callback: () => void): Cancel;
 }
 
-/** Node fires a longer timer at once. */
+/** The longest delay of setTimeout, which treats any longer one as 1 ms. */
 export const LONGEST_TIMER = 2 ** 31 - 1;
 
 function now(): number {

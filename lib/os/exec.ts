@@ -22,7 +22,7 @@ export function createMemoryFile(content: Buffer | string = ''): number {
   return fd;
 }
 
-/** From its start, wherever the offset is. */
+/** Reads the whole file, whatever the descriptor's offset. */
 export function readMemoryFile(fd: number): Buffer {
   const content = Buffer.alloc(fstatSync(fd).size);
   return content.subarray(0, readSync(fd, content, 0, content.length, 0));

@@ -6,9 +6,9 @@ const { O_RDONLY, O_WRONLY, O_RDWR, O_NONBLOCK } = constants;
 const FLAGS = { read: O_RDONLY | O_NONBLOCK, write: O_WRONLY | O_NONBLOCK, both: O_RDWR };
 
 const block = Buffer.allocUnsafeSlow(64 * 1024);
-let scratch: [read: number, write: number] | undefined;
+let peekPipe: [read: number, write: number] | undefined;
 
-/** A new one, so that whoever still has the old one open is left out. */
+/** Makes a new FIFO at the path, so that a process that still has the old one open is not connected to it. */
 export function replaceFifo(path: string): void {
   rmSync(path, { force: true });
   checked(native().makeFifo(cString(path)), 'mkfifo');
@@ -19,14 +19,14 @@ export function openFifo(path: string, use: keyof typeof FLAGS): number {
   return openSync(path, FLAGS[use]);
 }
 
-/** A copy of what is first in a pipe, which stays there. Otherwise, what `readSome` would give. */
+/** Copies the first bytes of a pipe without removing them. If there are none, gives 0 or a negated errno. */
 export function peek(fd: number): Buffer | number {
-  const [read, write] = (scratch ??= checkedValue(native().pipe(), 'pipe'));
+  const [read, write] = (peekPipe ??= checkedValue(native().pipe(), 'pipe'));
   const count = native().tee(fd, write, block.length);
   return count <= 0 ? count : Buffer.from(block.subarray(0, native().read(read, block)));
 }
 
-/** No more than `peek` gave. */
+/** Removes bytes from the pipe. `count` must not exceed what `peek` returned. */
 export function discard(fd: number, count: number): void {
   if (count > 0) native().read(fd, block.subarray(0, count));
 }

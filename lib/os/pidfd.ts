@@ -1,4 +1,4 @@
-// A pidfd stands for one process for good, where a pid may come to mean another.
+// A pidfd always refers to the same process, whereas a pid can be reused for another.
 import { closeSync } from 'node:fs';
 import { checked, ERRNO } from './errors';
 import { decodeWaitStatus, type ExitStatus } from './exit-status';
@@ -16,12 +16,12 @@ function statOf({ pid, startTicks }: ProcessIdentity) {
   return stat?.startTicks === startTicks ? stat : undefined;
 }
 
-/** A zombie is not. */
+/** Whether the process exists and is not a zombie. */
 export function isPresent(identity: ProcessIdentity): boolean {
   return (statOf(identity)?.state ?? 'Z') !== 'Z';
 }
 
-/** Throws before Linux 5.3, and where a sandbox forbids them. */
+/** Throws before Linux 5.3, and where a sandbox forbids pidfds. */
 export function requirePidfds(): void {
   closeSync(checked(native().pidfdOpen(process.pid), 'pidfd_open'));
 }
@@ -30,7 +30,7 @@ export function requirePidfds(): void {
 export function openPidfd(identity: ProcessIdentity): number | undefined {
   if (!statOf(identity)) return undefined;
   const pidfd = native().pidfdOpen(identity.pid);
-  // If it is still there, it had the pid all along.
+  // If the process still exists, its pid was not reused meanwhile, so the pidfd refers to it.
   if (statOf(identity)) return checked(pidfd, 'pidfd_open');
   if (pidfd >= 0) closeSync(pidfd);
   return undefined;
@@ -48,7 +48,7 @@ export function copyDescriptor(pidfd: number, fd: number): number | undefined {
   return copy < 0 ? undefined : copy;
 }
 
-/** Of a process that has ended. /proc knows it until the process is reaped, and a recent kernel from then on. */
+/** For a process that has ended. /proc has the status until it is reaped; since Linux 6.15 the pidfd has it after. */
 export function exitStatusOf(identity: ProcessIdentity, pidfd: number): ExitStatus {
   const status = statOf(identity)?.waitStatus ?? native().pidfdStatus(pidfd);
   return status >= 0 ? decodeWaitStatus(status) : { kind: 'unknown' };

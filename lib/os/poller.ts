@@ -1,7 +1,7 @@
 import { every, type Cancel } from './clock';
 import { native } from './native';
 
-/** Only while the kernel has no descriptor or memory for a watch, which must not cost a program its output. */
+/** The polling interval for a descriptor that epoll has no resources to watch, so that its output is still read. */
 const FALLBACK_MILLISECONDS = 20;
 
 const handlers = new Map<number, () => void>();

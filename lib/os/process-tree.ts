@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allPids, readProcessStat, type ProcessStat } from './procfs';
 
-/** A couple of milliseconds' worth. */
+/** How many /proc files to read before yielding to the event loop. They take about 2 ms. */
 const READS_PER_TURN = 128;
 
 let pageBytes: number | undefined;
@@ -17,7 +17,7 @@ async function readAllStats(): Promise<ProcessStat[]> {
 }
 
 /**
- * Each root, first, with its descendants and the orphans left in its process group. A root that is gone has no entry.
+ * For each root that exists: the root itself, then its descendants and the orphans left in its process group.
  * One pass over /proc serves any number of roots, so ask for them all at once.
  */
 export async function readProcessTrees(roots: Iterable<number>): Promise<Map<number, ProcessStat[]>> {
@@ -39,7 +39,7 @@ export async function readProcessTrees(roots: Iterable<number>): Promise<Map<num
   return trees;
 }
 
-/** Node does not tell the size of a page, but it does tell in bytes what /proc tells in pages. */
+/** Node has no call for the page size, so this divides our RSS in bytes by our RSS in pages. */
 function measurePage(): number | undefined {
   const pages = readProcessStat(process.pid)?.residentPages;
   return pages ? 2 ** Math.round(Math.log2(process.memoryUsage.rss() / pages)) : undefined;

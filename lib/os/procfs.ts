@@ -12,7 +12,7 @@ export interface ProcessStat {
   /** In clock ticks since boot. With the pid, it identifies a process until the next boot. */
   readonly startTicks: number;
   readonly residentPages: number;
-  /** Of a zombie, as from waitpid, if we may know it. */
+  /** A zombie's status as waitpid would give it. Undefined if we lack the permission to read it. */
   readonly waitStatus: number | undefined;
 }
 
@@ -38,7 +38,7 @@ export function parseProcessStat(text: string): ProcessStat {
     childCpuTicks: field(16) + field(17),
     startTicks: field(22),
     residentPages: field(24),
-    // To those who may not know, both it and the wait channel read 0.
+    // Without that permission, both the status (52) and the wait channel (35) read as 0.
     waitStatus: fields[0] === 'Z' && (field(52) !== 0 || field(35) !== 0) ? field(52) : undefined,
   };
 }

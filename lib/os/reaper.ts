@@ -1,5 +1,5 @@
 // The one place that collects exit statuses. A pid is watched from its spawn until it is reaped, and the kernel
-// cannot reuse it in between, so a signal sent to a watched pid never reaches a stranger.
+// cannot reuse it in between, so a signal sent to a watched pid never reaches an unrelated process.
 import { decodeWaitStatus, type ExitStatus } from './exit-status';
 import { native } from './native';
 

@@ -1,6 +1,6 @@
 import { cString, native } from './native';
 
-/** What `pgrep`, `top` and init scripts know us by. */
+/** Sets the name that `pgrep`, `top` and init scripts see. */
 export function setProcessName(name: string): void {
   native().setName(cString(name));
 }

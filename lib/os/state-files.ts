@@ -1,7 +1,7 @@
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-async function sync(path: string, flags: 'w' | 'r', text?: string): Promise<void> {
+async function writeAndSync(path: string, flags: 'w' | 'r', text?: string): Promise<void> {
   const file = await open(path, flags, 0o600);
   try {
     if (text !== undefined) await file.writeFile(text);
@@ -11,17 +11,17 @@ async function sync(path: string, flags: 'w' | 'r', text?: string): Promise<void
   }
 }
 
-/** Replaces a private file whole or not at all, even if the power fails. Writes to one path must take turns. */
+/** Replaces a private file whole or not at all, even if the power fails. Writes to one path must not overlap. */
 export async function writeStateFile(path: string, text: string): Promise<void> {
   const draft = `${path}.new`;
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   try {
-    await sync(draft, 'w', text);
+    await writeAndSync(draft, 'w', text);
     await rename(draft, path);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     throw error;
   }
   // The file is in place by now, and some file systems cannot sync a directory.
-  await sync(dirname(path), 'r').catch(() => undefined);
+  await writeAndSync(dirname(path), 'r').catch(() => undefined);
 }

@@ -1,10 +1,10 @@
-// JobMon's master and job files, put as the sections that mean the same.
+// JobMon's master and job files, translated into the equivalent sections.
 import { resolve } from 'node:path';
-import { includedFiles, type Format } from '../files';
-import type { Context } from '../section-reader';
+import { includedFiles, type FileFormat } from '../files';
+import type { ReadContext } from '../section-reader';
 import { glob } from '../syntax/glob';
-import { location, openSection, type Section, type Sections } from '../syntax/ini';
-import { JsonNode, substitute } from './node';
+import { formatLocation, openSection, type Section, type Sections } from '../syntax/ini';
+import { JsonNode, substitute } from './json-node';
 
 const LOG_LEVELS = new Map(Object.entries({ warning: 'warn', fatal: 'critical' }));
 
@@ -12,11 +12,11 @@ const FIXED_DAEMON_KEYS = { auto_socket: 'true', logfile_maxbytes: '0' };
 
 const FIXED_JOB_KEYS = {
   startsecs: '0',
-  // The signal must get past the shell.
+  // A job runs under `sh -c`, so only a signal to the group reaches the command itself.
   stopasgroup: 'true',
   stdout_logfile_maxbytes: '0',
   stderr_logfile_maxbytes: '0',
-  // JobMon's throttle.
+  // As in JobMon, a job that ends again within 5 s waits 15 s before its restart.
   restartpause: '15',
   restartpause_window: '5',
 };
@@ -48,17 +48,17 @@ function fillJob(section: Section, job: JsonNode, base: string): void {
   job.warnOfOthers();
 }
 
-export function jobMonFormat(sections: Sections, context: Context): Format {
-  const { cwd, report } = context;
+export function jobMonFormat(sections: Sections, context: ReadContext): FileFormat {
+  const { cwd, diagnostics } = context;
   let readJobs: () => void;
 
   function addJobs(jobs: JsonNode, base: string): void {
     for (const written of jobs.names) {
       const name = written.replace(/[\s:/]/g, '_');
-      if (name !== written) report.warn(`The job "${written}" goes by the name ${name}`);
+      if (name !== written) diagnostics.warn(`The job "${written}" goes by the name ${name}`);
       const other = sections.get(`program:${name}`);
       if (other || jobs.isRepeated(written)) {
-        jobs.fail(written, 'is the name of another job', other && `The other is at ${location(other)}.`);
+        jobs.fail(written, 'is the name of another job', other && `The other is at ${formatLocation(other)}.`);
       } else {
         fillJob(openSection(sections, `program:${name}`, jobs.place(written)), jobs.object(written), base);
       }
@@ -72,7 +72,7 @@ export function jobMonFormat(sections: Sections, context: Context): Format {
 
   return {
     readMain(main) {
-      const master = JsonNode.parse(main, report);
+      const master = JsonNode.parse(main, diagnostics);
       const daemon = master.object('supervisor');
       const directory = daemon.filePath('working-dir', cwd);
       const base = directory ?? cwd;
@@ -83,14 +83,14 @@ export function jobMonFormat(sections: Sections, context: Context): Format {
       set('logfile', 'log-file', daemon.filePath('log-file', base) ?? '/dev/null');
       set('loglevel', 'log-level', LOG_LEVELS.get(level.toLowerCase()) ?? level);
       for (const port of ['control-port', 'event-port'].filter((name) => daemon.has(name))) {
-        report.info(`"${port}" is not used: control the daemon with supervisorctl -c ${main.file}`);
+        diagnostics.info(`"${port}" is not used: control the daemon with supervisorctl -c ${main.file}`);
       }
 
       readJobs = () => {
         for (const written of daemon.texts('include-dirs').map(substitute)) {
           const patterns = [base, cwd, main.here].map((from) => resolve(from, written));
           const pattern = patterns.find((candidate) => glob(candidate).length > 0) ?? resolve(base, written);
-          for (const file of includedFiles(pattern, context)) addJobFile(JsonNode.parse(file, report), base);
+          for (const file of includedFiles(pattern, context)) addJobFile(JsonNode.parse(file, diagnostics), base);
         }
         addJobs(master.object('jobs'), base);
         daemon.warnOfOthers();

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { BadValue } from '../errors';
 import { DAEMON_KEYS } from '../keys/daemon';
 import type { KeyTable, ValueOf } from '../keys/key';
-import { SectionReader, type Context } from '../section-reader';
+import { SectionReader, type ReadContext } from '../section-reader';
 import type { DaemonSettings } from '../settings';
 import { parseEnvironment } from '../syntax/environment';
 import type { Section } from '../syntax/ini';
@@ -33,7 +33,7 @@ function temporaryDirectory(cwd: string): string {
 export class DaemonReader extends SectionReader<Keys> {
   readonly #flags = new Map<string, unknown>();
 
-  constructor(section: Section, flags: ReadonlyMap<string, string>, context: Context) {
+  constructor(section: Section, flags: ReadonlyMap<string, string>, context: ReadContext) {
     super(section, DAEMON_KEYS, context);
     for (const [name, value] of flags) {
       const key = (DAEMON_KEYS as KeyTable)[name];
@@ -42,7 +42,7 @@ export class DaemonReader extends SectionReader<Keys> {
         this.#flags.set(name, key.convert(value, context.cwd));
       } catch (error) {
         if (!(error instanceof BadValue)) throw error;
-        context.report.fail({
+        context.diagnostics.fail({
           message: `invalid value for --${name} ${repr(value)}: ${error.message}`,
           hint: key.help,
         });

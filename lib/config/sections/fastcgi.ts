@@ -6,13 +6,13 @@ import { FASTCGI_KEYS } from '../keys/groups';
 import { socketPath } from '../keys/paths';
 import { PROGRAM_KEYS } from '../keys/program';
 import { hostAndPort } from '../keys/values';
-import { SectionReader, type Context } from '../section-reader';
+import { SectionReader, type ReadContext } from '../section-reader';
 import type { FastCgiGroupSettings } from '../settings';
 import type { Section } from '../syntax/ini';
 
-type Access = Partial<Pick<UnixAddress, 'owner' | 'mode'>>;
+type SocketAccess = Partial<Pick<UnixAddress, 'owner' | 'mode'>>;
 
-function parseSocket(url: string, { owner, mode }: Access, defaultOwner: Access['owner']): SocketAddress {
+function parseSocket(url: string, { owner, mode }: SocketAccess, defaultOwner: SocketAccess['owner']): SocketAddress {
   if (url.startsWith('unix://')) {
     const path = url.slice('unix://'.length);
     if (!isAbsolute(path)) throw new BadValue(`Unix socket path ${path} is not an absolute path`);
@@ -28,7 +28,7 @@ function parseSocket(url: string, { owner, mode }: Access, defaultOwner: Access[
 export function readFastCgiSocket(
   section: Section,
   name: string,
-  context: Context,
+  context: ReadContext,
 ): Pick<FastCgiGroupSettings, 'socket' | 'backlog'> | undefined {
   const reader = new SectionReader(section, FASTCGI_KEYS, context).within(new Map([['program_name', name]]));
   const user = new SectionReader(section, PROGRAM_KEYS, context).get('user');

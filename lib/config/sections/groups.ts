@@ -2,14 +2,14 @@ import { EVENT_NAMES } from '../event-names';
 import { GROUP_KEYS, LISTENER_KEYS } from '../keys/groups';
 import { PROGRAM_KEYS } from '../keys/program';
 import { processName } from '../keys/values';
-import { SectionReader, type Context } from '../section-reader';
+import { SectionReader, type ReadContext } from '../section-reader';
 import type { GroupSettings, ListenerGroupSettings } from '../settings';
 import type { Section, Sections } from '../syntax/ini';
 import { readFastCgiSocket } from './fastcgi';
 import { nameOf, sectionsOf } from './names';
-import { byName, readProgram, type Inherited } from './program';
+import { byName, readProgram, type InheritedSettings } from './program';
 
-function readPool(section: Section, context: Context): Omit<ListenerGroupSettings, 'programs'> {
+function readPool(section: Section, context: ReadContext): Omit<ListenerGroupSettings, 'programs'> {
   const reader = new SectionReader(section, LISTENER_KEYS, context);
   const priority = reader.get('priority');
   const bufferSize = reader.get('buffer_size');
@@ -46,13 +46,8 @@ function findMember(name: string, sections: Sections, group: SectionReader<typeo
   return program ?? fastCgi;
 }
 
-/** Sorted by priority, then by name.  */
-export function readGroups(
-  sections: Sections,
-
-  inherited: Inherited,
-  context: Context,
-): GroupSettings[] {
+/** Sorted by priority, then by name. */
+export function readGroups(sections: Sections, inherited: InheritedSettings, context: ReadContext): GroupSettings[] {
   const groups: GroupSettings[] = [];
   const grouped = new Set<Section>();
   const ungrouped = (prefix: string) => sectionsOf(sections, prefix).filter((section) => !grouped.has(section));

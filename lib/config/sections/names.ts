@@ -8,7 +8,7 @@ export function nameOf(section: Section): string {
   return section.name.slice(section.name.indexOf(':') + 1);
 }
 
-/** Those that define processes. */
+/** The sections that define processes. */
 export function programSections(sections: Sections): Section[] {
   return ['program:', 'eventlistener:', 'fcgi-program:'].flatMap((prefix) => sectionsOf(sections, prefix));
 }

@@ -1,8 +1,8 @@
 import type { Key, KeyTable } from '../keys/key';
 import { text } from '../keys/values';
-import { SectionReader, type Context } from '../section-reader';
+import { SectionReader, type ReadContext } from '../section-reader';
 import type { PluginSettings } from '../settings';
-import { location, type Sections } from '../syntax/ini';
+import { formatLocation, type Sections } from '../syntax/ini';
 import { nameOf, sectionsOf } from './names';
 
 /** Any of a plug-in's options may be a password. */
@@ -13,7 +13,7 @@ export function readPlugins(
   sections: Sections,
   prefix: string,
   factoryKeys: KeyTable,
-  context: Context,
+  context: ReadContext,
 ): PluginSettings[] {
   const [factoryKey = ''] = Object.keys(factoryKeys);
   return sectionsOf(sections, prefix).map((section) => {
@@ -24,7 +24,7 @@ export function readPlugins(
       name: nameOf(section),
       factory: String(reader.require(factoryKey, `section [${section.name}] does not specify a ${factoryKey}`)),
       options: new Map(names.map((name) => [name, String(reader.get(name))])),
-      location: location(section),
+      location: formatLocation(section),
     };
   });
 }

@@ -2,21 +2,21 @@
 import { errorMessage } from '../../os/errors';
 import { checkedNumprocs, MOST_PROCESSES, PROGRAM_KEYS } from '../keys/program';
 import { processName } from '../keys/values';
-import { newContext, SectionReader, type Context } from '../section-reader';
+import { newReadContext, SectionReader, type ReadContext } from '../section-reader';
 import type { DaemonSettings, LogDestination, OutputSettings, ProcessSettings, ProgramSettings } from '../settings';
 import { splitCommand } from '../shell-words';
 import { environmentLayer } from '../syntax/expand';
-import { locate, location, type Section } from '../syntax/ini';
+import { fileAndLine, formatLocation, type Section } from '../syntax/ini';
 import { readLifecycle, type ProgramReader } from './lifecycle';
 import { nameOf } from './names';
 
 /** What programs take from the rest of the configuration. */
-export interface Inherited extends Pick<DaemonSettings, 'environment' | 'logfileCompress'> {
+export interface InheritedSettings extends Pick<DaemonSettings, 'environment' | 'logfileCompress'> {
   /** Programs that are left out, but that `programs` and `depends_on` may still name. */
   readonly excluded: ReadonlySet<string>;
 }
 
-type Stream = 'stdout' | 'stderr';
+type Channel = 'stdout' | 'stderr';
 
 const NO_LOG: LogDestination = { kind: 'none' };
 
@@ -44,23 +44,23 @@ function readPolicy(reader: ProgramReader) {
   } satisfies Partial<ProcessSettings>;
 }
 
-function readEventOptions(reader: ProgramReader, stream: Stream) {
+function readEventOptions(reader: ProgramReader, channel: Channel) {
   return {
-    captureMaxbytes: reader.get(`${stream}_capture_maxbytes`),
-    eventsEnabled: reader.get(`${stream}_events_enabled`),
+    captureMaxbytes: reader.get(`${channel}_capture_maxbytes`),
+    eventsEnabled: reader.get(`${channel}_events_enabled`),
   };
 }
 
-function readLog(reader: ProgramReader, stream: Stream, redirected: boolean) {
-  const key = `${stream}_logfile` as const;
+function readLog(reader: ProgramReader, channel: Channel, redirected: boolean) {
+  const key = `${channel}_logfile` as const;
   const written = reader.get(key);
   const logfile = written === 'syslog' ? NO_LOG : written;
   const backups = reader.get(`${key}_backups`);
   const maxbytes = reader.get(`${key}_maxbytes`);
-  const syslog = reader.get(`${stream}_syslog`) || written === 'syslog';
+  const syslog = reader.get(`${channel}_syslog`) || written === 'syslog';
   if (written === 'syslog') {
     reader.warn(
-      `${key}=syslog but this is deprecated and will be removed.  Use ${stream}_syslog=true to enable syslog instead.`,
+      `${key}=syslog but this is deprecated and will be removed.  Use ${channel}_syslog=true to enable syslog instead.`,
     );
   }
   if (logfile.kind === 'auto' && !maxbytes) {
@@ -86,12 +86,20 @@ function readCommand(reader: ProgramReader): string {
     const cause = entry?.commented
       ? '. A ; or # after a space starts a comment, even inside quotes: remove the space before it'
       : '';
-    reader.warn(`the command cannot start: ${errorMessage(error)}${cause} (${location(entry ?? reader.section)})`);
+    reader.warn(
+      `the command cannot start: ${errorMessage(error)}${cause} (${formatLocation(entry ?? reader.section)})`,
+    );
   }
   return command;
 }
 
-function readProcesses(section: Section, groupName: string, inherited: Inherited, context: Context, count?: number) {
+function readProcesses(
+  section: Section,
+  groupName: string,
+  inherited: InheritedSettings,
+  context: ReadContext,
+  count?: number,
+) {
   const outer = new SectionReader(section, PROGRAM_KEYS, context, context.scope, true);
   const programName = outer.attempt(undefined, () => processName(nameOf(section))) ?? nameOf(section);
   const program = outer.within(new Map(Object.entries({ program_name: programName, group_name: groupName })));
@@ -113,9 +121,9 @@ function readProcesses(section: Section, groupName: string, inherited: Inherited
 
   context.processes.count += Math.max(numprocs, 0);
   if (context.processes.count > MOST_PROCESSES) {
-    context.report.abort({
+    context.diagnostics.abort({
       message: `There are more processes than the limit of ${MOST_PROCESSES}`,
-      ...locate(section),
+      ...fileAndLine(section),
     });
   }
 
@@ -146,12 +154,17 @@ function readProcesses(section: Section, groupName: string, inherited: Inherited
   return processes.sort(byName);
 }
 
-/** A function of its own, so that what it returns holds on to nothing else from the reading. */
-function rescaler(section: Section, groupName: string, inherited: Inherited, { cwd, scope }: Context) {
+/** Kept out of `readProgram`, so that the closure does not keep the whole context in memory. */
+function numprocsChanger(
+  section: Section,
+  groupName: string,
+  inherited: InheritedSettings,
+  { cwd, scope }: ReadContext,
+) {
   return (numprocs: number) => {
-    const context = newContext(cwd, scope);
+    const context = newReadContext(cwd, scope);
     const processes = readProcesses(section, groupName, inherited, context, numprocs);
-    context.report.throwIfFailed();
+    context.diagnostics.throwIfFailed();
     return processes;
   };
 }
@@ -159,12 +172,12 @@ function rescaler(section: Section, groupName: string, inherited: Inherited, { c
 export function readProgram(
   section: Section,
   groupName: string,
-  inherited: Inherited,
-  context: Context,
+  inherited: InheritedSettings,
+  context: ReadContext,
 ): ProgramSettings {
   return {
     name: nameOf(section).trim(),
     processes: readProcesses(section, groupName, inherited, context),
-    withNumprocs: rescaler(section, groupName, inherited, context),
+    withNumprocs: numprocsChanger(section, groupName, inherited, context),
   };
 }

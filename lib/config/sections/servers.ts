@@ -1,5 +1,5 @@
 import { ACCESS_KEYS, INET_SERVER_KEYS, UNIX_SERVER_KEYS } from '../keys/servers';
-import { SectionReader, type Context } from '../section-reader';
+import { SectionReader, type ReadContext } from '../section-reader';
 import type { Credentials, ServerSettings } from '../settings';
 import type { Section, Sections } from '../syntax/ini';
 import { sectionsOf } from './names';
@@ -18,7 +18,7 @@ function readCredentials(reader: SectionReader<typeof ACCESS_KEYS>, prefix: '' |
   return username && password !== undefined ? { username, password } : undefined;
 }
 
-function readAccess(section: Section, context: Context): Omit<ServerSettings, 'address' | 'tls'> {
+function readAccess(section: Section, context: ReadContext): Omit<ServerSettings, 'address' | 'tls'> {
   const reader = new SectionReader(section, ACCESS_KEYS, context);
   const credentials = readCredentials(reader, '');
   const readonlyCredentials = readCredentials(reader, 'readonly_');
@@ -31,7 +31,7 @@ function readAccess(section: Section, context: Context): Omit<ServerSettings, 'a
   return { section: section.name, credentials, readonlyCredentials, allowedHosts: reader.get('allowed_hosts') ?? [] };
 }
 
-function readInetServer(section: Section, context: Context): ServerSettings[] {
+function readInetServer(section: Section, context: ReadContext): ServerSettings[] {
   const reader = new SectionReader(section, INET_SERVER_KEYS, context);
   const access = readAccess(section, context);
   const address = reader.require('port', `section [${section.name}] has no port value`);
@@ -41,7 +41,7 @@ function readInetServer(section: Section, context: Context): ServerSettings[] {
   return address ? [{ ...access, address: { kind: 'inet', ...address }, tls }] : [];
 }
 
-function readUnixServer(section: Section, context: Context): ServerSettings[] {
+function readUnixServer(section: Section, context: ReadContext): ServerSettings[] {
   const reader = new SectionReader(section, UNIX_SERVER_KEYS, context);
   const path = reader.require('file', `section [${section.name}] has no file value`);
   const access = readAccess(section, context);
@@ -49,7 +49,7 @@ function readUnixServer(section: Section, context: Context): ServerSettings[] {
   return path ? [{ ...access, address: { kind: 'unix', path, mode, owner }, tls: undefined }] : [];
 }
 
-export function readServers(sections: Sections, context: Context): ServerSettings[] {
+export function readServers(sections: Sections, context: ReadContext): ServerSettings[] {
   return [
     ...sectionsOf(sections, 'inet_http_server').flatMap((section) => readInetServer(section, context)),
     ...sectionsOf(sections, 'unix_http_server').flatMap((section) => readUnixServer(section, context)),

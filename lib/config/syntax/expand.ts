@@ -40,7 +40,7 @@ function formatNumber(value: number, type: string, flags: string, width: number,
   return /[A-Z]/.test(type) ? text.toUpperCase() : text;
 }
 
-/** Throws a BadValue. `onBareSpecifier` hears of a `%s` with no name, which Supervisor lets through. */
+/** Throws a BadValue. `onBareSpecifier` is called for a `%s` with no name, which Supervisor lets through. */
 export function expand(text: string, scope: Scope, label: string, onBareSpecifier?: () => void): string {
   if (!text.includes('%')) return text;
   const subject = () => `Format string ${repr(text)} for ${repr(label)}`;

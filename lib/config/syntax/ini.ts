@@ -3,19 +3,19 @@ import type { Diagnostics } from '../diagnostics';
 import { repr } from './repr';
 import { ENCODING_HINT, UNREADABLE } from './text-file';
 
-export interface Source {
+export interface SourceFile {
   /** As the user named it. */
   readonly file: string;
   /** The absolute path of its directory. */
   readonly here: string;
 }
 
-export interface Place {
-  readonly source: Source;
+export interface SourceLine {
+  readonly source: SourceFile;
   readonly line?: number;
 }
 
-export interface Entry extends Place {
+export interface Entry extends SourceLine {
   value: string;
   /** A comment was cut from one of its lines. */
   commented?: boolean;
@@ -23,7 +23,7 @@ export interface Entry extends Place {
   readonly converted?: unknown;
 }
 
-export interface Section extends Place {
+export interface Section extends SourceLine {
   readonly name: string;
   readonly entries: Map<string, Entry>;
 }
@@ -32,16 +32,16 @@ export type Sections = Map<string, Section>;
 
 const TEMPLATE_HINT = 'If the file is a template, pass --template.';
 
-export function locate({ source, line }: Place): { file: string; line?: number } {
+export function fileAndLine({ source, line }: SourceLine): { file: string; line?: number } {
   return { file: source.file, line };
 }
 
-export function location({ source, line }: Place): string {
+export function formatLocation({ source, line }: SourceLine): string {
   return line === undefined ? source.file : `${source.file}:${line}`;
 }
 
 /** The section of that name, which is added if there is none. */
-export function openSection(sections: Sections, name: string, { source, line }: Place): Section {
+export function openSection(sections: Sections, name: string, { source, line }: SourceLine): Section {
   const section = sections.get(name) ?? { name, source, line, entries: new Map<string, Entry>() };
   sections.set(name, section);
   return section;
@@ -63,9 +63,9 @@ function commentStart(line: string): number | undefined {
 /** Adds a file's text to `sections`. Sections of one name merge, and the last value of a key wins. */
 export function parseIni(
   text: string,
-  source: Source,
+  source: SourceFile,
   sections: Sections,
-  report: Diagnostics,
+  diagnostics: Diagnostics,
   lineOf = (index: number): number | undefined => index + 1,
 ): void {
   let section: Section | undefined;
@@ -83,7 +83,7 @@ export function parseIni(
     }
     // The line is never quoted, since it may hold a password.
     const refuse = (message: string, hint: string) =>
-      report.fail({ message, file: source.file, line, hint: /^\{[%#{]/.test(content) ? TEMPLATE_HINT : hint }, {});
+      diagnostics.fail({ message, file: source.file, line, hint: /^\{[%#{]/.test(content) ? TEMPLATE_HINT : hint }, {});
     if (content.includes(UNREADABLE)) {
       refuse(`${repr(source.file)} has a setting that is not UTF-8 text`, ENCODING_HINT);
     }

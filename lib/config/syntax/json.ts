@@ -3,7 +3,7 @@ import { ConfigError } from '../errors';
 import { repr } from './repr';
 import { ENCODING_HINT, UNREADABLE } from './text-file';
 
-/** Nothing that we read lies deeper. */
+/** Members are located only down to this depth, since no setting is nested deeper. */
 const DEEPEST = 3;
 const SYNTAX_HINT = 'JSON needs double quotes around names and text, and allows no comments or trailing commas.';
 

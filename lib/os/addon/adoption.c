@@ -48,14 +48,14 @@ FUNCTION(status_of_pidfd) {
   return from_integer(env, found.mask & INFO_EXIT ? found.exit_code : -ENODATA);
 }
 
-// makeFifo(path): for its owner alone.
+// makeFifo(path): with mode 0600.
 FUNCTION(make_fifo) {
   ARGUMENTS(1);
   const char *path = to_c_string(env, args[0]);
   return path ? from_result(env, mkfifo(path, 0600)) : from_integer(env, -EINVAL);
 }
 
-// tryLock(fd): until the last copy of the descriptor is closed.
+// tryLock(fd): takes an exclusive lock, which lasts until the last copy of the descriptor is closed.
 FUNCTION(try_lock) {
   ARGUMENTS(1);
   return from_result(env, flock(INTEGER(0), LOCK_EX | LOCK_NB));
@@ -67,7 +67,7 @@ FUNCTION(copy_between_pipes) {
   return from_result(env, tee(INTEGER(0), INTEGER(1), (size_t)INTEGER(2), SPLICE_F_NONBLOCK));
 }
 
-// spliceToEnd(pipe, file, count). splice refuses a file with O_APPEND, so that is lifted meanwhile.
+// spliceToEnd(pipe, file, count). splice refuses a file with O_APPEND, so the flag is cleared for the call.
 FUNCTION(splice_to_end) {
   ARGUMENTS(3);
   int file = INTEGER(1), flags = fcntl(file, F_GETFL);

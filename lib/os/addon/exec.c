@@ -33,7 +33,7 @@ __attribute__((constructor)) static void note_inherited_hold(void) {
   inherited_hold = sigprocmask(SIG_BLOCK, NULL, &mask) == 0 && sigismember(&mask, SIGTERM) == 1;
 }
 
-// On Linux, sigprocmask does the same job, for the calling thread.
+// Replaces libc's function. It calls sigprocmask, which on Linux also sets only the calling thread's mask.
 __attribute__((visibility("default"))) int pthread_sigmask(int how, const sigset_t *set, sigset_t *before) {
   sigset_t changed;
   if (set && inherited_hold) {
@@ -45,7 +45,8 @@ __attribute__((visibility("default"))) int pthread_sigmask(int how, const sigset
   return sigprocmask(how, set, before) < 0 ? errno : 0;
 }
 
-// Runs on other threads, whose masks we cannot change. What is pending for the main thread outlasts an exec.
+// A signal can be delivered to one of Node's other threads, whose masks we cannot change. This sends it on to the
+// main thread, where it is blocked and stays pending across the exec.
 static void forward_to_main_thread(int number) {
   int error = errno;
   syscall(SYS_tgkill, getpid(), getpid(), number);
@@ -64,7 +65,7 @@ FUNCTION(hold_signals) {
   return from_integer(env, 0);
 }
 
-// releaseSignals(): ends a hold, be it ours or one that came through an exec.
+// releaseSignals(): unblocks the signals, whether holdSignals blocked them here or before an exec.
 FUNCTION(release_signals) {
   (void)info;
   for (int index = 0; forwarding && index < HELD_COUNT; index++) sigaction(HELD[index], &handlers_before[index], NULL);

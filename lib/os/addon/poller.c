@@ -1,4 +1,4 @@
-// An epoll set nested in Node's event loop. Taking short turns keeps busy pipes from starving the API.
+// An epoll set nested in Node's event loop. It gets little time per turn, so busy pipes cannot starve the API.
 #include "addon.h"
 
 #ifndef __linux__
@@ -37,7 +37,7 @@ static int64_t microseconds(void) {
   return now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }
 
-// One event at a time, since epoll moves each that it reports to the back of its queue.
+// One event at a time, since epoll moves each that it reports to the back of its queue, which is fair to all pipes.
 static void on_ready(void *handle, int status, int ready) {
   (void)status;
   (void)ready;

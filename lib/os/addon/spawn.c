@@ -40,9 +40,10 @@ typedef struct {
   pid_t parent;
   // Written by the child, which shares our memory until it execs.
   volatile int failed_step, error;
-} launch;
+} spawn_plan;
 
-// The child's descriptors are parked on these low numbers, so that it need copy only the start of our table.
+// The child's descriptors are first duplicated onto these low numbers, so that it need copy only the start of our
+// descriptor table.
 static int slots[MAX_DESCRIPTORS], null_fd = -1, highest_slot;
 static bool has_close_range;
 static pthread_mutex_t slots_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -76,7 +77,7 @@ IN_CHILD int copy_own_stat(int to) {
   return length > 0 && syscall(SYS_write, to, text, length) == length ? 0 : -1;
 }
 
-IN_CHILD int take_descriptors(const launch *plan) {
+IN_CHILD int take_descriptors(const spawn_plan *plan) {
   if (plan->shares_table && syscall(SYS_close_range, highest_slot + 1, ~0U, RANGE_UNSHARE) < 0) return -1;
   for (int fd = 0; fd < plan->descriptor_count; fd++) {
     if (dup2(slots[fd], fd) < 0) return -1;
@@ -87,7 +88,7 @@ IN_CHILD int take_descriptors(const launch *plan) {
   return 0;
 }
 
-IN_CHILD int set_limits(const launch *plan) {
+IN_CHILD int set_limits(const spawn_plan *plan) {
   for (size_t at = 0; at + sizeof(limit_request) <= plan->limits.length; at += sizeof(limit_request)) {
     limit_request request;
     __builtin_memcpy(&request, plan->limits.data + at, sizeof request);
@@ -97,7 +98,7 @@ IN_CHILD int set_limits(const launch *plan) {
   return 0;
 }
 
-IN_CHILD int become_user(const launch *plan) {
+IN_CHILD int become_user(const spawn_plan *plan) {
   if (syscall(SYS_setgroups, plan->groups.length / sizeof(gid_t), plan->groups.data) < 0) return -1;
   if (syscall(SYS_setgid, (gid_t)plan->gid) < 0) return -1;
   return (int)syscall(SYS_setuid, (uid_t)plan->uid);
@@ -112,15 +113,16 @@ IN_CHILD void reset_signals(void) {
 }
 
 // Returns only on failure, with the step that failed.
-IN_CHILD int exec_plan(const launch *plan) {
-  // First, while we share the parent's descriptors, and with them its locks, even if it has been killed.
+IN_CHILD int exec_plan(const spawn_plan *plan) {
+  // Done first: while the child shares the parent's descriptors, the parent's file locks stay held even if it is
+  // killed, so the next daemon cannot read the file before this is written.
   if (plan->stat_fd >= 0 && copy_own_stat(plan->stat_fd) < 0) return STEP_SETUP;
   if ((plan->new_session ? setsid() : setpgid(0, 0)) < 0 || take_descriptors(plan) < 0) return STEP_SETUP;
   if (set_limits(plan) < 0) return STEP_LIMITS;
   if (plan->uid >= 0 && become_user(plan) < 0) return STEP_USER;
   if (plan->directory && chdir(plan->directory) < 0) return STEP_DIRECTORY;
   if (plan->umask >= 0) umask((mode_t)plan->umask);
-  // After the change of user, which clears it. The parent may have died before it took effect.
+  // Set after the change of user, which would clear it. getppid() catches a parent that died before it was set.
   if (plan->death_signal && (prctl(PR_SET_PDEATHSIG, plan->death_signal) < 0 || getppid() != plan->parent)) {
     return STEP_SETUP;
   }
@@ -130,14 +132,14 @@ IN_CHILD int exec_plan(const launch *plan) {
 }
 
 IN_CHILD int child_main(void *data) {
-  launch *plan = data;
+  spawn_plan *plan = data;
   plan->failed_step = exec_plan(plan);
   plan->error = errno;
   return 127;
 }
 
 // Returns once the child has exec'd or failed, so no signal sent to it afterwards can be lost.
-static int clone_child(launch *plan) {
+static int clone_child(spawn_plan *plan) {
   static _Alignas(16) char stack[64 * 1024];
   const int flags = CLONE_VM | CLONE_VFORK | SIGCHLD;
   sigset_t all, before;
@@ -146,7 +148,7 @@ static int clone_child(launch *plan) {
   int dumpable = prctl(PR_GET_DUMPABLE);
   plan->shares_table = has_close_range;
   int pid = clone(child_main, stack + sizeof stack, flags | (plan->shares_table ? CLONE_FILES : 0), plan);
-  if (pid < 0 && errno == EINVAL && plan->shares_table) {  // Emulators know only the flags of vfork.
+  if (pid < 0 && errno == EINVAL && plan->shares_table) {  // qemu-user accepts only the flags of vfork.
     plan->shares_table = false;
     pid = clone(child_main, stack + sizeof stack, flags, plan);
   }
@@ -157,7 +159,7 @@ static int clone_child(launch *plan) {
   return pid;
 }
 
-static int park_and_clone(napi_env env, napi_value descriptors, launch *plan) {
+static int fill_slots_and_clone(napi_env env, napi_value descriptors, spawn_plan *plan) {
   int result = reserve_slots();
   if (result < 0) return result;
   for (int index = 0; index < plan->descriptor_count && result == 0; index++) {
@@ -176,7 +178,7 @@ FUNCTION(spawn) {
   napi_value request = args[0], descriptors = member(env, request, "descriptors");
   uint32_t count = 0;
   napi_get_array_length(env, descriptors, &count);
-  launch plan = {
+  spawn_plan plan = {
       .file = to_c_string(env, member(env, request, "file")),
       .directory = to_c_string(env, member(env, request, "directory")),
       .argv = to_string_vector(env, member(env, request, "argv")),
@@ -195,7 +197,7 @@ FUNCTION(spawn) {
   int pid = !plan.file || count > MAX_DESCRIPTORS ? -EINVAL : -ENOMEM;
   if (plan.file && count <= MAX_DESCRIPTORS && plan.argv && plan.envp) {
     pthread_mutex_lock(&slots_lock);
-    pid = park_and_clone(env, descriptors, &plan);
+    pid = fill_slots_and_clone(env, descriptors, &plan);
     pthread_mutex_unlock(&slots_lock);
   }
   free(plan.argv);
@@ -204,7 +206,7 @@ FUNCTION(spawn) {
 }
 
 void export_spawn(napi_env env, napi_value exports) {
-  // Now, while low numbers are free. If it fails, the first spawn tries again and reports why.
+  // Reserved at load time, while low numbers are free. If it fails, the first spawn tries again and reports why.
   pthread_mutex_lock(&slots_lock);
   reserve_slots();
   pthread_mutex_unlock(&slots_lock);

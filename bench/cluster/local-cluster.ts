@@ -7,7 +7,7 @@ import { SupervisorClient } from '../../rpc/client/client';
 import { section } from '../support/config';
 import { freePort, until, type Workspace } from '../support/workspace';
 
-/** Every instance knows them all, and each runs on one. */
+/** Every instance has all of these in its config, and each process runs on one instance. */
 export const PROCESSES = 20;
 
 const RULES = `<root><application name="app"><start_sequence>1</start_sequence><programs><program pattern="p">
@@ -20,7 +20,7 @@ export interface EtcdMember {
   readonly child: ChildProcess;
 }
 
-export interface Instance {
+export interface RunningInstance {
   readonly identifier: string;
   readonly child: ChildProcess;
   readonly ask: <Result>(method: string, ...params: string[]) => Promise<Result>;
@@ -62,8 +62,12 @@ export async function startEtcd(workspace: Workspace): Promise<EtcdMember[]> {
   return members;
 }
 
-/** Gives the URL of a relay to the port. */
-async function meter(workspace: Workspace, port: number, bytes: Instance['bytes']): Promise<string> {
+/** Gives the URL of a relay to the port, which adds what passes through it to `bytes`. */
+async function startCountingRelay(
+  workspace: Workspace,
+  port: number,
+  bytes: RunningInstance['bytes'],
+): Promise<string> {
   const server = createServer({ noDelay: true }, (near) => {
     const far = connect({ port, host: '127.0.0.1', noDelay: true });
     near.on('data', ({ length }: Buffer) => (bytes.sent += length)).on('error', () => far.destroy());
@@ -76,12 +80,16 @@ async function meter(workspace: Workspace, port: number, bytes: Instance['bytes'
 }
 
 /** Resolves once all processes run. Each notes its start in the file `starts`. */
-export async function startInstances(workspace: Workspace, etcd: EtcdMember[], count: number): Promise<Instance[]> {
+export async function startInstances(
+  workspace: Workspace,
+  etcd: EtcdMember[],
+  count: number,
+): Promise<RunningInstance[]> {
   const identifiers = (await freePorts(count)).map((port) => `127.0.0.1:${port}`);
   const rules = workspace.write('rules.xml', RULES);
-  const start = async (identifier: string, index: number): Promise<Instance> => {
+  const start = async (identifier: string, index: number): Promise<RunningInstance> => {
     const bytes = { sent: 0, received: 0 };
-    const endpoints = await Promise.all(etcd.map(({ port }) => meter(workspace, port, bytes)));
+    const endpoints = await Promise.all(etcd.map(({ port }) => startCountingRelay(workspace, port, bytes)));
     const places = { logfile: '%(here)s/log', pidfile: '%(here)s/pid', childlogdir: '%(here)s' };
     const config = [
       section('supervisord', { nodaemon: true, silent: true, ...places }),
@@ -106,7 +114,7 @@ export async function startInstances(workspace: Workspace, etcd: EtcdMember[], c
     const child = workspace.spawn(packagePath('bin/supervisord'), ['-c', file]);
     const client = new SupervisorClient({ url: `http://${identifier}` });
     workspace.onClose(() => client.close());
-    const ask: Instance['ask'] = (method, ...params) => client.call(`supvisors.${method}`, ...params);
+    const ask: RunningInstance['ask'] = (method, ...params) => client.call(`supvisors.${method}`, ...params);
     return { identifier, child, bytes, ask };
   };
   const instances = await Promise.all(identifiers.map(start));

@@ -25,7 +25,7 @@ export interface Disturbance {
 const anyProcess = (random: Random) => `g${random(GROUPS)}:${random(PROCESSES_PER_GROUP)}`;
 
 /** Commands race with one another, so a refusal for being in the wrong state is in order. Nothing else is. */
-function expectWrongState(error: unknown): void {
+function ignoreWrongState(error: unknown): void {
   const reasons = ['NOT_RUNNING', 'ALREADY_STARTED', 'ABNORMAL_TERMINATION', 'SPAWN_ERROR'] as const;
   if (!(error instanceof Fault && reasons.some((reason) => error.is(reason)))) throw error;
 }
@@ -33,10 +33,10 @@ function expectWrongState(error: unknown): void {
 const killPrograms: Disturbance['run'] = (daemon, random) =>
   daemon.withClient(async (client) => {
     for (let count = 0; count < 5; count++)
-      await client.signalProcess(anyProcess(random), 'KILL').catch(expectWrongState);
+      await client.signalProcess(anyProcess(random), 'KILL').catch(ignoreWrongState);
   });
 
-const stormOfCalls: Disturbance['run'] = (daemon, random) =>
+const concurrentCalls: Disturbance['run'] = (daemon, random) =>
   daemon.withClient((client) => {
     const calls = [
       () => client.getAllProcessInfo(),
@@ -45,7 +45,7 @@ const stormOfCalls: Disturbance['run'] = (daemon, random) =>
       () => client.startProcess(anyProcess(random), false),
       (name = anyProcess(random)) => client.stopProcess(name).then(() => client.startProcess(name, false)),
     ];
-    return Promise.all(Array.from({ length: 50 }, async () => calls[random(calls.length)]?.().catch(expectWrongState)));
+    return Promise.all(Array.from({ length: 50 }, async () => calls[random(calls.length)]?.().catch(ignoreWrongState)));
   });
 
 async function replaceGroup(daemon: SoakedDaemon, random: Random): Promise<void> {
@@ -64,15 +64,16 @@ async function reload(daemon: SoakedDaemon): Promise<void> {
 }
 
 /** A program that ends just before the daemon does loses its last output, as docs/upgrades.md says. */
-async function seeEndedProgramsOut(daemon: SoakedDaemon): Promise<void> {
+async function waitForDyingPrograms(daemon: SoakedDaemon): Promise<void> {
   await daemon.withClient(async (client) => {
-    const isDying = ({ pid, statename }: ProcessInfo) => statename === 'STOPPING' || (pid !== 0 && isDoomed(pid));
+    const isDying = ({ pid, statename }: ProcessInfo) =>
+      statename === 'STOPPING' || (pid !== 0 && isDeadOrSignalled(pid));
     await until(async () => !(await client.getAllProcessInfo()).some(isDying), 'programs to finish ending');
     for (let group = 0; group < GROUPS; group++) await client.readProcessStdoutLog(`g${group}:0`, -1, 0);
   });
 }
 
-function isDoomed(pid: number): boolean {
+function isDeadOrSignalled(pid: number): boolean {
   try {
     return /^(State:\s+Z|ShdPnd:\s+0*[1-9a-f])/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'));
   } catch {
@@ -80,15 +81,15 @@ function isDoomed(pid: number): boolean {
   }
 }
 
-const comeBackAfter = (ending: (daemon: SoakedDaemon) => unknown) => async (daemon: SoakedDaemon) => {
-  await seeEndedProgramsOut(daemon);
+const relaunchAfter = (ending: (daemon: SoakedDaemon) => unknown) => async (daemon: SoakedDaemon) => {
+  await waitForDyingPrograms(daemon);
   await daemon.end(() => ending(daemon));
   await daemon.launch();
 };
 
 export const EVERYDAY: readonly Disturbance[] = [
   { name: 'rounds of 5 kills', weight: 30, run: killPrograms },
-  { name: 'storms of 50 calls', weight: 20, run: stormOfCalls },
+  { name: 'storms of 50 calls', weight: 20, run: concurrentCalls },
   { name: 'groups replaced', weight: 4, run: replaceGroup },
   { name: 'logs reopened', weight: 4, run: (daemon) => Promise.resolve(process.kill(daemon.pid, 'SIGUSR2')) },
   { name: 'reloads', weight: 1, run: reload },
@@ -96,14 +97,14 @@ export const EVERYDAY: readonly Disturbance[] = [
 
 export const UPGRADE: Disturbance = { name: 'upgrades', weight: 6, run: (daemon) => daemon.control('upgrade') };
 
-export const LOSSES: readonly Disturbance[] = [
-  { name: 'daemon kills', weight: 8, run: comeBackAfter((daemon) => process.kill(daemon.pid, 'SIGKILL')) },
-  { name: 'shutdowns with --keep', weight: 3, run: comeBackAfter((daemon) => daemon.control('shutdown', '--keep')) },
+export const DAEMON_EXITS: readonly Disturbance[] = [
+  { name: 'daemon kills', weight: 8, run: relaunchAfter((daemon) => process.kill(daemon.pid, 'SIGKILL')) },
+  { name: 'shutdowns with --keep', weight: 3, run: relaunchAfter((daemon) => daemon.control('shutdown', '--keep')) },
 ];
 
 /** Each kind comes once, and then they come at random by weight. */
 export function* schedule(disturbances: readonly Disturbance[], random: Random): Generator<Disturbance> {
-  const urn = disturbances.flatMap((disturbance) => Array<Disturbance>(disturbance.weight).fill(disturbance));
+  const weighted = disturbances.flatMap((disturbance) => Array<Disturbance>(disturbance.weight).fill(disturbance));
   yield* disturbances;
-  for (let next = urn[random(urn.length)]; next; next = urn[random(urn.length)]) yield next;
+  for (let next = weighted[random(weighted.length)]; next; next = weighted[random(weighted.length)]) yield next;
 }

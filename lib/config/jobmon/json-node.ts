@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { TextFile } from '../files';
 import type { Diagnostics } from '../diagnostics';
-import { location, locate, type Place, type Source } from '../syntax/ini';
+import { formatLocation, fileAndLine, type SourceLine, type SourceFile } from '../syntax/ini';
 import { isJsonObject, members, parseJsonObject, type JsonObject } from '../syntax/json';
 
 interface Document {
-  readonly source: Source;
-  /** By path, as JSON. A name that is given twice has two. */
+  readonly source: SourceFile;
+  /** The lines of each member, by its path as a JSON array. A name that is given twice has two lines. */
   readonly lines: ReadonlyMap<string, readonly number[]>;
-  readonly report: Diagnostics;
+  readonly diagnostics: Diagnostics;
 }
 
 /** Python's `string.Template.safe_substitute`: an unset variable stays as it is written. */
@@ -33,14 +33,14 @@ export class JsonNode {
     this.#document = document;
   }
 
-  static parse({ text, ...source }: TextFile, report: Diagnostics): JsonNode {
+  static parse({ text, ...source }: TextFile, diagnostics: Diagnostics): JsonNode {
     const value = parseJsonObject({ text, file: source.file });
     const lines = new Map<string, number[]>();
     for (const { path, line } of members(text)) {
       const key = JSON.stringify(path);
       lines.set(key, [...(lines.get(key)?.slice(-1) ?? []), line]);
     }
-    return new JsonNode(value, [], { source, lines, report });
+    return new JsonNode(value, [], { source, lines, diagnostics });
   }
 
   get names(): string[] {
@@ -51,15 +51,15 @@ export class JsonNode {
     return this.#linesOf([...this.#path, name]).length > 1;
   }
 
-  /** Of a member if it is there, or else of the object. */
-  place(name: string): Place {
+  /** The line of the member or, if it is missing, of this object. */
+  place(name: string): SourceLine {
     const line = this.#linesOf([...this.#path, name]).at(-1) ?? this.#linesOf(this.#path).at(-1);
     return { source: this.#document.source, line };
   }
 
   fail(name: string, problem: string, hint?: string): void {
     const message = `"${[...this.#path, name].join('.')}" ${problem}`;
-    this.#document.report.fail({ message, ...locate(this.place(name)), hint }, {});
+    this.#document.diagnostics.fail({ message, ...fileAndLine(this.place(name)), hint }, {});
   }
 
   has(name: string): boolean {
@@ -94,8 +94,8 @@ export class JsonNode {
   warnOfOthers(): void {
     for (const name of this.names.filter((other) => !this.#asked.has(other))) {
       const known = [...this.#asked].join(', ');
-      this.#document.report.warn(
-        `Unknown key "${name}" is ignored (${location(this.place(name))}). Known here: ${known}`,
+      this.#document.diagnostics.warn(
+        `Unknown key "${name}" is ignored (${formatLocation(this.place(name))}). Known here: ${known}`,
       );
     }
   }

@@ -2,7 +2,7 @@ import { closeSync, constants, openSync, type Stats } from 'node:fs';
 import { connectDatagrams } from '../os/sockets';
 import { WOULD_BLOCK, wouldWriteBlock, writeSome } from '../os/descriptors';
 import { MONTHS, twoDigits } from './timestamps';
-import type { Stream } from './stream-target';
+import type { OutputDevice } from './stream-target';
 
 const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
 
@@ -10,23 +10,23 @@ const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
 const PIPE_BUF = 4096;
 const TERMINAL_PIECE = 64;
 
-function ownStream(fd: number): Stream {
+function ownedDevice(fd: number): OutputDevice {
   return { fd, send: (data) => writeSome(fd, data), close: () => closeSync(fd) };
 }
 
 /** A FIFO is opened for reading too, so that it needs no reader yet and outlasts one that leaves. */
-export function openStream(path: string, stats: Stats): Stream {
-  return ownStream(openSync(path, (stats.isFIFO() ? O_RDWR : O_WRONLY) | O_NONBLOCK | O_NOCTTY));
+export function openDevice(path: string, stats: Stats): OutputDevice {
+  return ownedDevice(openSync(path, (stats.isFIFO() ? O_RDWR : O_WRONLY) | O_NONBLOCK | O_NOCTTY));
 }
 
 /** Others share this descriptor's flags, so it cannot be made non-blocking; and we may not be allowed to reopen it. */
-export function inheritedStream(fd: number, stats: Stats): Stream {
+export function inheritedDevice(fd: number, stats: Stats): OutputDevice {
   if (stats.isCharacterDevice()) {
     try {
       // A terminal that polls as writable promises no amount of room.
-      return openStream(`/proc/self/fd/${fd}`, stats);
+      return openDevice(`/proc/self/fd/${fd}`, stats);
     } catch {
-      // Then small pieces are the best there is.
+      // Then we write in pieces so small that they are unlikely to block.
     }
   }
   const piece = stats.isCharacterDevice() ? TERMINAL_PIECE : PIPE_BUF;
@@ -41,7 +41,7 @@ const USER_INFO = 14;
 const LONGEST_MESSAGE = 32 * 1024;
 
 /** A datagram per line. syslog(3) would block while the log daemon is stuck. */
-export class SyslogStream implements Stream {
+export class SyslogDevice implements OutputDevice {
   fd = -1;
 
   send(data: Buffer): number {

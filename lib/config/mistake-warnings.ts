@@ -2,7 +2,7 @@
 import { kindOf, SECTION_KINDS, type SectionKind } from './keys/catalog';
 import { PROGRAM_KEYS } from './keys/program';
 import type { Diagnostics } from './diagnostics';
-import { location, type Entry, type Section, type Sections } from './syntax/ini';
+import { formatLocation, type Entry, type Section, type Sections } from './syntax/ini';
 
 /** Read from the same file by the listener supervisord-dependent-startup. */
 const FOREIGN_KEY = /^dependent_startup/;
@@ -26,16 +26,16 @@ async function nearest(word: string, choices: readonly string[], tolerance: numb
   return distance(word, best) <= tolerance ? best : undefined;
 }
 
-/** Other tools keep sections of their own in the file, so only near misses are worth a word. */
-async function warnOfUnknownSection(section: Section, report: Diagnostics): Promise<void> {
+/** Other tools keep sections of their own in the file, so we warn only of names that are close to ours. */
+async function warnOfUnknownSection(section: Section, diagnostics: Diagnostics): Promise<void> {
   const [type = '', name] = section.name.split(/:(.*)/s);
   const headers = SECTION_KINDS.map(({ header }) => header).filter(
     (header) => header.endsWith(':') === (name !== undefined),
   );
   const meant = await nearest(type.trim().toLowerCase() + (name === undefined ? '' : ':'), headers, 2);
   if (meant) {
-    report.warn(
-      `Section [${section.name}] is ignored (${location(section)}). Did you mean [${meant}${name?.trim() ?? ''}]?`,
+    diagnostics.warn(
+      `Section [${section.name}] is ignored (${formatLocation(section)}). Did you mean [${meant}${name?.trim() ?? ''}]?`,
     );
   }
 }
@@ -47,9 +47,9 @@ function mistakeInValue(key: string, { value }: Entry, known: ReadonlySet<string
     // A variable such as USER may well begin a line of `environment`.
     return header === undefined ? known.has(key === 'environment' ? name : name.toLowerCase()) : kindOf(header);
   };
-  const swallowed = value.includes('\n') ? value.split('\n').slice(1).find(isOwnLine) : undefined;
-  if (swallowed) {
-    return `${swallowed.replace(/^(\w+).*/, '$1')} is indented further than ${key}, so it is read as part of that value`;
+  const misindented = value.includes('\n') ? value.split('\n').slice(1).find(isOwnLine) : undefined;
+  if (misindented) {
+    return `${misindented.replace(/^(\w+).*/, '$1')} is indented further than ${key}, so it is read as part of that value`;
   }
   if (key === 'environment' && value.includes('#') && value.replace(/"[^"]*"|'[^']*'/g, '').includes('#')) {
     return 'environment loses what follows a # outside quotes';
@@ -57,21 +57,21 @@ function mistakeInValue(key: string, { value }: Entry, known: ReadonlySet<string
   return undefined;
 }
 
-export async function warnOfMistakes(sections: Sections, report: Diagnostics): Promise<void> {
+export async function warnOfMistakes(sections: Sections, diagnostics: Diagnostics): Promise<void> {
   for (const section of sections.values()) {
     const kind = kindOf(section.name);
-    if (!kind && !['DEFAULT', 'supvisors'].includes(section.name)) await warnOfUnknownSection(section, report);
+    if (!kind && !['DEFAULT', 'supvisors'].includes(section.name)) await warnOfUnknownSection(section, diagnostics);
     if (!kind || kind.others === 'any') continue;
     const known = keysOf(kind);
     for (const [key, entry] of section.entries) {
       const mistake = mistakeInValue(key, entry, known);
-      if (mistake) report.warn(`For [${section.name}], ${mistake} (${location(entry)})`);
+      if (mistake) diagnostics.warn(`For [${section.name}], ${mistake} (${formatLocation(entry)})`);
       if (known.has(key) || FOREIGN_KEY.test(key)) continue;
       // With its = forgotten, a line is cut at some later colon, and the rest of the key may be a password.
       const word = key.replace(/\s.*/s, ' ...');
       const meant = await nearest(key, [...known], Math.max(2, key.length / 3));
       const suggestion = meant ? `. Did you mean ${meant}?` : '';
-      report.warn(`For [${section.name}], unknown key ${word} is ignored (${location(entry)})${suggestion}`);
+      diagnostics.warn(`For [${section.name}], unknown key ${word} is ignored (${formatLocation(entry)})${suggestion}`);
     }
   }
 }
