@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
+import { loadExport } from '../lib/config/load-plugin';
 import { plainEvent } from '../lib/events/plain-event';
 import { after } from '../lib/os/clock';
-import { loadExport } from '../lib/config/load-plugin';
 import { fault } from './contract/faults';
 import { array, boolean, double, int, string } from './contract/params';
 import type { InterfaceMaker } from './methods/interface-maker';
@@ -13,8 +13,8 @@ const PARAM_KINDS = { string, int, double, boolean, array };
 
 const TIMEOUT_SECONDS = 10;
 
-/** Reloads and the shutdown wait their turn, so a promise that never settles would hold them up for good. */
-function inTime<Result>(what: string, outcome: Result | Promise<Result>): Promise<Result> {
+/** Reloads and the shutdown run one at a time, so a plug-in's promise that never settles would block them all. */
+function withTimeout<Result>(what: string, outcome: Result | Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
     const giveUp = () => reject(new Error(`${what} did not finish within ${TIMEOUT_SECONDS} s`));
     void Promise.resolve(outcome)
@@ -30,7 +30,7 @@ function pluginApi(factory: string, context: CallContext): RpcPluginApi {
     subscribe: (names, handler) => supervisor.events.subscribeTo(names, (event) => handler(plainEvent(event))),
     log: (level, message) => supervisor.log.write(level, message),
     fault,
-    onClose: (cleanup) => supervisor.onClose(() => inTime(`onClose of ${factory}`, cleanup())),
+    onClose: (cleanup) => supervisor.onClose(() => withTimeout(`onClose of ${factory}`, cleanup())),
   };
 }
 
@@ -57,7 +57,7 @@ export const addPlugin: InterfaceMaker = async (section, context) => {
   if (typeof factory !== 'function') throw new Error(`${section.factory} is not a function`);
   const api = pluginApi(section.factory, context);
   const making = (factory as RpcPluginFactory)(api, Object.fromEntries(section.options));
-  const made: unknown = await inTime(section.factory, making);
+  const made: unknown = await withTimeout(section.factory, making);
   if (typeof made !== 'object' || made === null)
     throw new Error(`${section.factory} did not return an object of methods`);
   context.methods.add(section.name, Object.entries(made as RpcPluginMethods).map(toMethod));

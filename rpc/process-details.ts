@@ -1,8 +1,8 @@
 import { describeExit } from '../lib/os/exit-status';
 import type { ManagedProcess } from '../lib/process/managed-process';
 import type { Supervisor } from '../lib/supervisor/supervisor';
-import { processInfo } from './process-info';
 import type { ProcessDetails } from './contract/schemas/extended';
+import { processInfo } from './process-info';
 
 export function processDetails(supervisor: Supervisor, process: ManagedProcess): ProcessDetails {
   const { spawns, lastExit } = process.record;

@@ -1,4 +1,4 @@
-// What actions are made of and given. The built-in actions and those of plug-ins share these types.
+// The types of an action and of the controller that it is given, for built-in actions and plug-ins alike.
 import type { SupervisorClient } from '../../rpc/client/client';
 import type { FlagTable, FlagValues } from '../flags';
 
@@ -50,7 +50,7 @@ export interface Controller {
   untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T>;
   /** Runs another action, as if the line had been typed. */
   execute(line: string): Promise<void>;
-  /** Turns to another daemon. */
+  /** Sends later calls to the daemon at this URL. */
   connect(url: string): void;
   /** Ends the shell after this action. */
   quit(): void;

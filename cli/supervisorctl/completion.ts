@@ -6,9 +6,9 @@ import type { FlagTable } from '../flags';
 import { findAction, type Candidates, type Controller } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS, loadSettings, parseCommandLine } from './command-line';
-import { loadPlugins, isBuiltIn } from './plugins';
+import { isBuiltIn, loadPlugins } from './plugins';
 
-const PATIENCE_MS = 2000;
+const TIMEOUT_MILLISECONDS = 2000;
 
 type Sources = Pick<Controller, 'client' | 'actionSets'>;
 
@@ -17,7 +17,7 @@ async function expand(sources: Sources, candidates: Candidates, typed: string): 
   if (candidates === 'actions') return sources.actionSets.flatMap(({ actions }) => actions.map(({ name }) => name));
   const { client } = sources;
   if (candidates === 'groups') {
-    // The first list alone has the groups that can be added, the second those whose section is gone.
+    // Only the config has the groups that can be added, and only the processes those whose section is gone.
     const known = [...(await client.getAllConfigInfo()), ...(await client.getAllProcessInfo())];
     return known.map(({ group }) => group);
   }
@@ -44,7 +44,7 @@ function candidatesFor(sources: Sources, [name, ...args]: string[], typed: strin
 export async function completeAction(sources: Sources, words: string[]): Promise<string[]> {
   const typed = words.at(-1) ?? '';
   const found = expand(sources, candidatesFor(sources, words.slice(0, -1), typed), typed).catch(() => []);
-  const tooLate = new Promise<string[]>((resolve) => setTimeout(resolve, PATIENCE_MS, []).unref());
+  const tooLate = new Promise<string[]>((resolve) => setTimeout(resolve, TIMEOUT_MILLISECONDS, []).unref());
   return matching(await Promise.race([found, tooLate]), typed);
 }
 

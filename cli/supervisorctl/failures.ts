@@ -28,7 +28,7 @@ export class ActionError extends Error {
 /** Also prints the action's help. */
 export class UsageError extends ActionError {}
 
-/** For `.catch`: words the faults that an action expects, and lets other errors through. */
+/** For `.catch`: turns the faults that an action expects into its messages, and rethrows other errors. */
 export function explain(messages: Partial<Record<FaultName, string | ActionError>>): (error: unknown) => never {
   return (error) => {
     const known = Object.entries(messages).find(([name]) => error instanceof Fault && error.is(name as FaultName))?.[1];
@@ -36,7 +36,7 @@ export function explain(messages: Partial<Record<FaultName, string | ActionError
   };
 }
 
-/** An ActionError ends only the work on that name. */
+/** Does the work for each name. An ActionError is printed, and the remaining names are still handled. */
 export async function forEachName(
   ctl: Controller,
   names: string[],

@@ -3,7 +3,7 @@ import { Writable } from 'node:stream';
 import { isatty, ReadStream } from 'node:tty';
 import type { Printer } from './printer';
 
-export interface Question {
+export interface PromptOptions {
   readonly hidden?: boolean;
   readonly signal?: AbortSignal;
   /** Newest first. */
@@ -12,7 +12,7 @@ export interface Question {
 }
 
 export interface Input {
-  ask(prompt: string, question: Question): Promise<string | undefined>;
+  ask(prompt: string, question: PromptOptions): Promise<string | undefined>;
   close?(): void;
 }
 
@@ -27,10 +27,10 @@ class TerminalInput implements Input {
     this.#output = output;
   }
 
-  async ask(prompt: string, question: Question): Promise<string | undefined> {
+  async ask(prompt: string, question: PromptOptions): Promise<string | undefined> {
     const pasted = this.#lines.shift();
     if (pasted !== undefined || question.signal?.aborted) return pasted;
-    // Not process.stdin, which one Ctrl-D outside the editor would end for good.
+    // A stream of its own, since one Ctrl-D outside the line editor would end process.stdin for good.
     const input = new ReadStream(0);
     const editor = createInterface({
       input,
@@ -68,7 +68,7 @@ class TerminalInput implements Input {
 class PipedInput implements Input {
   readonly #reader: Interface = createInterface({ input: process.stdin, crlfDelay: Infinity });
   readonly #lines: AsyncIterator<string, undefined> = this.#reader[Symbol.asyncIterator]();
-  /** Outlives a question that was aborted, so that its line goes to the next one. */
+  /** The read in progress. It is kept when a prompt is aborted, so that the line goes to the next prompt. */
   #next: Promise<IteratorResult<string, undefined>> | undefined;
   readonly #output: Printer;
 
@@ -76,7 +76,7 @@ class PipedInput implements Input {
     this.#output = output;
   }
 
-  async ask(prompt: string, { signal }: Question): Promise<string | undefined> {
+  async ask(prompt: string, { signal }: PromptOptions): Promise<string | undefined> {
     await this.#output.write(prompt);
     if (signal?.aborted) return undefined;
     const next = (this.#next ??= this.#lines.next());

@@ -38,7 +38,7 @@ async function run(argv: string[], output: Printer, extras: readonly ActionSet[]
 export async function main(argv: string[], extras: readonly ActionSet[] = []): Promise<void> {
   try {
     const status = await run(argv, new Printer(process.stdout), extras);
-    // Output may have set a status of its own, on failing to write.
+    // The printer sets an exit code of its own if it fails to write.
     process.exitCode ??= status;
   } catch (error) {
     const message = error instanceof ConfigError ? error.describe() : errorMessage(error);

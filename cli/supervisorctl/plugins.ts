@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
+import { loadExport } from '../../lib/config/load-plugin';
 import type { ClientConfig, PluginSettings } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
-import { loadExport } from '../../lib/config/load-plugin';
 import type { Action, ActionSet, CtlPluginFactory } from './action';
 
 /** The default actions are always there, so naming them again adds nothing. */

@@ -5,7 +5,7 @@ import { EXIT } from './failures';
 const COLOUR_CODES: Record<Colour, number> = { red: 31, green: 32, yellow: 33, dim: 2 };
 const ERASE_LINE = '\r\x1b[K';
 const SPINNER = '|/-\\';
-const FRAME_MS = 125;
+const FRAME_MILLISECONDS = 125;
 const QUIET_FRAMES = 2;
 
 /**
@@ -60,7 +60,7 @@ export class Printer {
       // A line that wraps could not be erased.
       this.#stream.write(ERASE_LINE + line.slice(0, (this.#stream.columns || 80) - 1));
       this.#progressShown = true;
-    }, FRAME_MS);
+    }, FRAME_MILLISECONDS);
     try {
       return await work;
     } finally {

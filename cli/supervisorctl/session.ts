@@ -4,10 +4,10 @@ import type { ClientOptions } from '../../rpc/client/transport';
 import { FlagError, parseFlags } from '../flags';
 import { findAction, type Action, type ActionSet, type Colour, type Controller } from './action';
 import { ActionError, describeFailure, EXIT, UsageError } from './failures';
-import type { Input, Question } from './input';
+import type { Input, PromptOptions } from './input';
 import type { Printer } from './printer';
 
-/** Runs lines against one daemon at a time. */
+/** Executes command lines, from the arguments or the shell, against one daemon at a time. */
 export class CtlSession implements Controller {
   client: SupervisorClient;
   exitStatus = 0;
@@ -68,7 +68,7 @@ export class CtlSession implements Controller {
     return this.#output.progress(label, work);
   }
 
-  async ask(prompt: string, question: Question = {}): Promise<string | undefined> {
+  async ask(prompt: string, question: PromptOptions = {}): Promise<string | undefined> {
     this.#input ??= (await import('./input')).openInput(this.#output);
     return this.#input.ask(prompt, question);
   }

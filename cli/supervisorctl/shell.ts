@@ -19,7 +19,7 @@ class History {
     try {
       if (file) this.lines = readFileSync(file, 'utf8').split('\n').filter(Boolean).slice(-HISTORY_SIZE).reverse();
     } catch {
-      // There is none yet. Any other trouble is reported at the first write.
+      // The file does not exist yet. Any other error is reported at the first write.
     }
   }
 

@@ -47,7 +47,7 @@ export function fromQuery(method: Method, query: URLSearchParams): NamedArgument
   return new Map([...query].map(([name, text]) => [name, isJson(name) ? parseJson(text, name) : text]));
 }
 
-export function inOrder(method: Method, given: NamedArguments): readonly unknown[] {
+export function toPositional(method: Method, given: NamedArguments): readonly unknown[] {
   const params = namedParams(method);
   const names = params.map(({ name }) => name);
   for (const name of given.keys()) {

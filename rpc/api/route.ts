@@ -2,13 +2,15 @@ import { unescape } from 'node:querystring';
 import { fault, type Fault } from '../contract/faults';
 import type { MethodName } from '../contract/methods';
 import { queryOf, reply, withBody, type Exchange } from '../http/exchange';
-import { toFault } from '../methods/to-fault';
 import type { CallContext, Method } from '../methods/method';
 import type { MethodTable } from '../methods/method-table';
-import { fromBody, fromQuery, inOrder, type NamedArguments } from './arguments';
+import { toFault } from '../methods/to-fault';
+import { fromBody, fromQuery, toPositional, type NamedArguments } from './arguments';
 import { statusOf } from './statuses';
 
-/** Binary data travels as base64, as in XML-RPC. By now `toJSON` has been at it. */
+/**
+ * Binary data travels as base64, as in XML-RPC. `value` has been through `toJSON`, so the Buffer is read from `this`.
+ */
 function binaryAsBase64(this: Record<string, unknown>, key: string, value: unknown): unknown {
   const original = this[key];
   return Buffer.isBuffer(original) ? original.toString('base64') : value;
@@ -30,12 +32,14 @@ export function replyFault(exchange: Exchange, failure: Fault, status = statusOf
   replyJson(exchange, status, { code: failure.code, message: failure.message });
 }
 
-/** The rights that a request has by its verb. Gives nothing once it has refused the wrong verb. */
-export function contextFor(exchange: Exchange, name: string, method: Method): CallContext | undefined {
+/**
+ * The rights of a request, which depend on its HTTP method. If that is not allowed, replies 405 and gives undefined.
+ */
+export function contextForHttpMethod(exchange: Exchange, name: string, method: Method): CallContext | undefined {
   const { request, response, context } = exchange;
   if (request.method === 'POST') return context;
   if (!method.changes && (request.method === 'GET' || request.method === 'HEAD')) {
-    // Not even a method that calls others may make a GET change anything. getSession reports the caller's real rights.
+    // A GET is read-only, so that even a multicall changes nothing. The exception reports the caller's real rights.
     return { ...context, readonly: context.readonly || name !== ('extended.getSession' satisfies MethodName) };
   }
   const allowed = method.changes ? 'POST' : 'GET, HEAD, POST';
@@ -44,7 +48,7 @@ export function contextFor(exchange: Exchange, name: string, method: Method): Ca
   return undefined;
 }
 
-/** A request without a body has an empty one. */
+/** Like `withBody`, but takes a request without a body as having an empty one. */
 export function withAnyBody(exchange: Exchange, onBody: (body: Buffer) => void): void {
   const { headers } = exchange.request;
   if ((headers['content-length'] ?? headers['transfer-encoding']) === undefined) onBody(Buffer.alloc(0));
@@ -56,11 +60,11 @@ export function serveNamedCall(exchange: Exchange, path: string, call: MethodTab
   const name = unescape(path.replace('/', '.'));
   const method = exchange.context.methods.find(name);
   if (!method) return replyFault(exchange, fault('UNKNOWN_METHOD', name));
-  const context = contextFor(exchange, name, method);
+  const context = contextForHttpMethod(exchange, name, method);
   if (!context) return;
   const answer = async (given: () => NamedArguments) => {
     try {
-      replyJson(exchange, 200, await call(context, name, inOrder(method, given())));
+      replyJson(exchange, 200, await call(context, name, toPositional(method, given())));
     } catch (error) {
       replyFault(exchange, toFault(error, name, context.supervisor.log));
     }
@@ -71,7 +75,7 @@ export function serveNamedCall(exchange: Exchange, path: string, call: MethodTab
   else replyFault(exchange, fault('INCORRECT_PARAMETERS', 'a POST takes its parameters in the body'));
 }
 
-/** /api/NAMESPACE/METHOD, the description of them all, and the way to the page that shows it. */
+/** Serves /api/NAMESPACE/METHOD and /api/openapi.json, and redirects /api to the dashboard's API explorer. */
 export async function serveApi(exchange: Exchange): Promise<void> {
   const { path, response, context, server } = exchange;
   if (path === '/api' || path === '/api/') {

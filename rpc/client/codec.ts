@@ -60,7 +60,7 @@ class ReplyReader extends Deserializer {
     this.value = false;
   }
 
-  /** The package assigns members, which makes `__proto__` special. */
+  /** The package's version assigns each member, so one named `__proto__` would set the prototype. */
   protected override endStruct(): void {
     const items = this.stack.splice(this.marks.pop() ?? 0);
     const members: [string, unknown][] = [];

@@ -1,6 +1,6 @@
 import { Fault } from '../contract/faults';
 import type { Invocation, MethodName } from '../contract/methods';
-import { faultIn, decodeReply, encodeCall } from './codec';
+import { decodeReply, encodeCall, faultIn } from './codec';
 import { ConnectionError } from './errors';
 import { HttpTransport, type ClientOptions } from './transport';
 import { callMethod } from './typed-calls';

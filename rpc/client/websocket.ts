@@ -15,7 +15,7 @@ function open({ secure, target }: Address, path: string, { auth, agent }: { auth
   return new WebSocket(`${secure ? 'wss' : 'ws'}://${host}:${target.port}${path}`, { auth, agent });
 }
 
-/** A reader that falls behind stops the reading, so that the daemon drops it and nothing piles up here. */
+/** While the consumer is behind, the socket is not read. The daemon then drops it, and nothing piles up here. */
 export async function* readMessages(
   address: Address,
   path: string,

@@ -6,7 +6,7 @@ import type { SUPERVISOR } from './namespaces/supervisor';
 import type { SUPVISORS } from './namespaces/supvisors';
 import type { SYSTEM } from './namespaces/system';
 import type { Param, SentValues } from './params';
-import type { ValueOf } from './results';
+import type { ResultValue } from './results';
 
 type AliasesOf<Declaration> = Declaration extends { aliases: readonly (infer Alias extends string)[] } ? Alias : never;
 
@@ -22,7 +22,7 @@ type Methods = InNamespace<'supervisor', typeof SUPERVISOR> &
 /** With its namespace, such as `supervisor.getState`. */
 export type MethodName = keyof Methods;
 
-export type ResultOf<Name extends MethodName> = ValueOf<Methods[Name]['returns']>;
+export type ResultOf<Name extends MethodName> = ResultValue<Methods[Name]['returns']>;
 
 /** The names of the methods whose result is a `Value`. */
 export type MethodReturning<Value> = { [Name in MethodName]: ResultOf<Name> extends Value ? Name : never }[MethodName];

@@ -17,7 +17,7 @@ export interface Result<Value = unknown> {
   readonly schema: (kit: SchemaKit) => zod.ZodType<Value>;
 }
 
-export type ValueOf<Declared> = Declared extends Result<infer Value> ? Value : never;
+export type ResultValue<Declared> = Declared extends Result<infer Value> ? Value : never;
 
 export const STRING: Result<string> = { type: 'string', schema: ({ z }) => z.string() };
 export const INT: Result<number> = { type: 'int', schema: ({ z }) => z.int() };

@@ -17,7 +17,7 @@ function unlessStopped(error: unknown): void {
   if (!(error instanceof Fault && error.is('NOT_RUNNING'))) throw error;
 }
 
-export const ACTIONS = new Map<string, (call: Caller, name: string) => Promise<string>>([
+export const LEGACY_ACTIONS = new Map<string, (call: Caller, name: string) => Promise<string>>([
   ['refresh', () => Promise.resolve(`Page refreshed at ${now()}`)],
   ['stopall', (call) => call('supervisor.stopAllProcesses').then(() => `All stopped at ${now()}`)],
   [

@@ -26,7 +26,7 @@ export async function serveLogfile(exchange: Exchange): Promise<void> {
     'Content-Disposition': `attachment; filename="${filename}.log"`,
     'Cache-Control': 'no-store',
   });
-  // A failure at either end cuts the connection, which is all that can be said by then.
+  // The headers have gone out, so cutting the connection is the only way left to report a failure.
   await pipeline(createReadStream(source.logfile, { end: Math.max(stats.size - 1, 0) }), response).catch(
     () => undefined,
   );

@@ -13,7 +13,7 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join('; ');
 
-/** For whatever a browser will render. */
+/** Replies with the security headers that anything a browser renders needs. */
 export function replyPage(response: ServerResponse, type: string, content: string): void {
   response.setHeader('Content-Security-Policy', POLICY);
   response.setHeader('X-Content-Type-Options', 'nosniff');

@@ -1,10 +1,10 @@
-// The dashboard's page, which has the address of Supervisor's and so also takes that one's links.
+// The dashboard's page. It has the address of Supervisor's page, and so also serves that page's action links.
 import type { IncomingMessage } from 'node:http';
 import { queryOf, refuse, withBody, type Exchange } from '../http/exchange';
-import { toFault } from '../methods/to-fault';
 import { ReadOnlyFault } from '../methods/method-table';
+import { toFault } from '../methods/to-fault';
 import { escapeXml } from '../xmlrpc/encode';
-import { ACTIONS, callerFor, describeFault } from './legacy-actions';
+import { callerFor, describeFault, LEGACY_ACTIONS } from './legacy-actions';
 import { replyPage } from './page';
 
 const LEAST_TAIL_BYTES = 1024;
@@ -17,18 +17,20 @@ async function readForm(exchange: Exchange): Promise<URLSearchParams> {
 }
 
 /**
- * Over plain HTTP, a page that hides its address leaves no mark on a GET, so the gate lets it in. It cannot take away
- * the browser's Accept-Language, which scripts do not send, or send along with Sec-Fetch-Mode.
+ * Over plain HTTP, a GET from a page that suppresses its Referer has no header that names its origin, so the browser
+ * guard lets it in. It still has the browser's Accept-Language, which scripts either do not send, or send together with
+ * Sec-Fetch-Mode.
  */
 function mayBeFromHiddenPage({ method, headers }: IncomingMessage): boolean {
   const mark = headers.origin ?? headers.referer ?? headers['sec-fetch-mode'];
   return method === 'GET' && mark === undefined && headers['accept-language'] !== undefined;
 }
 
-async function act({ request, response, context }: Exchange, action: string, name: string): Promise<void> {
-  const run = ACTIONS.get(action);
-  if (!run) return refuse(response, { status: 400, reason: `the actions are ${[...ACTIONS.keys()].join(', ')}` });
-  // A browser that fetches ahead, as an address is being typed, has not been asked to act.
+async function serveAction({ request, response, context }: Exchange, action: string, name: string): Promise<void> {
+  const run = LEGACY_ACTIONS.get(action);
+  if (!run)
+    return refuse(response, { status: 400, reason: `the actions are ${[...LEGACY_ACTIONS.keys()].join(', ')}` });
+  // Sec-Purpose marks a prefetch, as while an address is being typed, which must not run the action.
   if ((request.method !== 'GET' && request.method !== 'POST') || request.headers['sec-purpose'] !== undefined) {
     return refuse(response, { status: 405, headers: { Allow: 'GET, POST' } });
   }
@@ -46,7 +48,7 @@ async function act({ request, response, context }: Exchange, action: string, nam
   response.writeHead(301, { Location: location, 'Cache-Control': 'no-store', 'Content-Length': 0 }).end();
 }
 
-async function tail({ response, context }: Exchange, name: string, limit: string): Promise<void> {
+async function serveTail({ response, context }: Exchange, name: string, limit: string): Promise<void> {
   const bytes = Math.max(/^\d{1,15}$/.test(limit) ? Number(limit) : 0, LEAST_TAIL_BYTES);
   const explain = (error: unknown) => {
     const fault = toFault(error, 'tail.html', context.supervisor.log);
@@ -65,7 +67,7 @@ async function tail({ response, context }: Exchange, name: string, limit: string
 export async function servePage(exchange: Exchange): Promise<void> {
   const form = await readForm(exchange);
   const [name, action] = [form.get('processname') ?? '', form.get('action')];
-  if (exchange.path === '/tail.html') return tail(exchange, name, form.get('limit') ?? '');
-  if (action) return act(exchange, action, name);
+  if (exchange.path === '/tail.html') return serveTail(exchange, name, form.get('limit') ?? '');
+  if (action) return serveAction(exchange, action, name);
   (await import('./assets')).serveAsset(exchange, 'index.html');
 }

@@ -34,7 +34,7 @@ export function acceptSubscriber(
       return false;
     };
     const stopPings = every(PING_MILLISECONDS, () => socket.ping());
-    // Each ping gets a pong, which piles up like anything else if it is not read.
+    // The peer's pings are answered with pongs, which also pile up here if it does not read them.
     socket.on('ping', keepsUp);
     socket.on('error', () => socket.terminate());
     socket.on('close', stopPings);

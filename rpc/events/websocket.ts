@@ -1,43 +1,45 @@
 import type { WebSocket } from 'ws';
 import type { Cancel } from '../../lib/os/clock';
 import { refuse, type Exchange, type Refusal } from '../http/exchange';
-import { Request } from '../http/upgrade';
+import { UpgradableRequest } from '../http/websocket-handshake';
 import type { CallContext } from '../methods/method';
 import { acceptSubscriber, NOT_A_WEBSOCKET, type SendText } from './subscriber';
 
 const POLICY_VIOLATION = 1008;
 
-/** Sets a stream going for one generation of the daemon, and returns what stops it. */
-export type Feed = (context: CallContext, send: (message: unknown) => void) => Cancel;
+/**
+ * Starts sending messages under one config, and returns a function that stops it. It is called again after a reload.
+ */
+export type MessageSource = (context: CallContext, send: (message: unknown) => void) => Cancel;
 
-function stream(socket: WebSocket, sendText: SendText, { request, server }: Exchange, feed: Feed): void {
-  let stopFeed: Cancel | undefined;
+function stream(socket: WebSocket, sendText: SendText, { request, server }: Exchange, source: MessageSource): void {
+  let stopSource: Cancel | undefined;
 
   const send = (message: unknown) => sendText(JSON.stringify(message));
   const resume = (admission: CallContext | Refusal) => {
-    stopFeed?.();
+    stopSource?.();
     if ('status' in admission) socket.close(POLICY_VIOLATION, 'no longer allowed by the config');
-    else if (socket.readyState === socket.OPEN) stopFeed = feed(admission, send);
+    else if (socket.readyState === socket.OPEN) stopSource = source(admission, send);
   };
-  const readmit = () => {
+  const checkAccessAgain = () => {
     const admission = server.serverContext.admit(request);
     if (admission instanceof Promise) void admission.then(resume);
     else resume(admission);
   };
 
-  server.onReload.add(readmit);
+  server.onReload.add(checkAccessAgain);
   socket.on('close', () => {
-    server.onReload.delete(readmit);
-    stopFeed?.();
+    server.onReload.delete(checkAccessAgain);
+    stopSource?.();
   });
   // A reload may have come while this code was being loaded.
-  readmit();
+  checkAccessAgain();
 }
 
-/** Sends a feed's messages as JSON, never waiting for the peer. After a reload its credentials are checked again. */
-export function serveFeed(exchange: Exchange, feed: Feed): void {
+/** Sends messages as JSON, never waiting for the peer. After a reload the peer's credentials are checked again. */
+export function serveMessages(exchange: Exchange, feed: MessageSource): void {
   const { request, response } = exchange;
-  if (!(request instanceof Request && request.upgrade)) return refuse(response, NOT_A_WEBSOCKET);
+  if (!(request instanceof UpgradableRequest && request.upgrade)) return refuse(response, NOT_A_WEBSOCKET);
   response.detachSocket(request.socket);
   const log = () => exchange.server.serverContext.context.supervisor.log;
   acceptSubscriber(request, log, (socket, send) => stream(socket, send, exchange, feed));

@@ -15,7 +15,7 @@ const MAX_REMEMBERED_PEERS = 4096;
 
 const digest = (algorithm: string, data: Buffer | string) => createHash(algorithm).update(data).digest();
 
-/** Digests have one length, so the comparison betrays neither content nor length. */
+/** Digests all have the same length, so the time taken reveals neither the content nor the length. */
 const same = (a: Buffer | string, b: Buffer | string) => timingSafeEqual(digest('sha256', a), digest('sha256', b));
 
 function matches(stored: Credentials | undefined, username: Buffer, password: Buffer): boolean {
@@ -41,7 +41,7 @@ export class Authenticator {
     if (authorization === undefined) return undefined;
     const peer = socket.remoteAddress ?? '';
     const check = () => this.#check(authorization, socket, peer);
-    // The wait comes before the check, or a guesser would learn enough from not being answered at once.
+    // The delay comes before the check. If only failures were delayed, a guesser could stop waiting for them.
     const delay = this.#proven.has(socket) ? 0 : this.#delayFor(peer);
     return delay === 0 ? check() : sleep(delay).then(check);
   }

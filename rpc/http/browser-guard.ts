@@ -9,9 +9,9 @@ function parseUrl(url: string): URL | undefined {
 }
 
 function isFromAnotherSite(headers: IncomingHttpHeaders, allowedHosts: readonly string[]): boolean {
-  const serverContext = headers['sec-fetch-site'];
-  if (serverContext !== undefined) return serverContext !== 'same-origin' && serverContext !== 'none';
-  // Browsers send the above only to secure origins.
+  const site = headers['sec-fetch-site'];
+  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  // Browsers send Sec-Fetch-Site only to secure origins.
   const page = headers.origin ?? headers.referer;
   if (page === undefined) return false;
   const url = parseUrl(page);
@@ -23,14 +23,17 @@ function isFromAnotherSite(headers: IncomingHttpHeaders, allowedHosts: readonly 
   return !ours.some((own) => own?.host === url.host) && !allowedHosts.includes(url.hostname);
 }
 
-/** A page can hide all of these but the last. Node's fetch sends that too, but with a header that no page can. */
+/**
+ * A page can suppress every header tested here except Accept-Language. Node's fetch also sends that, but together with
+ * Sec-Fetch-Mode, which a browser omits over plain HTTP.
+ */
 function isFromBrowser(headers: IncomingHttpHeaders): boolean {
   if ((headers.origin ?? headers.referer ?? headers['sec-fetch-site']) !== undefined) return true;
   if (headers['user-agent']?.startsWith('Mozilla/')) return true;
   return headers['accept-language'] !== undefined && headers['sec-fetch-mode'] === undefined;
 }
 
-/** DNS rebinding needs a name that a stranger can register. */
+/** Whether the Host header is safe from DNS rebinding, which needs a name that a stranger can register. */
 function isOwnName(host: string | undefined, boundHost: string, allowedHosts: readonly string[]): boolean {
   const name = parseUrl(`http://${host ?? ''}`)?.hostname;
   if (name === undefined) return false;
@@ -39,7 +42,7 @@ function isOwnName(host: string | undefined, boundHost: string, allowedHosts: re
 }
 
 /** Why a request must be refused, if it must. */
-export function browserObjection(
+export function reasonToRefuseBrowser(
   headers: IncomingHttpHeaders,
   server: Pick<ServerSettings, 'section' | 'address' | 'credentials' | 'allowedHosts'>,
 ): string | undefined {

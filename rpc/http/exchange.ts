@@ -3,18 +3,18 @@ import { MAX_REQUEST_BYTES } from '../limits';
 import type { CallContext } from '../methods/method';
 import type { ServerContext } from './server-context';
 
-/** A request that has been let in. */
+/** A request that has passed the browser guard and authentication, with its response. */
 export interface Exchange {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
   /** Without the query, and not yet percent-decoded. */
   readonly path: string;
   readonly context: CallContext;
-  /** For what outlasts a request: a reload brings another site, whose programs start after `onReload`. */
+  /** For streams that outlast a reload: it replaces `serverContext`, and calls `onReload` before programs start. */
   readonly server: { readonly serverContext: ServerContext; readonly onReload: Set<() => void> };
 }
 
-export type Handler = (exchange: Exchange) => Promise<void> | void;
+export type RouteHandler = (exchange: Exchange) => Promise<void> | void;
 
 export interface Refusal {
   readonly status: number;

@@ -5,12 +5,12 @@ import type { ServerSettings } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
 import type { CallContext } from '../methods/method';
 import type { Authenticator, Role } from './authenticator';
-import { browserObjection } from './browser-guard';
+import { reasonToRefuseBrowser } from './browser-guard';
 import type { Refusal } from './exchange';
 
 const UNAUTHORIZED: Refusal = { status: 401, headers: { 'WWW-Authenticate': 'Basic realm="default"' } };
 
-/** What a server section comes to under one config. The socket outlasts it. */
+/** The settings, credentials and methods of one server section. A reload replaces it, and keeps the socket. */
 export class ServerContext {
   readonly #contexts: Record<Role, CallContext>;
   readonly #authenticator: Authenticator | undefined;
@@ -31,9 +31,9 @@ export class ServerContext {
     return new ServerContext(settings, context, await loadCertificate(settings), authenticator);
   }
 
-  /** The one gate for every route: what the caller may do, or why it may do nothing. */
+  /** Every request passes through here. Gives the caller's rights, or the refusal to reply with. */
   admit(request: IncomingMessage): CallContext | Refusal | Promise<CallContext | Refusal> {
-    const reason = browserObjection(request.headers, this.settings);
+    const reason = reasonToRefuseBrowser(request.headers, this.settings);
     if (reason !== undefined) return { status: 403, reason };
     if (!this.#authenticator) return this.context;
     const verdict = (role: Role | undefined) => (role ? this.#contexts[role] : UNAUTHORIZED);

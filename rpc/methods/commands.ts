@@ -10,22 +10,22 @@ import type { ProcessResult } from '../contract/schemas/supervisor';
 
 const STOP_REPORT_MILLISECONDS = 2000;
 
-/** True, or a promise of it. Faults name the process as the caller did. */
-type Outcome = true | Promise<true>;
+/** True, or a promise of it. The commands take a `name` so that faults spell it as the caller did. */
+type CommandResult = true | Promise<true>;
 
 function checkCommand(process: ManagedProcess): void {
-  // A hook may be what puts the command in place.
+  // The command may not exist until a hook or a dependency has run.
   if (process.settings.preStartHook || process.settings.dependsOn.length > 0) return;
   try {
     findExecutable(process.planLaunch());
   } catch (error) {
-    // Anything else comes up again in the spawn, which records it.
+    // Any other error recurs in the spawn, which records it.
     if (error instanceof BadCommand)
       throw fault(error.problem === 'missing' ? 'NO_FILE' : 'NOT_EXECUTABLE', error.message);
   }
 }
 
-export function startProcess(process: ManagedProcess, name: string, wait: boolean): Outcome {
+export function startProcess(process: ManagedProcess, name: string, wait: boolean): CommandResult {
   if (process.forbidden) throw fault('FAILED', `${name} is ${process.forbidden}`);
   checkCommand(process);
   if (process.isStarted) throw fault('ALREADY_STARTED', name);
@@ -44,7 +44,7 @@ export function startProcess(process: ManagedProcess, name: string, wait: boolea
   });
 }
 
-export function stopProcess(process: ManagedProcess, name: string, wait: boolean, log: Logger): Outcome {
+export function stopProcess(process: ManagedProcess, name: string, wait: boolean, log: Logger): CommandResult {
   if (!process.isStoppable) throw fault('NOT_RUNNING', name);
   const stopped = process.stopAndWait();
   const outcome = () => {
@@ -77,10 +77,10 @@ export function signalProcess(process: ManagedProcess, name: string, signalText:
   return true;
 }
 
-/** Sets them all going at once. Results are listed in the order in which they come. */
-export async function forEach(
+/** Gives all the processes the command at once. Results are listed in the order in which they finish. */
+export async function applyToEach(
   processes: readonly ManagedProcess[],
-  command: (process: ManagedProcess, name: string) => Outcome,
+  command: (process: ManagedProcess, name: string) => CommandResult,
 ): Promise<ProcessResult[]> {
   const results: ProcessResult[] = [];
   const run = async (process: ManagedProcess) => {

@@ -1,7 +1,7 @@
-// Joins the contract's declarations to the code that serves them. The compiler checks each handler against its own.
+// Joins the contract's declarations to their handlers, in a way that lets the compiler check each pair.
 import type { Declarations } from '../contract/declaration';
 import type { ChoiceParam, Param } from '../contract/params';
-import type { ValueOf } from '../contract/results';
+import type { ResultValue } from '../contract/results';
 import type { CallContext, Method } from './method';
 import { withConverter, type Converters, type ReceivedValues } from './params';
 
@@ -14,14 +14,14 @@ type Received<Params extends readonly Param[]> = {
 /** A result is only read, so a handler need not copy frozen settings. */
 type DeepReadonly<Value> = Value extends object ? { readonly [Key in keyof Value]: DeepReadonly<Value[Key]> } : Value;
 
-type Outcome<Value> = DeepReadonly<Value> | Promise<DeepReadonly<Value>>;
+type HandlerResult<Value> = DeepReadonly<Value> | Promise<DeepReadonly<Value>>;
 
 /** A handler returns the result or a promise of it, and throws a Fault to fail. */
 export type Handlers<Table extends Declarations> = {
   readonly [Name in keyof Table]: (
     context: CallContext,
     ...values: Received<Table[Name]['params']>
-  ) => Outcome<ValueOf<Table[Name]['returns']>>;
+  ) => HandlerResult<ResultValue<Table[Name]['returns']>>;
 };
 
 /** For a file that serves part of a namespace. */

@@ -6,7 +6,7 @@ import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../contract/faults';
 import type { EXTENDED } from '../contract/namespaces/extended';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
-import { forEach } from './commands';
+import { applyToEach } from './commands';
 import type { SomeHandlers } from './handlers';
 import type { CallContext } from './method';
 import { processNamed } from './names';
@@ -36,7 +36,7 @@ async function readFrom<Result>(source: LogSource, read: (path: string) => Promi
   });
 }
 
-/** Where reading fails, tailing gives nothing. */
+/** As in Supervisor, a log that is missing or unreadable gives empty text instead of a fault. */
 async function tail(source: LogSource, offset: number, length: number): Promise<[string, number, boolean]> {
   if (source.logfile === undefined) return ['', 0, false];
   return readFrom(source, (path) =>
@@ -84,7 +84,7 @@ export const LOG_HANDLERS = {
   clearProcessLogs: ({ supervisor }, name) => clearLogs(processNamed(supervisor, name), name),
   async clearAllProcessLogs({ supervisor }) {
     const results = [];
-    for (const process of supervisor.processes) results.push(...(await forEach([process], clearLogs)));
+    for (const process of supervisor.processes) results.push(...(await applyToEach([process], clearLogs)));
     return results;
   },
 } satisfies SomeHandlers<typeof SUPERVISOR>;

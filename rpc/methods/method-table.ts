@@ -7,7 +7,7 @@ export class ReadOnlyFault extends Fault {
   }
 }
 
-/** The only way from a name to code. */
+/** Finds methods by name and calls them. Every call goes through here, whatever its transport. */
 export class MethodTable {
   /** The calls that change something and have yet to answer, with the names of their methods. */
   readonly waiting = new Map<Promise<unknown>, string>();

@@ -11,11 +11,11 @@ export interface DaemonControl {
   /** Resolves once the new config is known to be good and the stopping has begun. */
   restart(): Promise<void>;
   shutdown(exitCode?: number): void;
-  /** Resolves with the new version, which is the one to read any further request. */
+  /** Resolves with the number of the new version, which serves every later request. */
   upgrade(): Promise<string>;
   /** Ends the daemon, and leaves the programs to the next one. */
   shutdownKeepingChildren(): Promise<void>;
-  /** How many this process has been through, and why the last attempt failed, if it did. */
+  /** How many upgrades this daemon has been through, and why the last attempt failed, if it did. */
   readonly upgrades: { readonly count: number; readonly failure: string };
 }
 

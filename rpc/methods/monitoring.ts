@@ -11,13 +11,13 @@ import type { SomeHandlers } from './handlers';
 import { processNamed, resolveName } from './names';
 import { processesByName } from './process-info';
 
-function selected(supervisor: Supervisor, name: string): ManagedProcess[] {
+function selectedProcesses(supervisor: Supervisor, name: string): ManagedProcess[] {
   if (name === '') return processesByName(supervisor);
   const { group, process } = resolveName(supervisor, name);
   return process ? [process] : group.processes;
 }
 
-function count(name: string, value: number): number {
+function nonNegative(name: string, value: number): number {
   if (value < 0) throw fault('BAD_ARGUMENTS', `${name} must not be negative`);
   return value;
 }
@@ -32,15 +32,18 @@ export const MONITORING_HANDLERS = {
     clustered: supervisor.attached(CLUSTER) !== undefined,
   }),
   getProcessDetails: ({ supervisor }, name) =>
-    selected(supervisor, name).map((each) => processDetails(supervisor, each)),
+    selectedProcesses(supervisor, name).map((each) => processDetails(supervisor, each)),
   async getProcessSettings({ supervisor }, name) {
     const { settings } = processNamed(supervisor, name);
     return (await import('../../lib/config/print')).printableProcess(settings) as MaskedSettings;
   },
   getProcessStats: async ({ supervisor }, name, samples) =>
-    (await supervisor.feature(STATISTICS)).ofProcesses(selected(supervisor, name), count('samples', samples)),
+    (await supervisor.feature(STATISTICS)).ofProcesses(
+      selectedProcesses(supervisor, name),
+      nonNegative('samples', samples),
+    ),
   getHostStats: async ({ supervisor }, samples) =>
-    (await supervisor.feature(STATISTICS)).ofHost(count('samples', samples)),
+    (await supervisor.feature(STATISTICS)).ofHost(nonNegative('samples', samples)),
   getRecentEvents: async ({ supervisor }, name, limit) =>
-    (await supervisor.feature(JOURNAL)).latest(selected(supervisor, name), count('limit', limit)),
+    (await supervisor.feature(JOURNAL)).latest(selectedProcesses(supervisor, name), nonNegative('limit', limit)),
 } satisfies SomeHandlers<typeof EXTENDED>;

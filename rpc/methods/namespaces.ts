@@ -13,7 +13,7 @@ import { CONVERTERS } from './params';
 import { PROCESS_CONTROL_HANDLERS } from './process-control';
 import { PROCESS_INFO_HANDLERS } from './process-info';
 import { SYSTEM_HANDLERS } from './system';
-import { WAITING_HANDLERS } from './waiting';
+import { WAITING_HANDLERS } from './wait-for-state';
 
 export const SYSTEM_METHODS = implement(SYSTEM, CONVERTERS, SYSTEM_HANDLERS);
 

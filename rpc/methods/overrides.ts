@@ -1,7 +1,7 @@
-import { OVERRIDES } from '../../lib/features/table';
 import type { Overrides } from '../../lib/features/overrides/overrides';
-import { OverrideRefused } from '../../lib/supervisor/override-state';
+import { OVERRIDES } from '../../lib/features/table';
 import type { ManagedProcess } from '../../lib/process/managed-process';
+import { OverrideRefused } from '../../lib/supervisor/override-state';
 import { fault } from '../contract/faults';
 import type { EXTENDED } from '../contract/namespaces/extended';
 import type { SomeHandlers } from './handlers';

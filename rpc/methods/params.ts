@@ -17,20 +17,22 @@ export interface ParamWithConverter extends Param {
   readonly convert: (given: unknown) => unknown;
 }
 
-function refuse(): never {
+function incorrectParameters(): never {
   throw fault('INCORRECT_PARAMETERS');
 }
 
 function toNumber(given: unknown): number {
   const isNumeric = typeof given === 'string' ? given.trim() !== '' : ['number', 'boolean'].includes(typeof given);
-  return isNumeric && Number.isFinite(Number(given)) ? Number(given) : refuse();
+  return isNumeric && Number.isFinite(Number(given)) ? Number(given) : incorrectParameters();
 }
 
 /** As lenient as Supervisor is. The kinds that only the cluster has are in rpc/supvisors/params.ts. */
 export const CONVERTERS = {
   string(given): string {
     if (typeof given === 'string') return given;
-    return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given) ? String(given) : refuse();
+    return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given)
+      ? String(given)
+      : incorrectParameters();
   },
   bytes(given) {
     if (typeof given === 'string' || Buffer.isBuffer(given)) return Buffer.from(given);
@@ -39,7 +41,7 @@ export const CONVERTERS = {
   int: (given) => Math.trunc(toNumber(given)),
   double: toNumber,
   boolean: Boolean,
-  array: (given): readonly unknown[] => (Array.isArray(given) ? given : refuse()),
+  array: (given): readonly unknown[] => (Array.isArray(given) ? given : incorrectParameters()),
 } satisfies Partial<Converters<ParamKind>>;
 
 export function withConverter<Kind extends ParamKind>(

@@ -2,26 +2,26 @@ import { MAX_UNREAD_INPUT_BYTES } from '../../lib/process/input-pipe';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import { fault } from '../contract/faults';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
-import { forEach, isSignallable, signalProcess, startProcess, stopProcess } from './commands';
+import { applyToEach, isSignallable, signalProcess, startProcess, stopProcess } from './commands';
 import type { SomeHandlers } from './handlers';
 import type { CallContext } from './method';
 import { groupNamed, processNamed, resolveName } from './names';
 
 const startEach = (processes: ManagedProcess[], wait: boolean) =>
-  forEach(
+  applyToEach(
     processes.filter((process) => !process.isStarted && !process.forbidden),
     // Starting one may have started another that it depends on.
     (process, name) => process.isStarted || startProcess(process, name, wait),
   );
 
 const stopEach = ({ supervisor }: CallContext, processes: ManagedProcess[], wait: boolean) =>
-  forEach(
+  applyToEach(
     processes.filter((process) => process.isStoppable),
     (process, name) => !process.isStoppable || stopProcess(process, name, wait, supervisor.log),
   );
 
 const signalEach = ({ supervisor }: CallContext, processes: ManagedProcess[], signal: string) =>
-  forEach(processes.filter(isSignallable), (process, name) => signalProcess(process, name, signal, supervisor.log));
+  applyToEach(processes.filter(isSignallable), (process, name) => signalProcess(process, name, signal, supervisor.log));
 
 export const PROCESS_CONTROL_HANDLERS = {
   startProcess({ supervisor }, name, wait) {

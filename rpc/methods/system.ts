@@ -2,23 +2,23 @@ import { fault } from '../contract/faults';
 import type { SYSTEM } from '../contract/namespaces/system';
 import { MAX_MULTICALL_CALLS, MAX_MULTICALL_RESULT_BYTES } from '../limits';
 import type { SomeHandlers } from './handlers';
-import { toFault } from './to-fault';
 import type { CallContext, Method } from './method';
+import { toFault } from './to-fault';
 
 /** How long a multicall may keep the event loop before others get a turn. */
 const TURN_MILLISECONDS = 2;
 
-function described({ methods }: CallContext, name: string): Method {
+function methodNamed({ methods }: CallContext, name: string): Method {
   const found = methods.find(name);
   if (!found) throw fault('SIGNATURE_UNSUPPORTED');
   return found;
 }
 
 /** Roughly what a result takes up in a reply. */
-function weigh(value: unknown): number {
+function estimateBytes(value: unknown): number {
   if (typeof value === 'string' || Buffer.isBuffer(value)) return value.length + 32;
   if (typeof value !== 'object' || value === null) return 32;
-  return Object.values(value).reduce((sum: number, member) => sum + 32 + weigh(member), 32);
+  return Object.values(value).reduce((sum: number, member) => sum + 32 + estimateBytes(member), 32);
 }
 
 function callOne(context: CallContext, call: unknown): unknown {
@@ -36,14 +36,14 @@ async function multicall(context: CallContext, calls: readonly unknown[]): Promi
   const { clock, log, settings } = context.supervisor;
   const results: unknown[] = [];
   const tooMuch = fault('FAILED', `not called: the results so far exceed ${MAX_MULTICALL_RESULT_BYTES} bytes`);
-  let weight = 0;
+  let bytes = 0;
   let turnEnds = clock.now() + TURN_MILLISECONDS;
   for (const call of calls) {
     try {
-      if (weight > MAX_MULTICALL_RESULT_BYTES) throw tooMuch;
+      if (bytes > MAX_MULTICALL_RESULT_BYTES) throw tooMuch;
       const outcome = callOne(context, call);
       const result: unknown = outcome instanceof Promise ? await outcome : outcome;
-      weight += weigh(result);
+      bytes += estimateBytes(result);
       results.push(settings.multicallWrap ? [result] : result);
     } catch (error) {
       const { code, message } = toFault(error, 'a call in system.multicall', log);
@@ -59,12 +59,12 @@ async function multicall(context: CallContext, calls: readonly unknown[]): Promi
 export const SYSTEM_HANDLERS = {
   listMethods: ({ methods }) => methods.names,
   methodHelp(context, name) {
-    const { help, params = [], returns } = described(context, name);
+    const { help, params = [], returns } = methodNamed(context, name);
     const lines = params.map((param) => `@param ${param.type} ${param.name} ${param.help}`);
     return [help, '', ...lines, `@return ${returns.type} result`].join('\n');
   },
   methodSignature(context, name) {
-    const { params, returns } = described(context, name);
+    const { params, returns } = methodNamed(context, name);
     if (!params) throw fault('SIGNATURE_UNSUPPORTED');
     return [returns.type, ...params.map(({ type }) => type)];
   },

@@ -1,6 +1,6 @@
 import { reply, type Exchange } from '../http/exchange';
 
-/** /ok.html says that the daemon answers; /healthz, that it has given up on no program. */
+/** /ok.html says that the daemon answers; /healthz, that no process is FATAL. */
 export function serveProbe({ response, path, context: { supervisor } }: Exchange): void {
   const fatal = supervisor.processes.filter(({ state }) => state === 'FATAL');
   const troubles = supervisor.shuttingDown ? ['SHUTDOWN_STATE\n'] : fatal.map(({ fullName }) => `FATAL ${fullName}\n`);

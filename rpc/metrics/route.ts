@@ -1,12 +1,12 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { LISTENERS, STATISTICS } from '../../lib/features/table';
 import type { ListenerPool } from '../../lib/features/listeners/pool';
+import type { ResourceUsage } from '../../lib/features/stats/usage';
+import { LISTENERS, STATISTICS } from '../../lib/features/table';
 import { VERSION } from '../../lib/os/installation';
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import type { ResourceUsage } from '../../lib/features/stats/usage';
+import type { ProcessDetails } from '../contract/schemas/extended';
 import { reply, type Exchange } from '../http/exchange';
 import { processDetails } from '../process-details';
-import type { ProcessDetails } from '../contract/schemas/extended';
 
 type Labels = Record<string, string>;
 type Subject<Source> = readonly [labels: Labels, source: Source];
@@ -55,7 +55,7 @@ function register<Source>(registry: Registry, metrics: readonly Metric<Source>[]
 
 const labelsOf = ({ settings }: ManagedProcess) => ({ group: settings.groupName, name: settings.name });
 
-/** Reads /proc once, and sets no sampling going. */
+/** Reads /proc once, without starting the periodic sampling. */
 export async function serveMetrics({ response, context: { supervisor } }: Exchange): Promise<void> {
   const usage = [...(await (await supervisor.feature(STATISTICS)).meter.read())];
   const processes = usage.map(

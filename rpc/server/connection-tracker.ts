@@ -9,13 +9,13 @@ export class ConnectionTracker {
 
   opened(socket: Socket): void {
     socket.on('close', () => this.#progress.delete(socket));
-    this.#rest(socket);
+    this.#markIdle(socket);
   }
 
   requested({ socket }: IncomingMessage, response: ServerResponse): void {
     this.#progress.set(socket, response);
     response.on('finish', () => {
-      if (this.#progress.get(socket) === response) this.#rest(socket);
+      if (this.#progress.get(socket) === response) this.#markIdle(socket);
     });
   }
 
@@ -42,7 +42,7 @@ export class ConnectionTracker {
     );
   }
 
-  #rest(socket: Socket): void {
+  #markIdle(socket: Socket): void {
     this.#progress.set(socket, socket.bytesRead);
     if (this.#held) socket.pause();
   }

@@ -3,9 +3,9 @@ import type { ServerSettings } from '../../lib/config/settings';
 import { errorCode, errorMessage } from '../../lib/os/errors';
 import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAddress } from '../../lib/os/sockets';
 import type { KeepDescriptor } from '../../lib/process/saved';
+import type { ServerContext } from '../http/server-context';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
-import type { ServerContext } from '../http/server-context';
 
 export interface SavedEndpoint {
   readonly address: SocketAddress;
@@ -41,7 +41,7 @@ export class Endpoints {
     this.#closeIf(({ server }) => server === undefined);
   }
 
-  /** Before the new programs start, so that subscribers on the sockets that stay miss no event. */
+  /** Call this before the new programs start, so that subscribers on the sockets that are kept miss no event. */
   reload(serverContexts: readonly ServerContext[]): void {
     for (const serverContext of serverContexts)
       this.#open.get(keyOf(serverContext.settings.address))?.server?.reload(serverContext);

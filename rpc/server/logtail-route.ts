@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { statIfPresent } from '../../lib/logs/files';
 import { followLog } from '../../lib/logs/follow-log';
-import { activityLog, logNamed, type LogSource } from '../methods/logs';
 import { refuse, type Exchange } from '../http/exchange';
+import { activityLog, logNamed, type LogSource } from '../methods/logs';
 
 const BACKLOG_BYTES = 1024;
 

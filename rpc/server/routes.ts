@@ -1,16 +1,16 @@
 import { CLUSTER } from '../../lib/features/table';
-import { refuse, type Handler } from '../http/exchange';
+import { refuse, type RouteHandler } from '../http/exchange';
 import { serveXmlRpc } from './xmlrpc-route';
 
 const inCluster =
-  (load: () => Promise<Handler>): Handler =>
+  (load: () => Promise<RouteHandler>): RouteHandler =>
   async (exchange) =>
     exchange.context.supervisor.attached(CLUSTER)
       ? (await load())(exchange)
       : refuse(exchange.response, { status: 404 });
 
 /** The first route that matches a path serves it. All but XML-RPC are loaded when first asked for. */
-export const ROUTES: readonly (readonly [path: RegExp, handler: Handler])[] = [
+export const ROUTES: readonly (readonly [path: RegExp, handler: RouteHandler])[] = [
   [/^\/RPC2/, serveXmlRpc],
   [/^\/(main)?logtail(\/|$)/, async (exchange) => (await import('./logtail-route')).serveLogtail(exchange)],
   [/^\/api(\/|$)/, async (exchange) => (await import('../api/route')).serveApi(exchange)],

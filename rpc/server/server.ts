@@ -1,17 +1,17 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { Server, Socket } from 'node:net';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
-import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
 import { refuse } from '../http/exchange';
+import type { ServerContext } from '../http/server-context';
+import { responseToUpgrade, UpgradableRequest } from '../http/websocket-handshake';
+import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
 import { ConnectionTracker } from './connection-tracker';
 import { ROUTES } from './routes';
-import type { ServerContext } from '../http/server-context';
-import { Request, responseToUpgrade } from '../http/upgrade';
 
 const TOO_MANY = 'HTTP/1.1 503 Too Many Connections\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
 const DEAD_PEER_PROBE_MILLISECONDS = 60_000;
 
-/** HTTP on one listening socket. A reload swaps the site, and connections carry on. */
+/** HTTP on one listening socket. A reload replaces its ServerContext, and connections stay open. */
 export class HttpServer {
   readonly connections = new Set<Socket>();
   readonly onReload = new Set<() => void>();
@@ -26,7 +26,7 @@ export class HttpServer {
     keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
   });
   readonly #http = createServer({
-    IncomingMessage: Request,
+    IncomingMessage: UpgradableRequest,
     // Supervisor's own client sends an empty one.
     requireHostHeader: false,
     headersTimeout: HEADERS_MILLISECONDS,
@@ -48,7 +48,7 @@ export class HttpServer {
     );
     // A client may close its side once it has sent a call, and still wait for the answer.
     Object.assign(this.#http, { httpAllowHalfOpen: true });
-    // It never listens itself, but starts enforcing its timeouts at this event.
+    // The HTTP server is handed its sockets and never listens, but enforces its timeouts only after this event.
     this.#http.emit('listening');
     this.#listener.on('connection', (socket) => this.accept(socket));
     this.#listener.on('error', (error) =>
@@ -86,7 +86,7 @@ export class HttpServer {
     if (!held) for (const socket of waiting) this.#open(socket);
   }
 
-  /** The connections that another process could go on with. One that has begun TLS is not among them. */
+  /** The idle connections that an upgrade can hand over. A TLS connection cannot be, since its state is in memory. */
   get idleDescriptors(): number[] {
     const sockets = [...(this.#unopened ?? []), ...this.connectionTracker.idle].filter((socket) =>
       this.connections.has(socket),

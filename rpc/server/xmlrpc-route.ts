@@ -1,8 +1,8 @@
 import { errorMessage } from '../../lib/os/errors';
+import { refuse, reply, withBody, type Exchange } from '../http/exchange';
 import { toFault } from '../methods/to-fault';
 import { decodeCall, type DecodedCall } from '../xmlrpc/decode';
 import { encodeFault, encodeResult } from '../xmlrpc/encode';
-import { refuse, reply, withBody, type Exchange } from '../http/exchange';
 
 async function answer({ response, context }: Exchange, { name, params }: DecodedCall): Promise<void> {
   const { log } = context.supervisor;

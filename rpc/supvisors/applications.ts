@@ -1,19 +1,19 @@
+import type { ClusterState } from '../../lib/features/cluster/enums';
 import type { Jobs, StartJobContext } from '../../lib/features/cluster/jobs';
-import type { Application } from '../../lib/features/cluster/view/applications';
 import { isSequenced } from '../../lib/features/cluster/plan/sequence';
 import { predictSequence } from '../../lib/features/cluster/plan/starts';
-import type { ClusterState } from '../../lib/features/cluster/enums';
+import type { Application } from '../../lib/features/cluster/view/applications';
 import { fault } from '../contract/faults';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { SomeHandlers } from '../methods/handlers';
 import type { CallContext } from '../methods/method';
-import { applicationNamed, viewIn } from './lookup';
-import { runClusterJob, memberSessionOf, throwIfAny } from './run-job';
 import { clusterFault } from './faults';
+import { applicationNamed, requireState } from './lookup';
 import { predictionStruct } from './processes';
+import { memberSessionOf, runClusterJob, throwIfAny } from './run-job';
 
 function managedApplication(context: CallContext, name: string, ...states: ClusterState[]): Application {
-  const application = applicationNamed(viewIn(context, states), name);
+  const application = applicationNamed(requireState(context, states), name);
   if (!application.rules.managed) throw clusterFault('NOT_MANAGED', name);
   return application;
 }
@@ -24,7 +24,7 @@ function stoppedApplication(context: CallContext, name: string): Application {
   return application;
 }
 
-/** It has failed if a required process has, or if all of them have. */
+/** Throws if a required process fails to start, or if all of them do. */
 async function start(jobs: Jobs, { name, processes }: Application, jobContext: StartJobContext): Promise<void> {
   const failures = await jobs.startApplication(name, jobContext);
   const isTotal = failures.length === processes.filter(isSequenced).length;

@@ -1,30 +1,30 @@
 // Methods that concern the cluster as a whole.
-import { preferredMaster } from '../../lib/features/cluster/plan/election';
 import type { EndAction } from '../../lib/features/cluster/enums';
+import { preferredMaster } from '../../lib/features/cluster/plan/election';
 import { fault } from '../contract/faults';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { SomeHandlers } from '../methods/handlers';
 import type { CallContext } from '../methods/method';
-import { instancesNamed, ONCE_SYNCHRONISED, viewIn } from './lookup';
-import { runClusterJob } from './run-job';
 import { clusterFault } from './faults';
+import { instancesNamed, ONCE_SYNCHRONISED, requireState } from './lookup';
 import { clusterOf } from './registry';
+import { runClusterJob } from './run-job';
 
 function end(context: CallContext, ending: EndAction): Promise<true> {
-  viewIn(context, ONCE_SYNCHRONISED);
+  requireState(context, ONCE_SYNCHRONISED);
   return runClusterJob(context, true, (memberSession) => memberSession.addTask({ kind: 'end', ending }));
 }
 
 export const CONTROL_HANDLERS = {
   conciliate(context, strategy) {
-    viewIn(context, ['CONCILIATION']);
+    requireState(context, ['CONCILIATION']);
     return (
       strategy !== 'USER' &&
       runClusterJob(context, true, (memberSession) => memberSession.addTask({ kind: 'conciliate', strategy }))
     );
   },
   restart_sequence(context, wait) {
-    viewIn(context, ['OPERATION']);
+    requireState(context, ['OPERATION']);
     const cluster = clusterOf(context);
     return runClusterJob(context, wait, async (memberSession) => {
       const { identifier, session } = memberSession.member;
@@ -40,7 +40,7 @@ export const CONTROL_HANDLERS = {
   restart: (context) => end(context, 'RESTART'),
   shutdown: (context) => end(context, 'SHUTDOWN'),
   end_sync(context, name) {
-    const view = viewIn(context, ['INITIALIZATION']);
+    const view = requireState(context, ['INITIALIZATION']);
     if (!clusterOf(context).settings.options.synchro_options.includes('USER')) {
       throw clusterFault('NOT_APPLICABLE', 'synchro_options does not have USER');
     }

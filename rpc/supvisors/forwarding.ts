@@ -9,7 +9,7 @@ export function serveForwarded(exchange: Exchange): void {
   const [, instance, path] = /^\/instances\/([^/]+)\/api\/(.*)$/.exec(exchange.path) ?? [];
   if (instance === undefined || path === undefined) return refuse(exchange.response, { status: 404 });
   serveNamedCall(exchange, path, (context, name, values) => {
-    // XML-RPC cannot skip an argument.
+    // The call is passed on with positional arguments, so those that were left out get their defaults.
     const filled = values.map((value, index) => value ?? context.methods.find(name)?.params?.[index]?.fallback);
     return forwardCall(context, unescape(instance), name, ...(filled as RpcValue[]));
   });

@@ -1,10 +1,10 @@
 // Methods that concern the processes of one instance.
 import { toMonotonic } from '../../lib/features/cluster/view/structs';
+import type { Overrides } from '../../lib/features/overrides/overrides';
 import { OVERRIDES } from '../../lib/features/table';
 import { errorMessage } from '../../lib/os/errors';
-import type { Overrides } from '../../lib/features/overrides/overrides';
-import { OverrideRefused } from '../../lib/supervisor/override-state';
 import type { ManagedProcess } from '../../lib/process/managed-process';
+import { OverrideRefused } from '../../lib/supervisor/override-state';
 import { fault } from '../contract/faults';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { LocalProcessInfo, StartOutcome } from '../contract/schemas/cluster';
@@ -14,11 +14,11 @@ import type { CallContext } from '../methods/method';
 import { processNamed } from '../methods/names';
 import { processesByName } from '../methods/process-info';
 import { processInfo } from '../process-info';
-import { instancesNamed, viewIn, processesNamed } from './lookup';
-import { runClusterJob } from './run-job';
 import { clusterFault } from './faults';
+import { instancesNamed, processesNamed, requireState } from './lookup';
 import { callOn } from './peers';
 import { clusterOf } from './registry';
+import { runClusterJob } from './run-job';
 
 function localStruct(context: CallContext, process: ManagedProcess): LocalProcessInfo {
   const { local } = clusterOf(context);
@@ -68,7 +68,7 @@ async function override(
   wait: boolean,
   change: (overrides: Overrides) => Promise<unknown>,
 ): Promise<true> {
-  viewIn(context, ['OPERATION']);
+  requireState(context, ['OPERATION']);
   const programs = context.supervisor.groups.flatMap(({ settings }) => settings.programs);
   if (!programs.some(({ name }) => name === program)) throw fault('BAD_NAME', program);
   return runClusterJob(context, wait, async (memberSession) => {

@@ -1,7 +1,7 @@
 // Finds what a method's arguments name in the cluster's view, and checks that the cluster's state allows the call.
-import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
-import type { Instance, ClusterView } from '../../lib/features/cluster/view/cluster-view';
 import { CLOSING_STATES, WORKING_STATES, type ClusterState } from '../../lib/features/cluster/enums';
+import type { Application, ClusterProcess } from '../../lib/features/cluster/view/applications';
+import type { ClusterView, Instance } from '../../lib/features/cluster/view/cluster-view';
 import { fault } from '../contract/faults';
 import { fullName, parseTarget } from '../contract/process-names';
 import type { CallContext } from '../methods/method';
@@ -10,7 +10,7 @@ import { clusterOf } from './registry';
 
 export const ONCE_SYNCHRONISED = [...WORKING_STATES, ...CLOSING_STATES];
 
-export function viewIn(context: CallContext, states: readonly ClusterState[]): ClusterView {
+export function requireState(context: CallContext, states: readonly ClusterState[]): ClusterView {
   const { view } = clusterOf(context);
   if (states.includes(view.state)) return view;
   const now = view.state === 'OFF' ? 'OFF (out of touch with etcd)' : view.state;

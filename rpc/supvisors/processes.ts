@@ -1,14 +1,14 @@
 import { runInNewContext } from 'node:vm';
-import { NO_ROOM, type ClusterProcess } from '../../lib/features/cluster/view/applications';
-import { areaFor, assign, type Assignment } from '../../lib/features/cluster/plan/starts';
 import type { StartingStrategy } from '../../lib/features/cluster/enums';
+import { areaFor, assign, type Assignment } from '../../lib/features/cluster/plan/starts';
+import { NO_ROOM, type ClusterProcess } from '../../lib/features/cluster/view/applications';
 import { fault } from '../contract/faults';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { StartPrediction } from '../contract/schemas/cluster';
 import type { SomeHandlers } from '../methods/handlers';
 import type { CallContext } from '../methods/method';
-import { viewIn, processesNamed } from './lookup';
-import { runClusterJob, memberSessionOf, throwIfAny } from './run-job';
+import { processesNamed, requireState } from './lookup';
+import { memberSessionOf, runClusterJob, throwIfAny } from './run-job';
 
 const MATCHING_MILLISECONDS = 500;
 
@@ -34,7 +34,7 @@ export function predictionStruct({ process, identifier }: Assignment): StartPred
 }
 
 function stoppedProcesses(context: CallContext, namespec: string): readonly ClusterProcess[] {
-  const processes = processesNamed(viewIn(context, ['OPERATION']), namespec);
+  const processes = processesNamed(requireState(context, ['OPERATION']), namespec);
   const started = processes.find(({ state }) => ['STARTING', 'BACKOFF', 'RUNNING'].includes(state));
   if (started) throw fault('ALREADY_STARTED', started.namespec);
   return processes;
@@ -45,8 +45,8 @@ function predict(context: CallContext, strategy: StartingStrategy, processes: re
   return assign(planningInput, processes, areaFor(planningInput, processes));
 }
 
-/** Stops whatever runs of them first. */
-function startAfresh(
+/** Stops any running copies of the processes, and then starts them. */
+function stopThenStart(
   context: CallContext,
   processes: readonly ClusterProcess[],
   { wait, ...how }: { strategy: StartingStrategy; extraArgs: string; wait: boolean },
@@ -61,22 +61,22 @@ function startAfresh(
 
 export const PROCESS_HANDLERS = {
   start_process: (context, strategy, namespec, extraArgs, wait) =>
-    startAfresh(context, stoppedProcesses(context, namespec), { strategy, extraArgs, wait }),
+    stopThenStart(context, stoppedProcesses(context, namespec), { strategy, extraArgs, wait }),
   test_start_process: (context, strategy, namespec) =>
     predict(context, strategy, stoppedProcesses(context, namespec)).map(predictionStruct),
   async start_any_process(context, strategy, regex, extraArgs, wait) {
-    const { processes } = viewIn(context, ['OPERATION']);
+    const { processes } = requireState(context, ['OPERATION']);
     const { pending } = memberSessionOf(context).jobs.planningInput(strategy);
     const taken = new Set(pending.map(({ process }) => process.namespec));
     const chosen = matching(regex, [...processes.values()])
       .filter(({ namespec, copies }) => copies.length === 0 && !taken.has(namespec))
       .find((process) => predict(context, strategy, [process])[0]?.identifier);
     if (!chosen) throw fault('FAILED', `no process that matches ${regex.source} can be started`);
-    await startAfresh(context, [chosen], { strategy, extraArgs, wait });
+    await stopThenStart(context, [chosen], { strategy, extraArgs, wait });
     return chosen.namespec;
   },
   stop_process(context, namespec, wait) {
-    const processes = processesNamed(viewIn(context, ['OPERATION', 'CONCILIATION']), namespec);
+    const processes = processesNamed(requireState(context, ['OPERATION', 'CONCILIATION']), namespec);
     const copies = processes.flatMap((process) => process.copies);
     if (copies.length === 0) throw fault('NOT_RUNNING', namespec);
     return runClusterJob(context, wait, async ({ jobs }, jobContext) => {
@@ -84,5 +84,9 @@ export const PROCESS_HANDLERS = {
     });
   },
   restart_process: (context, strategy, namespec, extraArgs, wait) =>
-    startAfresh(context, processesNamed(viewIn(context, ['OPERATION']), namespec), { strategy, extraArgs, wait }),
+    stopThenStart(context, processesNamed(requireState(context, ['OPERATION']), namespec), {
+      strategy,
+      extraArgs,
+      wait,
+    }),
 } satisfies SomeHandlers<typeof SUPVISORS>;

@@ -1,12 +1,12 @@
 // The routes of supvisorsflask: /NAMESPACE/METHOD/ARGUMENT/..., with further arguments by name.
 import { unescape } from 'node:querystring';
-import { fromBody, fromQuery, inOrder, namedParams, type NamedArguments } from '../api/arguments';
-import { contextFor, replyFault, replyJson, withAnyBody } from '../api/route';
+import { fromBody, fromQuery, namedParams, toPositional, type NamedArguments } from '../api/arguments';
+import { contextForHttpMethod, replyFault, replyJson, withAnyBody } from '../api/route';
 import { fault } from '../contract/faults';
 import { queryOf, type Exchange } from '../http/exchange';
-import { toFault } from '../methods/to-fault';
 import type { Method } from '../methods/method';
 import { ReadOnlyFault } from '../methods/method-table';
+import { toFault } from '../methods/to-fault';
 
 /** Python's clients write True and False. */
 const BOOLEANS = new Map(Object.entries({ true: 'true', 1: 'true', false: 'false', 0: 'false' }));
@@ -33,11 +33,11 @@ export function serveRest(exchange: Exchange): void {
   const name = methods.find(plain) ? plain : `${namespace}.get_${route}`;
   const method = methods.find(name);
   if (!method) return replyFault(exchange, fault('UNKNOWN_METHOD', plain));
-  const context = contextFor(exchange, name, method);
+  const context = contextForHttpMethod(exchange, name, method);
   if (!context) return;
   const answer = async (body: Buffer) => {
     try {
-      const values = inOrder(method, argumentsOf(exchange, method, segments, body));
+      const values = toPositional(method, argumentsOf(exchange, method, segments, body));
       replyJson(exchange, 200, await methods.call(context, name, values));
     } catch (error) {
       replyFault(exchange, toFault(error, name, supervisor.log), error instanceof ReadOnlyFault ? 403 : 400);

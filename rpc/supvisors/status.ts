@@ -7,7 +7,7 @@ import {
 } from '../../lib/features/cluster/view/structs';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { SomeHandlers } from '../methods/handlers';
-import { applicationNamed, instancesNamed, ONCE_SYNCHRONISED, viewIn, processesNamed } from './lookup';
+import { applicationNamed, instancesNamed, ONCE_SYNCHRONISED, processesNamed, requireState } from './lookup';
 import { clusterOf } from './registry';
 
 /** The release of Supvisors that we stand in for. */
@@ -61,15 +61,16 @@ export const STATUS_HANDLERS = {
     return instancesNamed(view, name).map((instance) => instanceStruct(view, instance));
   },
   get_all_applications_info: (context) =>
-    [...viewIn(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
+    [...requireState(context, ONCE_SYNCHRONISED).applications.values()].map(applicationStruct),
   get_application_info: (context, name) =>
-    applicationStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
+    applicationStruct(applicationNamed(requireState(context, ONCE_SYNCHRONISED), name)),
   get_application_rules: (context, name) =>
-    applicationRulesStruct(applicationNamed(viewIn(context, ONCE_SYNCHRONISED), name)),
-  get_all_process_info: (context) => [...viewIn(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
+    applicationRulesStruct(applicationNamed(requireState(context, ONCE_SYNCHRONISED), name)),
+  get_all_process_info: (context) =>
+    [...requireState(context, ONCE_SYNCHRONISED).processes.values()].map(processStruct),
   get_process_info: (context, namespec) =>
-    processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
+    processesNamed(requireState(context, ONCE_SYNCHRONISED), namespec).map(processStruct),
   get_process_rules: (context, namespec) =>
-    processesNamed(viewIn(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
-  get_conflicts: (context) => viewIn(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
+    processesNamed(requireState(context, ONCE_SYNCHRONISED), namespec).map(processRulesStruct),
+  get_conflicts: (context) => requireState(context, ONCE_SYNCHRONISED).conflicts.map(processStruct),
 } satisfies SomeHandlers<typeof SUPVISORS>;

@@ -8,8 +8,8 @@ export interface DecodedCall {
   readonly params: RpcValue[];
 }
 
-/** An element being read: its text, and what its children came to. */
-interface Open {
+/** An element being read: its text, and the values of its children. */
+interface OpenElement {
   readonly tag: string;
   text: string;
   readonly values: RpcValue[];
@@ -40,7 +40,7 @@ function toStruct(members: RpcValue[]): RpcValue {
   );
 }
 
-function valueOf({ tag, text, values, name }: Open): RpcValue {
+function valueOf({ tag, text, values, name }: OpenElement): RpcValue {
   switch (tag) {
     case 'int':
     case 'i4':
@@ -81,7 +81,7 @@ function decodeText(body: Buffer): string {
 
 /** Builds a call from the elements of its document. */
 class CallBuilder implements XmlHandlers {
-  readonly #open: Open[] = [];
+  readonly #open: OpenElement[] = [];
   #name = '';
   #params: RpcValue[] = [];
 

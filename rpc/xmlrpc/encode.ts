@@ -7,15 +7,15 @@ const ARRAY_END = '</data></array></value>\n';
 const PIECE_LENGTH = 32 * 1024;
 
 // eslint-disable-next-line no-control-regex -- these are what XML 1.0 forbids
-const NEEDS_CARE = /[\0-\x08\x0b-\x1f&<>\ufffe\uffff]/;
+const NEEDS_ESCAPING = /[\0-\x08\x0b-\x1f&<>\ufffe\uffff]/;
 // eslint-disable-next-line no-control-regex -- as above
 const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]+/g;
-/** A global replace holds all its matches in memory at once. */
+/** Long text is escaped in slices, since a global replace holds all its matches in memory at once. */
 const SLICE_LENGTH = 1 << 20;
 
 /** Characters that XML cannot carry become U+FFFD, as lone surrogates do on their way to UTF-8. */
 export function escapeXml(text: string): string {
-  if (!NEEDS_CARE.test(text)) return text;
+  if (!NEEDS_ESCAPING.test(text)) return text;
   let escaped = '';
   for (let start = 0; start < text.length; start += SLICE_LENGTH) {
     escaped += text
@@ -38,21 +38,24 @@ function encodeNumber(value: number): string {
 }
 
 const MAX_REMEMBERED_NAMES = 256;
-const openings = new Map<string, { other: string; string: string; int: string }>();
+const memberPrefixes = new Map<string, { other: string; string: string; int: string }>();
 
-/** A long reply is mostly the same few openings, and takes time by the number of pieces that it is joined from. */
-function openingsOf(name: string) {
-  const known = openings.get(name);
+/**
+ * The XML that precedes a member's value is cached by name: a long reply repeats a few names, and its cost grows with
+ * the number of strings joined.
+ */
+function prefixesOf(name: string) {
+  const known = memberPrefixes.get(name);
   if (known) return known;
-  const opening = (type: string) => ['<member>\n<name>', escapeXml(name), '</name>\n', type].join('');
-  const made = { other: opening(''), string: opening('<value><string>'), int: opening('<value><int>') };
-  if (openings.size >= MAX_REMEMBERED_NAMES) openings.clear();
-  if (name.length <= 64) openings.set(name, made);
+  const prefix = (type: string) => ['<member>\n<name>', escapeXml(name), '</name>\n', type].join('');
+  const made = { other: prefix(''), string: prefix('<value><string>'), int: prefix('<value><int>') };
+  if (memberPrefixes.size >= MAX_REMEMBERED_NAMES) memberPrefixes.clear();
+  if (name.length <= 64) memberPrefixes.set(name, made);
   return made;
 }
 
 function encodeMember(name: string, value: unknown): string {
-  const opening = openingsOf(name);
+  const opening = prefixesOf(name);
   if (typeof value === 'string') return `${opening.string}${escapeXml(value)}</string></value>\n</member>\n`;
   if (typeof value === 'number' && (value | 0) === value) return `${opening.int}${value}</int></value>\n</member>\n`;
   return `${opening.other}${encodeValue(value)}</member>\n`;
@@ -86,7 +89,7 @@ export function encodeValue(value: unknown): string {
   throw new Error(`XML-RPC cannot carry a ${typeof value}`);
 }
 
-/** A long list comes in pieces: one large string or Buffer needs fresh memory, which takes several times as long. */
+/** Gives a long array in several pieces, since allocating one large string or Buffer takes several times as long. */
 export function encodeResult(value: unknown): string[] {
   const [before, after] = [`${PROLOG}<params>\n<param>\n`, '</param>\n</params>\n</methodResponse>\n'];
   if (!Array.isArray(value)) return [before + encodeValue(value) + after];

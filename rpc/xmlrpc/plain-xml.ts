@@ -5,7 +5,7 @@ export interface XmlHandlers {
 }
 
 const PROLOG = /^<\?xml version=(["'])1\.0\1( encoding=(["'])[A-Za-z][\w.-]*\3)?\?>/;
-/** All that would need decoding, normalising or refusing. */
+/** Matches anything that only the full parser handles: what must be decoded, normalised or refused. */
 // eslint-disable-next-line no-control-regex -- among them, the characters that XML forbids
 const NOT_PLAIN = /[&\0-\x08\x0b-\x1f\ufffe\uffff]|]]>/;
 const TAGS = 'value string member name struct array data int i4 boolean param params methodName methodCall'.split(' ');
@@ -28,7 +28,7 @@ export function readPlainXml(xml: string, handlers: XmlHandlers): boolean {
       if (xml.slice(start + 2, end) !== open.pop()) return false;
       handlers.close();
     } else {
-      // The table's own string, which compares faster than a slice of the document.
+      // Uses the string from TAGS, which compares faster than a slice of the document.
       const tag = TAGS[TAGS.indexOf(xml.slice(start + 1, end))];
       if (tag === undefined) return false;
       open.push(tag);

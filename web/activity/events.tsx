@@ -1,17 +1,17 @@
 import { useEffect } from 'preact/hooks';
 import { fullName } from '../../rpc/contract/process-names';
-import type { Daemon } from '../api/use-daemon';
+import type { DaemonSnapshot } from '../api/use-daemon';
 import { usePoll } from '../api/use-poll';
 import { Card, Empty } from '../components/card';
 import { stateLabel, TONES } from '../components/process-state';
 import { Time } from '../components/time';
 import { useLinkTo } from '../stores/router';
 
-/** Of one process, or else of all. */
-export function RecentEvents({ daemon, name = '' }: { daemon: Daemon; name?: string }) {
+/** The latest changes of state of the named process, or else of all. */
+export function RecentEvents({ daemon, name = '' }: { daemon: DaemonSnapshot; name?: string }) {
   const linkTo = useLinkTo();
   const { data: entries, refresh } = usePoll((call) => call('extended.getRecentEvents', { name }), 60_000);
-  // The daemon is loaded anew at each event.
+  // `daemon` is replaced at each event, which is when this list changes too.
   useEffect(refresh, [daemon]);
   return (
     <Card title="Recent events">

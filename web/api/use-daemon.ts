@@ -11,14 +11,14 @@ export interface Process extends ProcessDetails {
   readonly fullName: string;
 }
 
-export interface Daemon {
+export interface DaemonSnapshot {
   readonly session: SessionInfo;
   readonly processes: readonly Process[];
   /** By the browser's clock, which may differ from the daemon's. */
   readonly loadedAt: number;
 }
 
-export async function loadDaemon(call: Call): Promise<Daemon> {
+export async function loadDaemon(call: Call): Promise<DaemonSnapshot> {
   const [session, details] = await Promise.all([
     call('extended.getSession', {}),
     call('extended.getProcessDetails', {}),
@@ -60,4 +60,5 @@ export function useDaemon() {
 }
 
 /** The daemon's time, in seconds. */
-export const daemonTime = ({ loadedAt }: Daemon, { now }: Process): number => now + (Date.now() - loadedAt) / 1000;
+export const daemonTime = ({ loadedAt }: DaemonSnapshot, { now }: Process): number =>
+  now + (Date.now() - loadedAt) / 1000;

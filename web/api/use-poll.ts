@@ -2,9 +2,9 @@ import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { MethodName, NamedArgumentsOf, ResultOf } from '../../rpc/contract/methods';
 import { useApi, type Api } from './client';
 
-/** A daemon that is frozen, or a network that drops packets, would otherwise look merely quiet. */
-const PATIENCE_MILLISECONDS = 8000;
-/** However many events ask for a refresh. */
+/** Without a timeout, a frozen daemon or a network that drops packets would show as stale data and no error. */
+const TIMEOUT_MILLISECONDS = 8000;
+/** The least time between two loads, however many events ask for a refresh. */
 const SHORTEST_GAP_MILLISECONDS = 200;
 const LONGEST_GAP_MILLISECONDS = 3000;
 
@@ -14,12 +14,12 @@ export type Call = <Name extends MethodName>(method: Name, params: NamedArgument
 export type Load<Data> = (call: Call, previous: Data | undefined) => Promise<Data>;
 
 export interface Polled<Data> {
-  /** The last that was loaded, which stays through a failure. */
+  /** The last data that was loaded. It is kept when a load fails. */
   readonly data?: Data;
   readonly error?: Error;
 }
 
-/** Loads one at a time, and only while the page is visible, so that a forgotten tab lets the daemon rest. */
+/** Runs one load at a time, and only while the page is visible, so that a forgotten tab costs the daemon nothing. */
 class Poller<Data> {
   /** Infinity pauses it. */
   interval = Infinity;
@@ -46,7 +46,7 @@ class Poller<Data> {
 
   async #run(): Promise<void> {
     [this.#busy, this.#stale] = [true, false];
-    const call: Call = (method, params) => this.#api.call(method, params, AbortSignal.timeout(PATIENCE_MILLISECONDS));
+    const call: Call = (method, params) => this.#api.call(method, params, AbortSignal.timeout(TIMEOUT_MILLISECONDS));
     const { data } = this.state;
     const began = performance.now();
     this.state = await this.#load(call, data).then(
@@ -54,12 +54,12 @@ class Poller<Data> {
       (error: unknown) => ({ data, error: error as Error }),
     );
     this.#onChange();
-    // A daemon that is slow to answer is busy, perhaps with a thousand starts, and is given more room.
+    // A daemon that is slow to answer is busy, perhaps with a thousand starts, so it is polled less often.
     const gap = Math.min(SHORTEST_GAP_MILLISECONDS + 3 * (performance.now() - began), LONGEST_GAP_MILLISECONDS);
-    setTimeout(() => this.#rest(gap), gap);
+    setTimeout(() => this.#scheduleNext(gap), gap);
   }
 
-  #rest(gap: number): void {
+  #scheduleNext(gap: number): void {
     this.#busy = false;
     if (this.#stale) this.refresh();
     else if (this.interval < Infinity) this.#timer = setTimeout(this.refresh, this.interval - gap);

@@ -1,12 +1,12 @@
 import { Button, IconButton } from '../components/button';
 import { Empty } from '../components/card';
 import { Badge } from './badge';
-import { placingCommands } from './commands';
-import { linkToCopy, nickOf, type Application, type ClusterProcess, type ClusterProps } from './overview';
+import { applicationCommands } from './commands';
+import { linkToCopy, nickOf, type ApplicationOverview, type ClusterProps, type ProcessOverview } from './overview';
 
-type Props = ClusterProps & { readonly application: Application };
+type Props = ClusterProps & { readonly application: ApplicationOverview };
 
-function ProcessRow({ cluster, readonly, application, process }: Props & { process: ClusterProcess }) {
+function ProcessRow({ cluster, readonly, application, process }: Props & { process: ProcessOverview }) {
   const { name, namespec, statename, reason, required, loading, copies } = process;
   const nicks = copies.map(({ identifier }) => nickOf(cluster, identifier)).sort();
   const rules = [required && 'Required', loading > 0 && `${loading}% load`].filter(Boolean).join(' · ');
@@ -29,7 +29,7 @@ function ProcessRow({ cluster, readonly, application, process }: Props & { proce
       </div>
       {!readonly && (
         <div class="cell-buttons">
-          {placingCommands(application, process).map(({ label, icon, run }) => (
+          {applicationCommands(application, process).map(({ label, icon, run }) => (
             <IconButton icon={icon} label={`${label} ${namespec}`} onClick={run} />
           ))}
         </div>
@@ -53,7 +53,7 @@ function ApplicationCard(props: Props) {
         </div>
         {managed && !readonly && (
           <div class="buttons">
-            {placingCommands(application).map(({ label, icon, run }) => (
+            {applicationCommands(application).map(({ label, icon, run }) => (
               <Button icon={icon} onClick={run}>
                 {label}
               </Button>

@@ -5,7 +5,7 @@ import { sentenceCase } from './overview';
 
 type State = ClusterState | InstanceState | ApplicationState | StateName;
 
-/** Any other state is one of passage. */
+/** Any other state is transitional, and is shown as busy. */
 const STATE_TONES: Partial<Record<State, string>> = {
   ...TONES,
   OPERATION: 'good',

@@ -3,10 +3,10 @@ import { FAULT_CODES } from '../../rpc/contract/faults';
 import type { Invocation } from '../../rpc/contract/methods';
 import type { ClusterOverview } from '../../rpc/contract/schemas/cluster';
 import { localApi, type Api } from '../api/client';
-import { perform } from '../commands/perform';
-import { ask, type Question } from '../components/dialog';
+import { runBatch } from '../commands/run-batch';
+import { showDialog, type DialogOptions } from '../components/dialog';
 import type { MenuItem } from '../components/menu';
-import { instanceApi, nickOf, sentenceCase, type Application, type ClusterProcess } from './overview';
+import { instanceApi, nickOf, sentenceCase, type ApplicationOverview, type ProcessOverview } from './overview';
 
 const VERBS = {
   Start: ['Starting', 'Started'],
@@ -19,19 +19,24 @@ const VERBS = {
 
 type Verb = keyof typeof VERBS;
 
-function carryOut(verb: Verb, what: string, step: Invocation, api: Api = localApi): Promise<void> {
+function runStep(verb: Verb, what: string, step: Invocation, api: Api = localApi): Promise<void> {
   const [doing, done] = VERBS[verb];
-  return perform(api, {
+  return runBatch(api, {
     words: [`${doing} ${what}`, `${done} ${what}`, `Could not ${verb.toLowerCase()} ${what}`],
     steps: [step],
     harmless: verb === 'Stop' ? [FAULT_CODES.NOT_RUNNING] : [],
   });
 }
 
-/** Asks first. `step` gets the fields of the body. */
-function asking(verb: Verb, what: string, body: Question['body'], step: (form: FormData) => Invocation): () => void {
+/** Gives a handler that asks for confirmation, and then runs the call that `step` makes of the dialog's form. */
+function confirmThenRun(
+  verb: Verb,
+  what: string,
+  body: DialogOptions['body'],
+  step: (form: FormData) => Invocation,
+): () => void {
   const question = { title: `${verb} ${what}?`, body, accept: verb, isDangerous: verb !== 'Start' };
-  return () => void ask(question).then((form) => form && carryOut(verb, what, step(form)));
+  return () => void showDialog(question).then((form) => form && runStep(verb, what, step(form)));
 }
 
 function Choices(props: { legend: string; choices: (readonly [value: string, label: string])[]; chosen: string }) {
@@ -51,20 +56,20 @@ function Choices(props: { legend: string; choices: (readonly [value: string, lab
 const chosenIn = (form: FormData) => form.get('choice') as string;
 
 /** For a whole application, or for one of its processes. */
-export function placingCommands(application: Application, process?: ClusterProcess): MenuItem[] {
+export function applicationCommands(application: ApplicationOverview, process?: ProcessOverview): MenuItem[] {
   const kind = process ? 'process' : 'application';
   const name = process?.namespec ?? application.application_name;
   const strategies = STARTING_STRATEGIES.map((each) => [each, sentenceCase(each)] as const);
   const body = (
     <Choices legend="How to choose an instance" choices={strategies} chosen={application.starting_strategy} />
   );
-  const placing = (verb: Verb, action: 'start' | 'restart') =>
-    asking(verb, name, body, (form) => [`supvisors.${action}_${kind}`, chosenIn(form), name]);
+  const startCommand = (verb: Verb, action: 'start' | 'restart') =>
+    confirmThenRun(verb, name, body, (form) => [`supvisors.${action}_${kind}`, chosenIn(form), name]);
   const isDown = (process ? [process] : application.processes).every(({ copies }) => copies.length === 0);
-  if (isDown) return [{ label: 'Start', icon: 'start', run: placing('Start', 'start') }];
-  const stop = asking('Stop', name, 'This stops it on every instance.', () => [`supvisors.stop_${kind}`, name]);
+  if (isDown) return [{ label: 'Start', icon: 'start', run: startCommand('Start', 'start') }];
+  const stop = confirmThenRun('Stop', name, 'This stops it on every instance.', () => [`supvisors.stop_${kind}`, name]);
   return [
-    { label: 'Restart', icon: 'restart', run: placing('Restart', 'restart') },
+    { label: 'Restart', icon: 'restart', run: startCommand('Restart', 'restart') },
     { label: 'Stop', icon: 'stop', run: stop },
   ];
 }
@@ -73,7 +78,7 @@ export function clusterCommands({ state, user_ends_sync }: ClusterOverview): Men
   const item = (icon: MenuItem['icon'], verb: Verb, what: string, body: string, step: Invocation) => ({
     label: `${verb} ${what}…`,
     icon,
-    run: asking(verb, what, body, () => step),
+    run: confirmThenRun(verb, what, body, () => step),
   });
   if (state === 'INITIALIZATION' && user_ends_sync) {
     return [
@@ -92,7 +97,7 @@ export function clusterCommands({ state, user_ends_sync }: ClusterOverview): Men
   ];
 }
 
-const REMEDIES: Record<Exclude<ConciliationStrategy, 'USER'>, string> = {
+const CONCILIATION_LABELS: Record<Exclude<ConciliationStrategy, 'USER'>, string> = {
   INFANTICIDE: 'Keep the oldest',
   SENICIDE: 'Keep the youngest',
   STOP: 'Stop them all',
@@ -100,12 +105,12 @@ const REMEDIES: Record<Exclude<ConciliationStrategy, 'USER'>, string> = {
   RUNNING_FAILURE: 'Treat as a crash',
 };
 
-export const settleAll = asking(
+export const conciliateAll = confirmThenRun(
   'Settle',
   'all conflicts',
   <Choices
     legend="What to do with the copies of each process"
-    choices={Object.entries(REMEDIES)}
+    choices={Object.entries(CONCILIATION_LABELS)}
     chosen="INFANTICIDE"
   />,
   (form) => ['supvisors.conciliate', chosenIn(form)],
@@ -113,11 +118,11 @@ export const settleAll = asking(
 
 export function stopCopies(
   cluster: ClusterOverview,
-  { namespec }: ClusterProcess,
-  copies: ClusterProcess['copies'],
+  { namespec }: ProcessOverview,
+  copies: ProcessOverview['copies'],
 ): void {
   for (const { identifier } of copies) {
     const what = `${namespec} on ${nickOf(cluster, identifier)}`;
-    void carryOut('Stop', what, ['supervisor.stopProcess', namespec], instanceApi(identifier));
+    void runStep('Stop', what, ['supervisor.stopProcess', namespec], instanceApi(identifier));
   }
 }

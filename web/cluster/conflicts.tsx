@@ -1,10 +1,10 @@
 import { formatDuration } from '../../rpc/contract/format';
 import { Button } from '../components/button';
 import { Card, Empty } from '../components/card';
-import { settleAll, stopCopies } from './commands';
-import { linkToCopy, nickOf, type ClusterProcess, type ClusterProps } from './overview';
+import { conciliateAll, stopCopies } from './commands';
+import { linkToCopy, nickOf, type ClusterProps, type ProcessOverview } from './overview';
 
-function Conflict({ cluster, readonly, process }: ClusterProps & { process: ClusterProcess }) {
+function Conflict({ cluster, readonly, process }: ClusterProps & { process: ProcessOverview }) {
   const copies = [...process.copies].sort((a, b) => a.start - b.start);
   return (
     <Card title={process.namespec} aside={<span class="badge bad">{copies.length} copies</span>}>
@@ -57,7 +57,7 @@ export function Conflicts(props: ClusterProps) {
         </p>
         {!props.readonly && (
           <div class="buttons">
-            <Button icon="check" onClick={settleAll}>
+            <Button icon="check" onClick={conciliateAll}>
               Settle all…
             </Button>
           </div>

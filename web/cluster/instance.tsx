@@ -3,18 +3,18 @@ import { useMemo } from 'preact/hooks';
 import { ApiContext } from '../api/client';
 import { loadDaemon } from '../api/use-daemon';
 import { usePoll } from '../api/use-poll';
-import { explainFault } from '../commands/perform';
+import { explainFault } from '../commands/run-batch';
 import { Empty } from '../components/card';
 import { Icon } from '../components/icon';
 import { HOME, INSTANCE_VIEWS } from '../instance/views';
 import { BaseContext, linkTo } from '../stores/router';
 import { InstanceTags } from './instances';
-import { instanceApi, instancePlace, type ClusterProps, type Instance } from './overview';
-import { Sections } from './sections';
+import { instanceApi, instanceRoute, type ClusterProps, type InstanceOverview } from './overview';
+import { SectionTabs } from './section-tabs';
 
 const POLL_MILLISECONDS = 1500;
 
-function InstanceViews({ readonly, place: [path, ...args] }: { readonly: boolean; place: readonly string[] }) {
+function InstanceTabs({ readonly, route: [path, ...args] }: { readonly: boolean; route: readonly string[] }) {
   const { data, error } = usePoll(loadDaemon, POLL_MILLISECONDS);
   // The other instance sees our daemon's rights, and not the user's.
   const daemon = useMemo(() => data && { ...data, session: { ...data.session, readonly } }, [data, readonly]);
@@ -22,7 +22,7 @@ function InstanceViews({ readonly, place: [path, ...args] }: { readonly: boolean
   const tabs = INSTANCE_VIEWS.filter(({ under }) => under === undefined);
   return (
     <>
-      <Sections label="Views of the instance" sections={tabs} current={view.under ?? view.path} />
+      <SectionTabs label="Views of the instance" sections={tabs} current={view.under ?? view.path} />
       {error && (
         <div class="card outage bad" role="alert">
           <Icon name="alert" />
@@ -34,7 +34,12 @@ function InstanceViews({ readonly, place: [path, ...args] }: { readonly: boolean
   );
 }
 
-function InstancePage({ cluster, readonly, instance, place }: ClusterProps & { instance: Instance; place: string[] }) {
+function InstancePage({
+  cluster,
+  readonly,
+  instance,
+  route,
+}: ClusterProps & { instance: InstanceOverview; route: string[] }) {
   const { identifier, nick_identifier: nick } = instance;
   const api = useMemo(() => instanceApi(identifier), [identifier]);
   return (
@@ -48,17 +53,17 @@ function InstancePage({ cluster, readonly, instance, place }: ClusterProps & { i
         <span class="muted">{identifier}</span>
       </div>
       <ApiContext.Provider value={api}>
-        <BaseContext.Provider value={instancePlace(nick)}>
-          <InstanceViews readonly={readonly} place={place} />
+        <BaseContext.Provider value={instanceRoute(nick)}>
+          <InstanceTabs readonly={readonly} route={route} />
         </BaseContext.Provider>
       </ApiContext.Provider>
     </>
   );
 }
 
-export function NamedInstance({ args: [nick, ...place], ...props }: ClusterProps & { args: readonly string[] }) {
+export function NamedInstance({ args: [nick, ...route], ...props }: ClusterProps & { args: readonly string[] }) {
   const instance = props.cluster.instances.find(({ nick_identifier }) => nick_identifier === nick);
-  if (instance) return <InstancePage key={nick} {...props} instance={instance} place={place} />;
+  if (instance) return <InstancePage key={nick} {...props} instance={instance} route={route} />;
   return (
     <Empty>
       No instance is named <strong>{nick}</strong>. <a href={linkTo('cluster')}>See all instances</a>

@@ -5,9 +5,11 @@ import { useHostStats } from '../api/use-stats';
 import { Meter } from '../components/meter';
 import { linkTo } from '../stores/router';
 import { Badge } from './badge';
-import { instanceApi, instancePlace, type ClusterProps, type Instance } from './overview';
+import { instanceApi, instanceRoute, type ClusterProps, type InstanceOverview } from './overview';
 
-/** Each costs a request every two seconds. In a larger cluster, an instance's own page has the figures. */
+/**
+ * Each instance's meters cost a request every two seconds, so a larger cluster has them only on the instance's page.
+ */
 const MOST_SAMPLED_INSTANCES = 12;
 
 function HostMeters() {
@@ -28,7 +30,7 @@ function HostMeters() {
   );
 }
 
-export function InstanceTags({ cluster, instance }: Pick<ClusterProps, 'cluster'> & { instance: Instance }) {
+export function InstanceTags({ cluster, instance }: Pick<ClusterProps, 'cluster'> & { instance: InstanceOverview }) {
   return (
     <>
       {instance.identifier === cluster.master && <span class="tag master">Master</span>}
@@ -38,7 +40,7 @@ export function InstanceTags({ cluster, instance }: Pick<ClusterProps, 'cluster'
   );
 }
 
-function InstanceCard({ cluster, instance }: Pick<ClusterProps, 'cluster'> & { instance: Instance }) {
+function InstanceCard({ cluster, instance }: Pick<ClusterProps, 'cluster'> & { instance: InstanceOverview }) {
   const { identifier, nick_identifier: nick, statename, loading, process_failure } = instance;
   const api = useMemo(() => instanceApi(identifier), [identifier]);
   const isSampled = statename === 'RUNNING' && cluster.instances.length <= MOST_SAMPLED_INSTANCES;
@@ -49,7 +51,7 @@ function InstanceCard({ cluster, instance }: Pick<ClusterProps, 'cluster'> & { i
     <section class="card instance" aria-label={nick}>
       <header class="card-head">
         <h2 class="clip">
-          <a href={linkTo(...instancePlace(nick))}>{nick}</a>
+          <a href={linkTo(...instanceRoute(nick))}>{nick}</a>
         </h2>
         <InstanceTags cluster={cluster} instance={instance} />
       </header>

@@ -3,7 +3,7 @@ import { Empty } from '../components/card';
 import type { ViewProps } from '../components/view';
 
 /** Only a page that shows the cluster fetches its code. */
-export function LazyClusterView(props: ViewProps) {
+export function LazyClusterPage(props: ViewProps) {
   const { clustered } = props.daemon.session;
   const [views, setViews] = useState<typeof import('./view') | 'failed'>();
   useEffect(() => {
@@ -11,5 +11,5 @@ export function LazyClusterView(props: ViewProps) {
   }, [clustered]);
   if (!clustered) return <Empty>This daemon is not part of a cluster.</Empty>;
   if (views === 'failed') return <Empty>This view could not be loaded. Reload the page.</Empty>;
-  return views ? <views.ClusterView {...props} /> : null;
+  return views ? <views.ClusterPage {...props} /> : null;
 }

@@ -2,9 +2,9 @@ import type { ClusterOverview } from '../../rpc/contract/schemas/cluster';
 import { apiAt, type Api } from '../api/client';
 import { linkTo } from '../stores/router';
 
-export type Instance = ClusterOverview['instances'][number];
-export type Application = ClusterOverview['applications'][number];
-export type ClusterProcess = Application['processes'][number];
+export type InstanceOverview = ClusterOverview['instances'][number];
+export type ApplicationOverview = ClusterOverview['applications'][number];
+export type ProcessOverview = ApplicationOverview['processes'][number];
 
 export interface ClusterProps {
   readonly cluster: ClusterOverview;
@@ -14,13 +14,13 @@ export interface ClusterProps {
 export const nickOf = ({ instances }: ClusterOverview, identifier: string): string =>
   instances.find((instance) => instance.identifier === identifier)?.nick_identifier ?? identifier;
 
-/** Where the views of that instance begin. */
-export const instancePlace = (nick: string): string[] => ['cluster', 'instance', nick];
+/** The route under which the views of that instance are shown. */
+export const instanceRoute = (nick: string): string[] => ['cluster', 'instance', nick];
 
-export const linkToCopy = (nick: string, { namespec }: ClusterProcess): string =>
-  linkTo(...instancePlace(nick), 'process', namespec);
+export const linkToCopy = (nick: string, { namespec }: ProcessOverview): string =>
+  linkTo(...instanceRoute(nick), 'process', namespec);
 
-/** Through the daemon that serves the page, so the browser needs no way to the other host. */
+/** Calls go through the daemon that serves the page, so the browser need not reach the other host. */
 export const instanceApi = (identifier: string): Api => apiAt(`instances/${encodeURIComponent(identifier)}/api`);
 
 export const sentenceCase = (word: string): string => word.charAt(0) + word.slice(1).toLowerCase().replaceAll('_', ' ');

@@ -12,7 +12,7 @@ import { Conflicts } from './conflicts';
 import { NamedInstance } from './instance';
 import { Instances } from './instances';
 import { nickOf, type ClusterProps } from './overview';
-import { Sections } from './sections';
+import { SectionTabs } from './section-tabs';
 
 const POLL_MILLISECONDS = 1000;
 
@@ -73,7 +73,7 @@ function Heading({ cluster, readonly }: ClusterProps) {
   );
 }
 
-export function ClusterView({ daemon: { session }, args: [path, ...args] }: ViewProps) {
+export function ClusterPage({ daemon: { session }, args: [path, ...args] }: ViewProps) {
   const { data: cluster } = usePoll((call) => call('extended.getClusterOverview', {}), POLL_MILLISECONDS);
   if (!cluster) return null;
   const props = { cluster, readonly: session.readonly };
@@ -86,7 +86,7 @@ export function ClusterView({ daemon: { session }, args: [path, ...args] }: View
   return (
     <BaseContext.Provider value={['cluster']}>
       <Heading {...props} />
-      <Sections label="Views of the cluster" sections={tabs} current={section.path} />
+      <SectionTabs label="Views of the cluster" sections={tabs} current={section.path} />
       <section.Component {...props} />
     </BaseContext.Provider>
   );

@@ -2,18 +2,18 @@ import { FAULT_CODES } from '../../rpc/contract/faults';
 import type { Invocation } from '../../rpc/contract/methods';
 import type { Api } from '../api/client';
 import type { Process } from '../api/use-daemon';
-import { ask } from '../components/dialog';
+import { showDialog } from '../components/dialog';
 import type { IconName } from '../components/icon';
 import type { MenuItem } from '../components/menu';
-import { perform, type Work } from './perform';
+import { runBatch, type CallBatch } from './run-batch';
 import { countProcesses, type Target } from './target';
 
 interface Command {
   readonly label: string;
   readonly icon: IconName;
   readonly suits: (target: Target) => boolean;
-  /** Asks what there is to ask. Gives nothing if the user cancels. */
-  readonly plan: (target: Target, everyProcess: readonly Process[]) => Promise<Work | undefined>;
+  /** Shows a dialog if the command needs one, and gives the calls to make, or undefined if the user cancels. */
+  readonly plan: (target: Target, everyProcess: readonly Process[]) => Promise<CallBatch | undefined>;
 }
 
 const SIGNALS = ['HUP', 'INT', 'QUIT', 'TERM', 'KILL', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
@@ -25,12 +25,12 @@ const isDown = (process: Process) => !isStarted(process) && process.statename !=
 const field = (form: FormData, name: string) => form.get(name) as string;
 
 function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: string, steps: ('start' | 'stop')[]) {
-  return async (target: Target): Promise<Work | undefined> => {
+  return async (target: Target): Promise<CallBatch | undefined> => {
     const { kind, label, processes } = target;
     const affected = processes.filter({ Start: isDown, Stop: isStoppable, Restart: () => true }[verb]);
     const body = `This ${verb.toLowerCase()}s ${countProcesses(affected.length)}.`;
     const question = { title: `${verb} ${label}?`, body, accept: verb, isDangerous: verb !== 'Start' };
-    if (kind !== 'process' && !(await ask(question))) return undefined;
+    if (kind !== 'process' && !(await showDialog(question))) return undefined;
     return {
       words: [`${doing} ${label}`, `${done} ${label}`, `Could not ${verb.toLowerCase()} ${label}`],
       steps: steps.map((each) => target[each]),
@@ -39,7 +39,7 @@ function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: stri
   };
 }
 
-async function planSignal({ label, signal }: Target): Promise<Work | undefined> {
+async function planSignal({ label, signal }: Target): Promise<CallBatch | undefined> {
   const choices = SIGNALS.map((name, index) => (
     <label key={name}>
       <input type="radio" name="signal" value={name} defaultChecked={index === 0} />
@@ -51,7 +51,7 @@ async function planSignal({ label, signal }: Target): Promise<Work | undefined> 
       {choices}
     </fieldset>
   );
-  const form = await ask({ title: `Send a signal to ${label}`, body, accept: 'Send' });
+  const form = await showDialog({ title: `Send a signal to ${label}`, body, accept: 'Send' });
   if (!form) return undefined;
   const what = `${field(form, 'signal')} to ${label}`;
   return {
@@ -60,7 +60,7 @@ async function planSignal({ label, signal }: Target): Promise<Work | undefined> 
   };
 }
 
-async function planScale({ processes }: Target, everyProcess: readonly Process[]): Promise<Work | undefined> {
+async function planScale({ processes }: Target, everyProcess: readonly Process[]): Promise<CallBatch | undefined> {
   const programs = [...new Set(processes.map(({ program }) => program))];
   const sizeOf = (program: string) =>
     everyProcess.filter((each) => each.program === program && each.group === processes[0]?.group).length;
@@ -71,7 +71,7 @@ async function planScale({ processes }: Target, everyProcess: readonly Process[]
     </label>
   ));
   const body = [...fields, <p class="muted">Those that stay keep running. Surplus ones are stopped.</p>];
-  const form = await ask({ title: `Scale ${programs.join(', ')}`, body, accept: 'Scale' });
+  const form = await showDialog({ title: `Scale ${programs.join(', ')}`, body, accept: 'Scale' });
   if (!form) return undefined;
   const wanted = programs.map((program) => [program, Number(field(form, program))] as const);
   const changes = wanted.filter(([program, size]) => size !== sizeOf(program));
@@ -83,10 +83,10 @@ async function planScale({ processes }: Target, everyProcess: readonly Process[]
   };
 }
 
-async function planClear({ label, processes }: Target): Promise<Work | undefined> {
+async function planClear({ label, processes }: Target): Promise<CallBatch | undefined> {
   const what = `the logs of ${label}`;
   const body = `This empties the stdout and stderr logs of ${countProcesses(processes.length)}, and cannot be undone.`;
-  if (!(await ask({ title: `Clear ${what}?`, body, accept: 'Clear', isDangerous: true }))) return undefined;
+  if (!(await showDialog({ title: `Clear ${what}?`, body, accept: 'Clear', isDangerous: true }))) return undefined;
   return {
     words: [`Clearing ${what}`, `Cleared ${what}`, `Could not clear ${what}`],
     steps: processes.map(({ fullName }): Invocation => ['supervisor.clearProcessLogs', fullName]),
@@ -114,9 +114,9 @@ export function commandsFor(api: Api, target: Target, everyProcess: readonly Pro
   return COMMANDS.filter(({ suits }) => suits(target)).map(({ label, icon, plan }) => ({
     label,
     icon,
-    run: () => void plan(target, everyProcess).then((work) => work && perform(api, work)),
+    run: () => void plan(target, everyProcess).then((work) => work && runBatch(api, work)),
   }));
 }
 
-/** Those that get a button of their own, and not only a place in the menu. */
-export const isQuick = ({ label }: MenuItem): boolean => !label.endsWith('…');
+/** A command that needs no further input gets a button as well as a place in the menu. */
+export const hasOwnButton = ({ label }: MenuItem): boolean => !label.endsWith('…');

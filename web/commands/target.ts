@@ -4,7 +4,7 @@ import type { Process } from '../api/use-daemon';
 /** What a command acts on. */
 export interface Target {
   readonly kind: 'process' | 'group' | 'all';
-  /** For sentences. */
+  /** How messages refer to it, such as `group web`. */
   readonly label: string;
   readonly processes: readonly Process[];
   readonly start: Invocation;

@@ -1,8 +1,8 @@
 import type { Invocation, ResultOf } from '../../rpc/contract/methods';
 import type { Api } from '../api/client';
-import { ask } from '../components/dialog';
+import { showDialog } from '../components/dialog';
 import { showToast } from '../components/toasts';
-import { explainFault, perform } from './perform';
+import { explainFault, runBatch } from './run-batch';
 
 /** The groups that were added, changed and removed. */
 type Changes = ResultOf<'supervisor.reloadConfig'>[0];
@@ -41,7 +41,7 @@ export async function updateFromConfig(api: Api): Promise<void> {
     )),
   );
   const body = [<ul class="changes">{items}</ul>, <p class="muted">All other groups keep running.</p>];
-  if (!(await ask({ title: 'Apply these changes?', body, accept: 'Update' }))) return;
+  if (!(await showDialog({ title: 'Apply these changes?', body, accept: 'Update' }))) return;
 
   const [added, changed, removed] = changes;
   const remove = (group: string): Invocation[] => [
@@ -49,7 +49,7 @@ export async function updateFromConfig(api: Api): Promise<void> {
     ['supervisor.removeProcessGroup', group],
   ];
   const add = (group: string): Invocation => ['supervisor.addProcessGroup', group];
-  await perform(api, {
+  await runBatch(api, {
     words: ['Applying the config', 'Applied the config', 'Could not apply all of the config'],
     steps: [
       ...removed.flatMap(remove),

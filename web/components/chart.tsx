@@ -21,11 +21,11 @@ interface ChartProps {
   readonly times: readonly number[];
   readonly lines: readonly Line[];
   readonly format: (value: number) => string;
-  /** The least that the top stands for. */
+  /** The y axis reaches at least this value. */
   readonly ceiling: number;
 }
 
-/** A canvas knows nothing of the style sheet's variables. */
+/** A canvas cannot use CSS variables, so this gives the computed colour. */
 function resolveColour(element: HTMLElement, variable: string): string {
   element.style.color = `var(--${variable})`;
   return getComputedStyle(element).color;
@@ -72,7 +72,7 @@ function options(element: HTMLElement, { lines, format, ceiling }: ChartProps): 
   };
 }
 
-/** Breaks the lines where nobody was looking, and so nothing was sampled. */
+/** Breaks the lines where nothing was sampled, since sampling stops while no client asks for statistics. */
 function withGaps({ times, lines }: ChartProps): uPlot.AlignedData {
   const followsGap = (index: number) => (times[index] ?? 0) - (times[index - 1] ?? Infinity) > SAMPLE_SECONDS * 3;
   return [

@@ -1,8 +1,8 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { Store } from '../stores/store';
+import { Observable } from '../stores/observable';
 
-export interface Question {
+export interface DialogOptions {
   readonly title: string;
   readonly body: ComponentChildren;
   /** The label of the button that agrees. */
@@ -10,22 +10,24 @@ export interface Question {
   readonly isDangerous?: boolean;
 }
 
-const asking = new Store<(Question & { answer: (form: FormData | undefined) => void }) | undefined>(undefined);
+const openDialog = new Observable<(DialogOptions & { answer: (form: FormData | undefined) => void }) | undefined>(
+  undefined,
+);
 
-/** Gives the fields of the body, or undefined if the user thinks better of it. */
-export function ask(question: Question): Promise<FormData | undefined> {
-  return new Promise((answer) => asking.set({ ...question, answer }));
+/** Resolves to the form fields in the body, or to undefined if the user cancels. */
+export function showDialog(question: DialogOptions): Promise<FormData | undefined> {
+  return new Promise((answer) => openDialog.set({ ...question, answer }));
 }
 
 export function DialogHost() {
-  const question = asking.use();
+  const question = openDialog.use();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), [question]);
   if (!question) return null;
   const finish = (form?: FormData) => {
     dialog.current?.close();
     question.answer(form);
-    asking.set(undefined);
+    openDialog.set(undefined);
   };
   const onSubmit = (event: Event) => {
     event.preventDefault();

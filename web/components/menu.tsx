@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { Store } from '../stores/store';
+import { Observable } from '../stores/observable';
 import { Icon, type IconName } from './icon';
 
 export interface MenuItem {
@@ -12,7 +12,7 @@ export interface MenuItem {
 const GAP = 4;
 
 /** One for the page, so that a row carries no hidden menu of its own. */
-const menu = new Store<{ anchor: HTMLElement; items: readonly MenuItem[] } | undefined>(undefined);
+const menu = new Observable<{ anchor: HTMLElement; items: readonly MenuItem[] } | undefined>(undefined);
 
 function close(): void {
   menu.value?.anchor.focus({ preventScroll: true });
@@ -22,7 +22,7 @@ function close(): void {
 interface MenuButtonProps {
   readonly label: string;
   readonly items: readonly MenuItem[];
-  /** Without any, it shows three dots. */
+  /** The button's content. By default, three dots. */
   readonly children?: ComponentChildren;
 }
 

@@ -1,7 +1,7 @@
 import { useEffect, useRef } from 'preact/hooks';
 import { Icon } from './icon';
 
-/** The slash key leads to it. */
+/** A search field, which the slash key focuses. */
 export function Search({ label, value, onChange }: { label: string; value: string; onChange: (text: string) => void }) {
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {

@@ -2,7 +2,7 @@ import { SPARKLINE_SAMPLES } from '../api/use-stats';
 
 interface SparklineProps {
   readonly values: readonly number[];
-  /** The least that the top stands for, so that noise looks flat. */
+  /** The y axis reaches at least this value, so that noise looks flat. */
   readonly ceiling: number;
   readonly kind: 'cpu' | 'memory';
 }

@@ -1,26 +1,26 @@
 import { formatDuration } from '../../rpc/contract/format';
+import { Observable } from '../stores/observable';
 import { IconButton } from './button';
 import { Icon } from './icon';
 import { useEverySecond } from './time';
-import { Store } from '../stores/store';
 
 const LINGER_MILLISECONDS = 4000;
 const MOST_DETAILS = 5;
 
-export interface Message {
+export interface ToastMessage {
   readonly tone: 'busy' | 'good' | 'bad';
   readonly text: string;
   readonly details?: readonly string[];
 }
 
-const toasts = new Store<readonly (Message & { id: symbol; since: number })[]>([]);
+const toasts = new Observable<readonly (ToastMessage & { id: symbol; since: number })[]>([]);
 
 const dismiss = (id: symbol) => toasts.set(toasts.value.filter((toast) => toast.id !== id));
 
 /** Returns a function that replaces the message. A failure stays until it is dismissed. */
-export function showToast(message: Message): (next: Message) => void {
+export function showToast(message: ToastMessage): (next: ToastMessage) => void {
   const id = Symbol();
-  const show = (next: Message) => {
+  const show = (next: ToastMessage) => {
     dismiss(id);
     toasts.set([...toasts.value, { ...next, id, since: Date.now() }]);
     if (next.tone === 'good') setTimeout(() => dismiss(id), LINGER_MILLISECONDS);

@@ -1,8 +1,8 @@
 import type { FunctionComponent } from 'preact';
-import type { Daemon } from '../api/use-daemon';
+import type { DaemonSnapshot } from '../api/use-daemon';
 
 export interface ViewProps {
-  readonly daemon: Daemon;
+  readonly daemon: DaemonSnapshot;
   /** What follows the view's own path in the address. */
   readonly args: readonly string[];
 }
@@ -15,5 +15,5 @@ export interface View {
   /** The path of the tab that it belongs under, if it has none of its own. */
   readonly under?: string;
   /** Whether this daemon has anything for it to show. By default it has. */
-  readonly isOffered?: (daemon: Daemon) => boolean;
+  readonly isOffered?: (daemon: DaemonSnapshot) => boolean;
 }

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { post, urlOf } from '../api/client';
-import { ask } from '../components/dialog';
+import { showDialog } from '../components/dialog';
 
 interface Schema {
   readonly type?: string;
@@ -31,7 +31,7 @@ export interface PathItem {
 const LONGEST_ANSWER = 100_000;
 
 /** What does not parse is sent as text, so that the daemon gets to say what is wrong with it. */
-function typed(text: string, { type }: Schema): unknown {
+function parseField(text: string, { type }: Schema): unknown {
   try {
     return type === 'string' ? text : JSON.parse(text);
   } catch {
@@ -46,7 +46,7 @@ function typeName({ type = 'any', $ref, items, anyOf }: Schema): string {
   return items && (items.type ?? items.$ref) ? `${type} of ${typeName(items)}` : type;
 }
 
-const quoted = (word: string) => `'${word.replaceAll("'", String.raw`'\''`)}'`;
+const shellQuote = (word: string) => `'${word.replaceAll("'", String.raw`'\''`)}'`;
 
 const Prose = ({ text = '' }) => <>{text.split('`').map((part, index) => (index % 2 ? <code>{part}</code> : part))}</>;
 
@@ -70,12 +70,12 @@ export function MethodForm({ path, item, isReadonly }: { path: string; item: Pat
   const [answer, setAnswer] = useState<Awaited<ReturnType<typeof send>> | undefined>(undefined);
   const given = Object.entries(properties).filter(([name]) => texts.get(name) || required.includes(name));
   const body = JSON.stringify(
-    Object.fromEntries(given.map(([name, schema]) => [name, typed(texts.get(name) ?? '', schema)])),
+    Object.fromEntries(given.map(([name, schema]) => [name, parseField(texts.get(name) ?? '', schema)])),
   );
 
   const submit = async () => {
     const question = { title: `Call ${operationId}?`, body: description, accept: 'Call', isDangerous: true };
-    if (item.get ?? (await ask(question))) setAnswer(await send(`api${path}`, body));
+    if (item.get ?? (await showDialog(question))) setAnswer(await send(`api${path}`, body));
   };
   const onSubmit = (event: Event) => {
     event.preventDefault();
@@ -109,7 +109,7 @@ export function MethodForm({ path, item, isReadonly }: { path: string; item: Pat
         </label>
       ))}
       <pre>
-        curl {quoted(urlOf(`api${path}`))} -d {quoted(body)}
+        curl {shellQuote(urlOf(`api${path}`))} -d {shellQuote(body)}
       </pre>
       <p class="route">
         {(item.get ?? !isReadonly) ? (

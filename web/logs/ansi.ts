@@ -9,7 +9,7 @@ export interface Style {
   readonly textDecoration?: string;
 }
 
-export interface Run {
+export interface StyledText {
   readonly text: string;
   readonly style: Style;
 }
@@ -40,7 +40,7 @@ function paletteColour(index: number): string {
   return rgb(steps.map((step) => (step === 0 ? 0 : 55 + step * 40)));
 }
 
-/** What the code asks for, taking from `rest` the numbers that belong to it. */
+/** The change of style for an SGR code. Removes the code's own arguments from `rest`. */
 function effectOf(code: number, rest: number[]): Style | undefined {
   const [tens, units] = [Math.floor(code / 10), code % 10];
   if (![3, 4, 9, 10].includes(tens) || units === 9) return ATTRIBUTES.get(code);
@@ -58,13 +58,13 @@ function restyle(style: Style, parameters: string): Style {
 }
 
 /** Also gives the style that the next line begins with. */
-export function parseLine(line: string, style: Style): { runs: Run[]; style: Style } {
-  let runs: Run[] = [];
+export function parseLine(line: string, style: Style): { runs: StyledText[]; style: Style } {
+  let runs: StyledText[] = [];
   let position = 0;
   let overwrites = false;
   const addText = (end: number) => {
     if (end === position) return;
-    // As a progress bar draws itself anew after a carriage return.
+    // Text after a carriage return replaces the line, which is how progress bars redraw.
     if (overwrites) [runs, overwrites] = [[], false];
     runs.push({ text: line.slice(position, end), style });
   };

@@ -1,15 +1,15 @@
-import { parseLine, type Run, type Style } from './ansi';
+import { parseLine, type Style, type StyledText } from './ansi';
 
 export const MAX_LINES = 2000;
-/** A longer one is broken, so that output without newlines cannot grow for ever. */
+/** A longer line is broken, so that output without newlines cannot grow for ever. */
 const MAX_LINE_LENGTH = 4000;
 
 export interface Line {
   readonly id: number;
-  readonly runs: readonly Run[];
+  readonly runs: readonly StyledText[];
   /** Without the escapes, for searching. */
   readonly text: string;
-  /** Ours, and not part of the log. */
+  /** A notice from the dashboard, which is not part of the log. */
   readonly isNotice?: boolean;
 }
 
@@ -37,7 +37,7 @@ export class Scrollback {
     this.#finished = this.#finished.slice(-MAX_LINES);
   }
 
-  /** Marks a place where what follows does not carry on from what went before. */
+  /** Inserts a notice where the log has a gap, as after a rotation. */
   interrupt(text: string): void {
     if (this.#unfinished !== '') this.append('\n');
     this.#style = {};

@@ -9,7 +9,7 @@ export interface LogName {
   readonly channel: 'stdout' | 'stderr' | 'main';
 }
 
-interface Followed {
+interface FollowedLog {
   readonly scrollback: Scrollback;
   readonly lines: readonly Line[];
   readonly offset: number;
@@ -29,7 +29,7 @@ const paintLevels = (text: string) =>
     (_, time: string, level: string) => `\x1b[90m${time} \x1b[${LEVEL_COLOURS.get(level) ?? 90}m${level}\x1b[0m `,
   );
 
-async function readOn(call: Call, log: LogName, previous: Followed | undefined): Promise<Followed> {
+async function readMore(call: Call, log: LogName, previous: FollowedLog | undefined): Promise<FollowedLog> {
   const from = previous?.offset ?? 0;
   const params = { ...log, offset: from, length: BYTES_PER_POLL };
   const { text, offset, overflow } = await call('extended.tailLog', params);
@@ -44,7 +44,7 @@ async function readOn(call: Call, log: LogName, previous: Followed | undefined):
 
 export function useLog(log: LogName, isFollowing: boolean) {
   const interval = isFollowing ? POLL_MILLISECONDS : Infinity;
-  const { data, error } = usePoll<Followed>((call, previous) => readOn(call, log, previous), interval, [
+  const { data, error } = usePoll<FollowedLog>((call, previous) => readMore(call, log, previous), interval, [
     log.name,
     log.channel,
   ]);

@@ -4,10 +4,10 @@ import { HISTORY_LENGTH } from '../../rpc/contract/constants';
 import { formatBytes, formatPercent } from '../../rpc/contract/format';
 import { RecentEvents } from '../activity/events';
 import { useApi } from '../api/client';
-import type { Daemon, Process } from '../api/use-daemon';
+import type { DaemonSnapshot, Process } from '../api/use-daemon';
 import { usePoll } from '../api/use-poll';
 import { STATS_MILLISECONDS } from '../api/use-stats';
-import { commandsFor, isQuick } from '../commands/commands';
+import { commandsFor, hasOwnButton } from '../commands/commands';
 import { processTarget } from '../commands/target';
 import { Button } from '../components/button';
 import { Empty, Facts } from '../components/card';
@@ -18,12 +18,12 @@ import { StateBadge } from '../components/process-state';
 import { useEverySecond } from '../components/time';
 import type { ViewProps } from '../components/view';
 import { LogPanel } from '../logs/panel';
-import { remarkOf, sinceLastExit, uptimeOf } from '../processes/describe';
+import { shortDescription, sinceLastExit, uptimeOf } from '../processes/describe';
 import { useLinkTo } from '../stores/router';
 import { Settings } from './settings';
 
 interface Props {
-  readonly daemon: Daemon;
+  readonly daemon: DaemonSnapshot;
   readonly process: Process;
 }
 
@@ -37,15 +37,15 @@ function Heading({ daemon, process }: Props) {
       </a>
       <h1>{process.fullName}</h1>
       <StateBadge process={process} />
-      <span class="muted">{remarkOf(process)}</span>
+      <span class="muted">{shortDescription(process)}</span>
       {!daemon.session.readonly && (
         <div class="buttons">
-          {commands.filter(isQuick).map(({ label, icon, run }) => (
+          {commands.filter(hasOwnButton).map(({ label, icon, run }) => (
             <Button icon={icon} onClick={run}>
               {label}
             </Button>
           ))}
-          <MenuButton label="More actions" items={commands.filter((command) => !isQuick(command))}>
+          <MenuButton label="More actions" items={commands.filter((command) => !hasOwnButton(command))}>
             More
           </MenuButton>
         </div>
@@ -54,7 +54,7 @@ function Heading({ daemon, process }: Props) {
   );
 }
 
-function Vitals({ daemon, process }: Props) {
+function FactsAndCharts({ daemon, process }: Props) {
   useEverySecond();
   const params = { name: process.fullName, samples: HISTORY_LENGTH };
   const { data } = usePoll((call) => call('extended.getProcessStats', params), STATS_MILLISECONDS);
@@ -90,7 +90,7 @@ function Vitals({ daemon, process }: Props) {
   );
 }
 
-function Output({ name }: { name: string }) {
+function ProcessLogs({ name }: { name: string }) {
   const [channel, setChannel] = useState<'stdout' | 'stderr'>('stdout');
   const heading = (
     <div class="segments" role="group" aria-label="Channel">
@@ -117,9 +117,9 @@ export function ProcessView({ daemon, args: [name = ''] }: ViewProps) {
   return (
     <Fragment key={name}>
       <Heading daemon={daemon} process={process} />
-      <Vitals daemon={daemon} process={process} />
+      <FactsAndCharts daemon={daemon} process={process} />
       <div class="log-and-events">
-        <Output name={name} />
+        <ProcessLogs name={name} />
         <RecentEvents daemon={daemon} name={name} />
       </div>
       <Settings name={name} />

@@ -1,31 +1,31 @@
 import { formatBytes, formatPercent } from '../../rpc/contract/format';
 import type { ProcessUsage } from '../../rpc/contract/schemas/statistics';
 import { useApi } from '../api/client';
-import type { Daemon } from '../api/use-daemon';
-import { commandsFor, isQuick } from '../commands/commands';
+import type { DaemonSnapshot } from '../api/use-daemon';
+import { commandsFor, hasOwnButton } from '../commands/commands';
 import { groupTarget, processTarget, type Target } from '../commands/target';
 import { IconButton } from '../components/button';
 import { Icon } from '../components/icon';
 import { MenuButton } from '../components/menu';
-import { Sparkline } from '../components/sparkline';
 import { StateBadge, StateBar } from '../components/process-state';
+import { Sparkline } from '../components/sparkline';
 import { useLinkTo } from '../stores/router';
-import { remarkOf, sinceLastExit, uptimeOf } from './describe';
+import { shortDescription, sinceLastExit, uptimeOf } from './describe';
 import type { GroupRow, ProcessRow, UsageByName } from './rows';
 
 interface RowProps<Row> {
-  readonly daemon: Daemon;
+  readonly daemon: DaemonSnapshot;
   readonly row: Row;
   readonly usage: UsageByName;
 }
 
-function Actions({ daemon, target }: { daemon: Daemon; target: Target }) {
+function Actions({ daemon, target }: { daemon: DaemonSnapshot; target: Target }) {
   const api = useApi();
   if (daemon.session.readonly) return null;
   const commands = commandsFor(api, target, daemon.processes);
-  // Keyed by place, so that the focus stays when Start turns into Stop.
+  // Keyed by position, so that the focus stays when Start turns into Stop.
   const quick = commands
-    .filter(isQuick)
+    .filter(hasOwnButton)
     .map(({ label, icon, run }, index, all) => (
       <IconButton key={all.length - index} icon={icon} label={`${label} ${target.label}`} onClick={run} />
     ));
@@ -72,7 +72,7 @@ function Restarts({ count }: { count: number }) {
 
 export function ProcessCells({ daemon, row: { process, isNested }, usage }: RowProps<ProcessRow>) {
   const linkTo = useLinkTo();
-  const statusNote = remarkOf(process);
+  const statusNote = shortDescription(process);
   return (
     <>
       <div role="cell" class={`cell-name ${isNested ? 'nested' : ''}`}>

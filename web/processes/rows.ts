@@ -12,12 +12,12 @@ const RANKS = {
   memory: (_: Process, usage?: ProcessUsage) => usage?.memory_bytes ?? 0,
 };
 
-export type Order = 'name' | keyof typeof RANKS;
+export type SortOrder = 'name' | keyof typeof RANKS;
 
-export interface Selection {
+export interface TableOptions {
   readonly search: string;
   readonly state: StateName | undefined;
-  readonly order: Order;
+  readonly order: SortOrder;
   readonly collapsed: ReadonlySet<string>;
 }
 
@@ -25,7 +25,7 @@ export interface GroupRow {
   readonly kind: 'group';
   readonly key: string;
   readonly group: string;
-  /** All of them, since its commands act on those that a filter hides too. */
+  /** Every process of the group: its commands also act on those that a filter hides. */
   readonly processes: readonly Process[];
   readonly isCollapsed: boolean;
 }
@@ -58,7 +58,7 @@ const processRow = (process: Process, isNested: boolean): ProcessRow => ({
 
 export function rowsFor(
   groups: ReturnType<typeof byGroup>,
-  { search, state, order, collapsed }: Selection,
+  { search, state, order, collapsed }: TableOptions,
   usage: UsageByName,
 ): (GroupRow | ProcessRow)[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);

@@ -2,8 +2,8 @@ import type { ComponentChildren } from 'preact';
 import { formatBytes, formatPercent } from '../../rpc/contract/format';
 import type { Process } from '../api/use-daemon';
 import { SPARKLINE_SAMPLES, useHostStats } from '../api/use-stats';
-import { Sparkline } from '../components/sparkline';
 import { StateBar } from '../components/process-state';
+import { Sparkline } from '../components/sparkline';
 
 function Tile(props: { label: string; value?: string; note?: string; children: ComponentChildren }) {
   return (

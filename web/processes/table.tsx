@@ -1,18 +1,18 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Daemon } from '../api/use-daemon';
+import type { DaemonSnapshot } from '../api/use-daemon';
 import { useRecentUsage } from '../api/use-stats';
 import { Empty } from '../components/card';
 import { Icon } from '../components/icon';
 import { useEverySecond } from '../components/time';
 import { GroupCells, ProcessCells } from './row';
-import { byGroup, rowsFor, type GroupRow, type Order, type ProcessRow, type Selection } from './rows';
+import { byGroup, rowsFor, type GroupRow, type ProcessRow, type SortOrder, type TableOptions } from './rows';
 
 const ROW_HEIGHT = 50;
 /** Drawn beyond each edge of the window, for fast scrolling and for the Tab key. */
 const SPARE_ROWS = 15;
 
-const COLUMNS: readonly (readonly [name: string, title: string, order?: Order])[] = [
+const COLUMNS: readonly (readonly [name: string, title: string, order?: SortOrder])[] = [
   ['name', 'Name', 'name'],
   ['state', 'State'],
   ['uptime', 'Uptime'],
@@ -37,9 +37,9 @@ function useVisibleRange(count: number) {
 }
 
 interface TableProps {
-  readonly daemon: Daemon;
-  readonly selection: Selection;
-  readonly onSelect: (change: Partial<Selection>) => void;
+  readonly daemon: DaemonSnapshot;
+  readonly selection: TableOptions;
+  readonly onSelect: (change: Partial<TableOptions>) => void;
 }
 
 function Headings({ daemon, selection, onSelect }: TableProps) {

@@ -5,18 +5,18 @@ import { allTarget } from '../commands/target';
 import { updateFromConfig } from '../commands/update';
 import { Button } from '../components/button';
 import { MenuButton } from '../components/menu';
-import { Search } from '../components/search';
 import { countStates, stateLabel, TONES } from '../components/process-state';
+import { Search } from '../components/search';
 import type { ViewProps } from '../components/view';
-import { Store } from '../stores/store';
-import type { Selection } from './rows';
+import { Observable } from '../stores/observable';
+import type { TableOptions } from './rows';
 import { Summary } from './summary';
 import { ProcessTable } from './table';
 
-/** Outlasts a visit to a process's page. */
-const remembered = new Store<Selection>({ search: '', state: undefined, order: 'name', collapsed: new Set() });
+/** Kept outside the component, so that the filters survive a visit to a process's page. */
+const remembered = new Observable<TableOptions>({ search: '', state: undefined, order: 'name', collapsed: new Set() });
 
-const select = (change: Partial<Selection>) => remembered.set({ ...remembered.value, ...change });
+const select = (change: Partial<TableOptions>) => remembered.set({ ...remembered.value, ...change });
 
 export function ProcessesView({ daemon }: ViewProps) {
   const api = useApi();

@@ -1,18 +1,18 @@
 import { useEffect } from 'preact/hooks';
 import { Fault } from '../../rpc/contract/faults';
-import { useDaemon, type Daemon } from '../api/use-daemon';
+import { useDaemon, type DaemonSnapshot } from '../api/use-daemon';
 import { IconButton } from '../components/button';
 import { DialogHost } from '../components/dialog';
 import { Icon } from '../components/icon';
 import { MenuHost } from '../components/menu';
+import { Toasts } from '../components/toasts';
 import type { View } from '../components/view';
 import { HOME } from '../instance/views';
-import { linkTo, place } from '../stores/router';
+import { linkTo, route } from '../stores/router';
 import { theme, toggleTheme } from '../stores/theme';
-import { Toasts } from '../components/toasts';
 import { VIEWS } from './views';
 
-function Tabs({ daemon, current }: { daemon: Daemon; current: View }) {
+function Tabs({ daemon, current }: { daemon: DaemonSnapshot; current: View }) {
   const tabs = VIEWS.filter(({ under, isOffered }) => under === undefined && (isOffered?.(daemon) ?? true));
   return (
     <nav class="tabs" aria-label="Views">
@@ -25,7 +25,7 @@ function Tabs({ daemon, current }: { daemon: Daemon; current: View }) {
   );
 }
 
-function Outage({ error, daemon }: { error: Error; daemon: Daemon | undefined }) {
+function Outage({ error, daemon }: { error: Error; daemon: DaemonSnapshot | undefined }) {
   const isLeaving = error instanceof Fault && error.is('SHUTDOWN_STATE');
   const isBare = error instanceof Fault && error.is('UNKNOWN_METHOD');
   const cause = isBare ? 'The config has no [rpcinterface:supervisor] section.' : error.message;
@@ -43,7 +43,7 @@ function Outage({ error, daemon }: { error: Error; daemon: Daemon | undefined })
 
 export function App() {
   const { data: daemon, error, isStreaming } = useDaemon();
-  const [path, ...args] = place.use();
+  const [path, ...args] = route.use();
   const isDark = theme.use() === 'dark';
   const view = VIEWS.find((each) => each.path === path) ?? HOME;
   const session = daemon?.session;

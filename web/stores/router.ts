@@ -1,7 +1,7 @@
-// Places live in the fragment, so they need nothing of the server or of a proxy.
+// The route is kept in the URL's fragment, so it needs nothing of the server or of a proxy.
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import { Store } from './store';
+import { Observable } from './observable';
 
 function parseFragment(): string[] {
   try {
@@ -12,16 +12,16 @@ function parseFragment(): string[] {
 }
 
 /** The view's path, then its arguments. */
-export const place = new Store(parseFragment());
+export const route = new Observable(parseFragment());
 
 addEventListener('hashchange', () => {
-  place.set(parseFragment());
+  route.set(parseFragment());
   scrollTo(0, 0);
 });
 
 export const linkTo = (...parts: string[]): string => `#/${parts.map(encodeURIComponent).join('/')}`;
 
-/** The place under which a view is shown, when it is inside another. */
+/** The route under which a view is shown, when it is inside another. */
 export const BaseContext = createContext<readonly string[]>([]);
 
 export function useLinkTo(): typeof linkTo {

@@ -1,4 +1,4 @@
-import { Store } from './store';
+import { Observable } from './observable';
 
 export type Theme = 'light' | 'dark';
 
@@ -6,7 +6,7 @@ const KEY = 'supervisord-ts.theme';
 const prefersDark = matchMedia('(prefers-color-scheme: dark)');
 const systemTheme = (): Theme => (prefersDark.matches ? 'dark' : 'light');
 
-/** A browser that blocks storage throws at the mere mention of it. */
+/** In a browser that blocks storage, even reading `localStorage` throws. */
 function withStorage<Result>(use: (storage: Storage) => Result): Result | undefined {
   try {
     return use(localStorage);
@@ -20,7 +20,7 @@ function chosenTheme(): Theme {
   return saved === 'light' || saved === 'dark' ? saved : systemTheme();
 }
 
-export const theme = new Store(chosenTheme());
+export const theme = new Observable(chosenTheme());
 
 function apply(next: Theme): void {
   document.documentElement.style.colorScheme = next;

@@ -7,7 +7,7 @@ import { ActionError, explain, UsageError } from '../failures';
 import { PRESS_CTRL_C } from './logs';
 import { requireServer } from './server-check';
 
-const WATCH_INTERVAL_MS = 500;
+const WATCH_MILLISECONDS = 500;
 const PROCESS_GONE = 'Process got killed';
 
 async function relayOutput(ctl: Controller, name: string, channel: LogChannel, signal: AbortSignal): Promise<void> {
@@ -19,7 +19,7 @@ async function relayOutput(ctl: Controller, name: string, channel: LogChannel, s
   }
 }
 
-/** Gives the reason it ended, unless that was the user's wish. */
+/** Gives the reason why relaying ended, or undefined if the user ended it. */
 async function relayInput(ctl: Controller, name: string, signal: AbortSignal): Promise<string | undefined> {
   try {
     for (let line; (line = await ctl.ask('', { signal })) !== undefined;) {
@@ -33,7 +33,7 @@ async function relayInput(ctl: Controller, name: string, signal: AbortSignal): P
 }
 
 async function watchProcess(ctl: Controller, name: string, pid: number, signal: AbortSignal): Promise<string> {
-  do await sleep(WATCH_INTERVAL_MS, undefined, { signal });
+  do await sleep(WATCH_MILLISECONDS, undefined, { signal });
   while ((await ctl.client.getProcessInfo(name)).pid === pid);
   return PROCESS_GONE;
 }

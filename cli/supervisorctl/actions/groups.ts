@@ -1,8 +1,8 @@
 import { FAULT_CODES } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
-import { ActionError, explain, forEachName } from '../failures';
 import { pad } from '../columns';
+import { ActionError, explain, forEachName } from '../failures';
 
 const whileShuttingDown = explain({ SHUTDOWN_STATE: 'ERROR: supervisor shutting down' });
 

@@ -8,12 +8,12 @@ import { EXTENSION_MISSING } from './server-check';
 
 const POLL_MILLISECONDS = 10;
 
-const refusal = (what: string) => (error: unknown) => {
+const explainFailure = (what: string) => (error: unknown) => {
   const FAILED = `ERROR: ${what}: ${errorMessage(error).replace(/^FAILED: /, '')}`;
   return explain({ ...EXTENSION_MISSING, SHUTDOWN_STATE: 'ERROR: already shutting down', FAILED })(error);
 };
 
-/** A TLS connection does not outlast the daemon that it was made with. */
+/** An upgrade drops TLS connections, so the call is made again. */
 function ignoreLostConnection(error: unknown): undefined {
   if (!(error instanceof ConnectionError) || isServerDown(error)) throw error;
 }
@@ -32,16 +32,16 @@ async function upgradeAndWait({ client }: Controller): Promise<string> {
 
 /** Returns once the daemon has gone, so that the next can be started at once. */
 export async function shutdownAndKeep(ctl: Controller): Promise<void> {
-  await callMethod(ctl.client, 'extended.shutdownAndKeep').catch(refusal('not shut down'));
+  await callMethod(ctl.client, 'extended.shutdownAndKeep').catch(explainFailure('not shut down'));
   const stillAnswers = () =>
     ctl.client.getPID().then(
       () => true,
-      (error: unknown) => !(error instanceof ConnectionError) && refusal('not shut down')(error),
+      (error: unknown) => !(error instanceof ConnectionError) && explainFailure('not shut down')(error),
     );
   while (await stillAnswers()) await sleep(POLL_MILLISECONDS);
 }
 
 export async function upgrade(ctl: Controller): Promise<void> {
-  const version = await ctl.progress('upgrading', upgradeAndWait(ctl)).catch(refusal('not upgraded'));
+  const version = await ctl.progress('upgrading', upgradeAndWait(ctl)).catch(explainFailure('not upgraded'));
   ctl.print(`Upgraded to supervisord-ts ${version}`);
 }

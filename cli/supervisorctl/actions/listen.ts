@@ -8,7 +8,7 @@ import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { ActionError, EXIT } from '../failures';
 import { requireServer } from './server-check';
-import { select } from './status';
+import { selectProcesses } from './status';
 
 const RECONNECT_MILLISECONDS = 100;
 
@@ -37,7 +37,7 @@ export async function listen(ctl: Controller, targets: string[], flags: FlagValu
   if (unknown !== undefined) throw new ActionError(`Error: there is no event named ${unknown}`, EXIT.badArguments);
   await requireServer(ctl);
   const names = targets.includes('all') ? [] : targets.map((target) => target.replace(/:$/, ':*'));
-  if (names.length > 0 && select(ctl, await ctl.client.getAllProcessInfo(), names).length === 0) return;
+  if (names.length > 0 && selectProcesses(ctl, await ctl.client.getAllProcessInfo(), names).length === 0) return;
 
   const print = (event: StreamedEvent) => ctl.write(`${flags.json ? JSON.stringify(event) : describe(event)}\n`);
   await ctl.untilInterrupted(async (signal) => {

@@ -6,18 +6,18 @@ import { requireServer } from './server-check';
 export const PRESS_CTRL_C = '==> Press Ctrl-C to exit <==';
 const DEFAULT_OPTION = '-1600';
 
-interface Log {
+interface LogReader {
   readonly name: string;
   read(offset: number): Promise<string>;
   follow(signal: AbortSignal): AsyncIterable<string>;
 }
 
-async function follow(ctl: Controller, log: Log, signal: AbortSignal): Promise<void> {
+async function follow(ctl: Controller, log: LogReader, signal: AbortSignal): Promise<void> {
   ctl.print(PRESS_CTRL_C);
   try {
     for await (const text of log.follow(signal)) await ctl.write(text);
   } catch (error) {
-    // The daemon has gone, which is how a log ends.
+    // Following ends without an error when the daemon goes away.
     if (error instanceof ConnectionError && error.code === 'ECONNRESET') return;
     if (!(error instanceof HttpError && error.status === 404)) throw error;
     // Supervisor's client too says this on stderr, and exits with 0.
@@ -26,7 +26,7 @@ async function follow(ctl: Controller, log: Log, signal: AbortSignal): Promise<v
   if (signal.aborted) ctl.print('');
 }
 
-async function show(ctl: Controller, option: string, log: Log): Promise<void> {
+async function show(ctl: Controller, option: string, log: LogReader): Promise<void> {
   if (option === '-f') return ctl.untilInterrupted((signal) => follow(ctl, log, signal));
   if (!/^-[-+]?\d+$/.test(option)) throw new ActionError(`Error: bad argument ${option}`);
   const explained = explain({

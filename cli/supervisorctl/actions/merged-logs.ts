@@ -5,10 +5,10 @@ import { Fault } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
-import { ActionError, explain, isInterruption, isServerDown, UsageError } from '../failures';
 import { pad, width } from '../columns';
+import { ActionError, explain, isInterruption, isServerDown, UsageError } from '../failures';
 import { EXTENSION_MISSING, requireServer } from './server-check';
-import { select } from './status';
+import { selectProcesses } from './status';
 
 const BACKLOG_BYTES = 1600;
 const POLL_MILLISECONDS = 100;
@@ -17,7 +17,7 @@ const LOGS_PER_CALL = 32;
 const LONGEST_LINE = 64 * 1024;
 
 /** One log file, and how far it has been printed. */
-class Log {
+class FollowedLog {
   offset = -BACKLOG_BYTES;
   #unfinished = '';
   readonly #prefix: string;
@@ -53,21 +53,21 @@ class Log {
 }
 
 /** A file that several share is read once, under the first name. */
-function logsOf(ctl: Controller, processes: ProcessInfo[]): Log[] {
+function logsOf(ctl: Controller, processes: ProcessInfo[]): FollowedLog[] {
   const columns = processes.reduce((widest, each) => Math.max(widest, width(fullName(each))), 0);
-  const logs = new Map<string, Log>();
+  const logs = new Map<string, FollowedLog>();
   for (const each of processes) {
     for (const channel of ['stdout', 'stderr'] as const) {
       const [name, file] = [fullName(each), each[`${channel}_logfile`]];
       const prefix = ctl.paint(channel === 'stdout' ? 'dim' : 'red', `${pad(name, columns)} | `);
-      if (file && !logs.has(file)) logs.set(file, new Log(name, channel, prefix));
+      if (file && !logs.has(file)) logs.set(file, new FollowedLog(name, channel, prefix));
     }
   }
   return [...logs.values()];
 }
 
-/** Gives the number of logs that could be read. One that cannot may yet come to be, when its process starts. */
-async function printNew(ctl: Controller, logs: Log[], toTheEnd: boolean): Promise<number> {
+/** Gives the number of logs that could be read. A missing one may appear later, when its process starts. */
+async function printNew(ctl: Controller, logs: FollowedLog[], toTheEnd: boolean): Promise<number> {
   let readable = 0;
   for (let first = 0; first < logs.length; first += LOGS_PER_CALL) {
     const batch = logs.slice(first, first + LOGS_PER_CALL);
@@ -90,7 +90,7 @@ async function printNew(ctl: Controller, logs: Log[], toTheEnd: boolean): Promis
 export async function logs(ctl: Controller, targets: string[], { follow }: FlagValues): Promise<void> {
   await requireServer(ctl);
   if (targets.length === 0) throw new UsageError('Error: logs requires a process name');
-  const processes = select(ctl, await ctl.client.getAllProcessInfo(), targets);
+  const processes = selectProcesses(ctl, await ctl.client.getAllProcessInfo(), targets);
   if (processes.length === 0) return;
   const files = logsOf(ctl, processes);
   const readable = await printNew(ctl, files, !follow);
@@ -102,7 +102,7 @@ export async function logs(ctl: Controller, targets: string[], { follow }: FlagV
       try {
         await printNew(ctl, files, false);
       } catch (error) {
-        // The daemon has gone, which is how a log ends.
+        // Following ends without an error when the daemon goes away.
         if (isServerDown(error)) break;
         if (!isInterruption(error)) throw error;
       }

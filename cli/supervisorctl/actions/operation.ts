@@ -8,7 +8,7 @@ import { EXIT } from '../failures';
 export interface Operation {
   readonly doing: string;
   readonly done: string;
-  /** Printed as an error, but the process is as it was asked to be. */
+  /** A fault that means the process is already as wanted. It is printed, and leaves the exit status alone. */
   readonly harmless?: FaultName;
   readonly noGroupStatus?: number;
   one(name: string): Promise<unknown>;
@@ -27,7 +27,11 @@ const REASONS = new Map<number, string>([
   [FAULT_CODES.ABNORMAL_TERMINATION, 'abnormal termination'],
 ]);
 
-const DEAD: readonly number[] = [FAULT_CODES.SPAWN_ERROR, FAULT_CODES.ABNORMAL_TERMINATION, FAULT_CODES.NOT_RUNNING];
+const NOT_RUNNING_CODES: readonly number[] = [
+  FAULT_CODES.SPAWN_ERROR,
+  FAULT_CODES.ABNORMAL_TERMINATION,
+  FAULT_CODES.NOT_RUNNING,
+];
 
 function report(ctl: Controller, operation: Operation, result: ProcessResult): void {
   const { status, description } = result;
@@ -35,7 +39,7 @@ function report(ctl: Controller, operation: Operation, result: ProcessResult): v
   if (status === FAULT_CODES.SUCCESS) return ctl.print(`${name}: ${ctl.paint('green', operation.done)}`);
   const harmless = operation.harmless !== undefined && status === FAULT_CODES[operation.harmless];
   ctl.print(`${name}: ${ctl.paint(harmless ? 'yellow' : 'red', 'ERROR')} (${REASONS.get(status) ?? description})`);
-  if (!harmless) ctl.exitStatus = DEAD.includes(status) ? EXIT.notRunning : EXIT.failed;
+  if (!harmless) ctl.exitStatus = NOT_RUNNING_CODES.includes(status) ? EXIT.notRunning : EXIT.failed;
 }
 
 /** Gives the call on one process the shape of a call on many. */

@@ -2,7 +2,7 @@ import { fault } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
-import { EXIT, forEachName, explain, UsageError } from '../failures';
+import { EXIT, explain, forEachName, UsageError } from '../failures';
 import { applyTo, resultOf } from './operation';
 import { requireServer } from './server-check';
 
@@ -38,7 +38,7 @@ export async function stop(ctl: Controller, targets: string[]): Promise<void> {
 
 export async function restart(ctl: Controller, targets: string[], { rolling }: FlagValues = {}): Promise<void> {
   await requireTargets(ctl, 'restart', targets);
-  if (rolling) return (await import('./rolling')).restartInTurn(ctl, targets, (name) => restart(ctl, [name]));
+  if (rolling) return (await import('./rolling-restart')).restartInTurn(ctl, targets, (name) => restart(ctl, [name]));
   await stop(ctl, targets);
   await start(ctl, targets);
 }

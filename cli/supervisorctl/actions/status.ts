@@ -2,8 +2,8 @@ import type { ProcessInfo, StateName } from '../../../rpc/client/types';
 import { fullName, parseTarget } from '../../../rpc/contract/process-names';
 import type { FlagValues } from '../../flags';
 import type { Colour, Controller } from '../action';
-import { EXIT } from '../failures';
 import { pad, width } from '../columns';
+import { EXIT } from '../failures';
 import { requireServer } from './server-check';
 
 const STOPPED_STATES: readonly StateName[] = ['STOPPED', 'EXITED', 'FATAL', 'UNKNOWN'];
@@ -20,7 +20,7 @@ export const STATE_COLOURS: Record<StateName, Colour> = {
 };
 
 /** Reports the targets that match nothing. */
-export function select<Info extends ProcessInfo>(
+export function selectProcesses<Info extends ProcessInfo>(
   ctl: Pick<Controller, 'fail'>,
   processes: Info[],
   targets: string[],
@@ -52,7 +52,7 @@ export async function status(ctl: Controller, targets: string[], { json }: FlagV
     process.stderr.write(`${line}\n`);
     ctl.exitStatus = exitStatus;
   };
-  const processes = select(json ? { fail: failAside } : ctl, await ctl.client.getAllProcessInfo(), targets);
+  const processes = selectProcesses(json ? { fail: failAside } : ctl, await ctl.client.getAllProcessInfo(), targets);
   await ctl.write(json ? `${JSON.stringify(processes, null, 2)}\n` : table(ctl, processes));
   if (processes.some((each) => STOPPED_STATES.includes(each.statename))) ctl.exitStatus = EXIT.statusStopped;
 }

@@ -1,5 +1,5 @@
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../rpc/contract/format';
 import { hostTotals } from '../../../lib/features/stats/host';
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../../../rpc/contract/format';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { ProcessDetails } from '../../../rpc/contract/schemas/extended';
 import type { HostStats, ProcessUsage } from '../../../rpc/contract/schemas/statistics';
@@ -15,7 +15,7 @@ export interface TopSnapshot {
 }
 
 /** Largest first. The daemon's order, by name, settles ties. */
-export const ORDERS = new Map<string, (row: TopRow) => number>([
+export const SORT_KEYS = new Map<string, (row: TopRow) => number>([
   ['cpu', (row) => row.cpu_percent],
   ['memory', (row) => row.memory_bytes],
   ['restarts', (row) => row.restarts],
@@ -26,7 +26,7 @@ const METER_WIDTH = 20;
 
 const whileUp = (text: (row: TopRow) => string) => (row: TopRow) => (row.pid === 0 ? '-' : text(row));
 
-const NUMBERS: readonly (readonly [title: string, columns: number, text: (row: TopRow) => string])[] = [
+const NUMBER_COLUMNS: readonly (readonly [title: string, columns: number, text: (row: TopRow) => string])[] = [
   ['PID', 8, whileUp((row) => String(row.pid))],
   ['CPU', 8, whileUp((row) => formatPercent(row.cpu_percent))],
   ['MEMORY', 10, whileUp((row) => formatBytes(row.memory_bytes))],
@@ -54,14 +54,14 @@ function summary({ host, rows }: TopSnapshot): string[] {
 }
 
 export function screenLines(ctl: Pick<Controller, 'paint'>, snapshot: TopSnapshot, order: string): string[] {
-  const rank = ORDERS.get(order) ?? (() => 0);
+  const rank = SORT_KEYS.get(order) ?? (() => 0);
   const rows = snapshot.rows.toSorted((a, b) => rank(b) - rank(a));
   const nameColumns = rows.reduce((widest, row) => Math.max(widest, width(fullName(row))), 4) + 2;
-  const titles = NUMBERS.map(([title, columns]) => title.padStart(columns)).join('');
+  const titles = NUMBER_COLUMNS.map(([title, columns]) => title.padStart(columns)).join('');
   const line = (row: TopRow) =>
     pad(fullName(row), nameColumns) +
     ctl.paint(STATE_COLOURS[row.statename], pad(row.statename, 8)) +
-    NUMBERS.map(([, columns, text]) => text(row).padStart(columns)).join('') +
+    NUMBER_COLUMNS.map(([, columns, text]) => text(row).padStart(columns)).join('') +
     `  ${row.last_exit}`.trimEnd();
   const heading = ctl.paint('dim', `${pad('NAME', nameColumns)}${pad('STATE', 8)}${titles}  LAST EXIT`);
   return [...summary(snapshot), heading, ...rows.map(line)];

@@ -8,27 +8,27 @@ import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { ActionError, EXIT, explain, UsageError } from '../failures';
 import { requireServer } from './server-check';
-import { select } from './status';
-import { ORDERS, screenLines, type TopSnapshot } from './top-screen';
+import { selectProcesses } from './status';
+import { screenLines, SORT_KEYS, type TopSnapshot } from './top-screen';
 
 /** The alternate screen, without a cursor or the wrapping of long lines. */
 const ENTER_SCREEN = '\x1b[?1049h\x1b[?25l\x1b[?7l';
 const LEAVE_SCREEN = '\x1b[?7h\x1b[?25h\x1b[?1049l';
 const CTRL_C = '\x03';
 
-async function look(ctl: Controller, targets: string[]): Promise<TopSnapshot> {
+async function takeSnapshot(ctl: Controller, targets: string[]): Promise<TopSnapshot> {
   const { client } = ctl;
   const [host, stats] = await Promise.all([
     callMethod(client, 'extended.getHostStats'),
     callMethod(client, 'extended.getProcessStats'),
   ]).catch(explain({ UNKNOWN_METHOD: new ActionError('Error: this daemon has no statistics', EXIT.unimplemented) }));
   const usage = new Map(stats.processes.map((each) => [fullName(each), each]));
-  const details = select(ctl, await callMethod(client, 'extended.getProcessDetails'), targets);
+  const details = selectProcesses(ctl, await callMethod(client, 'extended.getProcessDetails'), targets);
   const rows = details.map((each) => ({ cpu_percent: 0, memory_bytes: 0, ...usage.get(fullName(each)), ...each }));
   return { host, rows };
 }
 
-/** Until the returned function is called. */
+/** Reports key presses until the returned function is called. */
 function onKeys(onKey: (key: string) => void): () => void {
   if (!isatty(0)) return () => undefined;
   const keyboard = new ReadStream(0).setRawMode(true);
@@ -57,10 +57,10 @@ async function showLive(
   };
   const releaseKeys = onKeys((key) => {
     if (key === 'q' || key === CTRL_C) return leave();
-    order = [...ORDERS.keys()].find((name) => name.startsWith(key)) ?? order;
+    order = [...SORT_KEYS.keys()].find((name) => name.startsWith(key)) ?? order;
     draw();
   });
-  // During a reload the last picture stays.
+  // During a reload the last snapshot stays on the screen.
   const keepLast = (error: unknown) => {
     if (error instanceof Fault && error.is('SHUTDOWN_STATE')) return undefined;
     throw error;
@@ -71,7 +71,9 @@ async function showLive(
     await ctl.write(ENTER_SCREEN);
     while (!signal.aborted) {
       draw();
-      const next = sleep(SAMPLE_SECONDS * 1000, undefined, { signal }).then(() => look(ctl, targets).catch(keepLast));
+      const next = sleep(SAMPLE_SECONDS * 1000, undefined, { signal }).then(() =>
+        takeSnapshot(ctl, targets).catch(keepLast),
+      );
       snapshot = (await Promise.race([left, next])) ?? snapshot;
     }
   } finally {
@@ -84,9 +86,9 @@ async function showLive(
 
 export async function top(ctl: Controller, targets: string[], flags: FlagValues): Promise<void> {
   const order = typeof flags.sort === 'string' ? flags.sort : 'cpu';
-  if (!ORDERS.has(order)) throw new UsageError(`Error: cannot sort by ${order}`, EXIT.badArguments);
+  if (!SORT_KEYS.has(order)) throw new UsageError(`Error: cannot sort by ${order}`, EXIT.badArguments);
   await requireServer(ctl);
-  const snapshot = await look(ctl, targets);
+  const snapshot = await takeSnapshot(ctl, targets);
   if (targets.length > 0 && snapshot.rows.length === 0) return;
   if (flags.once || !process.stdout.isTTY || process.env.TERM === 'dumb') {
     return ctl.write(`${screenLines(ctl, snapshot, order).join('\n')}\n`);

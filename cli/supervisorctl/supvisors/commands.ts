@@ -2,18 +2,18 @@ import { STARTING_STRATEGIES } from '../../../rpc/contract/cluster-constants';
 import type { StartPrediction } from '../../../rpc/contract/schemas/cluster';
 import type { Action, Controller } from '../action';
 import { forEachName } from '../failures';
-import { ask, gather, meansAll, need, printTable, withStrategy, type Columns } from './common';
+import { callCluster, collectRows, meansAll, printTable, requireArguments, withStrategy, type Columns } from './common';
 import { NAME_COLUMNS } from './status';
 
 const STRATEGIES = `A STRATEGY is one of ${STARTING_STRATEGIES.join(', ')}.`;
 
 async function managedApplications(ctl: Controller): Promise<string[]> {
-  const all = await ask(ctl, '', 'supvisors.get_all_applications_info');
+  const all = await callCluster(ctl, '', 'supvisors.get_all_applications_info');
   return all.filter(({ managed }) => managed).map((row) => row.application_name);
 }
 
 async function allProcesses(ctl: Controller): Promise<string[]> {
-  const all = await ask(ctl, '', 'supvisors.get_all_process_info');
+  const all = await callCluster(ctl, '', 'supvisors.get_all_process_info');
   return all.map((row) => `${row.application_name}:${row.process_name}`);
 }
 
@@ -38,50 +38,55 @@ const PREDICTION_COLUMNS: Columns<StartPrediction> = {
 function actionsOn(kind: keyof typeof KINDS): Action[] {
   const { operand, completes, every, what } = KINDS[kind];
   const named = async (ctl: Controller, names: string[]) => (meansAll(names) ? every(ctl) : names);
-  const repeat = async (ctl: Controller, done: string, names: string[], askAbout: (name: string) => Promise<true>) => {
+  const callForEachName = async (
+    ctl: Controller,
+    done: string,
+    names: string[],
+    callFor: (name: string) => Promise<true>,
+  ) => {
     await forEachName(ctl, await named(ctl, names), async (name) => {
-      await ctl.progress(name, askAbout(name));
+      await ctl.progress(name, callFor(name));
       ctl.print(`${name} ${done}`);
     });
   };
-  const placing = {
+  const placementFields = {
     usage: `STRATEGY [${operand}...]`,
     help: [STRATEGIES, `With no ${operand}, all of them.`],
     completes: [STARTING_STRATEGIES, completes],
   };
-  const starting = (verb: 'start' | 'restart', summary: string): Action => ({
+  const startAction = (verb: 'start' | 'restart', summary: string): Action => ({
     name: `${verb}_${kind}`,
     summary,
-    ...placing,
+    ...placementFields,
     run(ctl, args) {
       const [strategy, ...names] = withStrategy(args);
-      return repeat(ctl, `${verb}ed: True`, names, (name) =>
-        ask(ctl, name, `supvisors.${verb}_${kind}`, strategy, name),
+      return callForEachName(ctl, `${verb}ed: True`, names, (name) =>
+        callCluster(ctl, name, `supvisors.${verb}_${kind}`, strategy, name),
       );
     },
   });
   return [
-    starting('start', `Start ${what} across the cluster`),
-    starting('restart', `Stop ${what}, and place and start them again`),
+    startAction('start', `Start ${what} across the cluster`),
+    startAction('restart', `Stop ${what}, and place and start them again`),
     {
       name: `stop_${kind}`,
       usage: `[${operand}...]`,
       summary: `Stop ${what}, wherever they run`,
-      help: placing.help.slice(1),
+      help: placementFields.help.slice(1),
       completes: [completes],
       run: (ctl, names) =>
-        repeat(ctl, kind === 'process' ? 'stopped' : 'stopped: True', names, (name) =>
-          ask(ctl, name, `supvisors.stop_${kind}`, name),
+        callForEachName(ctl, kind === 'process' ? 'stopped' : 'stopped: True', names, (name) =>
+          callCluster(ctl, name, `supvisors.stop_${kind}`, name),
         ),
     },
     {
       name: `test_start_${kind}`,
       summary: `Show where start_${kind} would put each process`,
-      ...placing,
+      ...placementFields,
       async run(ctl, args) {
         const [strategy, ...names] = withStrategy(args);
-        const rows = await gather(ctl, await named(ctl, names), (name) =>
-          ask(ctl, name, `supvisors.test_start_${kind}`, strategy, name),
+        const rows = await collectRows(ctl, await named(ctl, names), (name) =>
+          callCluster(ctl, name, `supvisors.test_start_${kind}`, strategy, name),
         );
         printTable(ctl, PREDICTION_COLUMNS, rows);
       },
@@ -90,13 +95,14 @@ function actionsOn(kind: keyof typeof KINDS): Action[] {
 }
 
 async function startAny(ctl: Controller, strategy: string, regex: string, extra: string[] = []): Promise<void> {
-  ctl.print(`${await ask(ctl, `"${regex}"`, 'supvisors.start_any_process', strategy, regex, extra.join(' '))} started`);
+  const name = await callCluster(ctl, `"${regex}"`, 'supvisors.start_any_process', strategy, regex, extra.join(' '));
+  ctl.print(`${name} started`);
 }
 
 async function startEverywhere(ctl: Controller, args: string[]): Promise<void> {
-  need(args, 1);
+  requireArguments(args, 1);
   const [name = '', ...extra] = args;
-  for (const { identifier, error } of await ask(ctl, name, 'supvisors.all_start', name, extra.join(' '))) {
+  for (const { identifier, error } of await callCluster(ctl, name, 'supvisors.all_start', name, extra.join(' '))) {
     if (error === '') ctl.print(`${name} started on ${identifier}: True`);
     else ctl.fail(`${name}: ERROR (${error} on ${identifier})`);
   }
@@ -111,9 +117,9 @@ export const COMMAND_ACTIONS: readonly Action[] = [
     summary: 'Start a process on this instance, with more arguments',
     completes: ['processes', []],
     async run(ctl, args) {
-      need(args, 2);
+      requireArguments(args, 2);
       const [name = '', ...extra] = args;
-      await ask(ctl, name, 'supvisors.start_args', name, extra.join(' '));
+      await callCluster(ctl, name, 'supvisors.start_args', name, extra.join(' '));
       ctl.print(`${name} started: True`);
     },
   },
@@ -125,7 +131,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
     completes: [STARTING_STRATEGIES, 'processes', []],
     async run(ctl, args) {
       const [strategy, name = '', ...extra] = withStrategy(args, 3);
-      await ask(ctl, name, 'supvisors.start_process', strategy, name, extra.join(' '));
+      await callCluster(ctl, name, 'supvisors.start_process', strategy, name, extra.join(' '));
       ctl.print(`${name} started: True`);
     },
   },

@@ -2,22 +2,22 @@ import { CONCILIATION_STRATEGIES, LOG_LEVELS } from '../../../rpc/contract/clust
 import type { MethodReturning } from '../../../rpc/contract/methods';
 import type { Action } from '../action';
 import { UsageError } from '../failures';
-import { ask, askWithWords, need, show } from './common';
+import { callCluster, callWithWords, formatCell, requireArguments } from './common';
 
 /** Passes its arguments to the method, and prints the answer after the label. */
-function calling(method: MethodReturning<boolean>, label: string, count = 0): Action['run'] {
+function callAndPrint(method: MethodReturning<boolean>, label: string, count = 0): Action['run'] {
   return async (ctl, args) => {
-    need(args, count);
-    ctl.print(`${label}: ${show(await askWithWords(ctl, method, args))}`);
+    requireArguments(args, count);
+    ctl.print(`${label}: ${formatCell(await callWithWords(ctl, method, args))}`);
   };
 }
 
-function scaling(lazy: boolean): Action['run'] {
+function updateNumprocs(lazy: boolean): Action['run'] {
   return async (ctl, args) => {
-    need(args, 2);
+    requireArguments(args, 2);
     const [program = '', count = ''] = args;
     if (!/^\d+$/.test(count)) throw new UsageError('ERROR: COUNT must be a whole number');
-    await ask(ctl, '', 'supvisors.update_numprocs', program, Number(count), true, lazy);
+    await callCluster(ctl, '', 'supvisors.update_numprocs', program, Number(count), true, lazy);
     ctl.print(`${program} numprocs updated: True`);
   };
 }
@@ -27,13 +27,13 @@ export const CONTROL_ACTIONS: readonly Action[] = [
     name: 'update_numprocs',
     usage: 'PROGRAM COUNT',
     summary: 'Give a program of this instance that many processes',
-    run: scaling(false),
+    run: updateNumprocs(false),
   },
   {
     name: 'lazy_update_numprocs',
     usage: 'PROGRAM COUNT',
     summary: 'The same, but leave surplus processes to end by themselves',
-    run: scaling(true),
+    run: updateNumprocs(true),
   },
   {
     name: 'conciliate',
@@ -41,28 +41,28 @@ export const CONTROL_ACTIONS: readonly Action[] = [
     summary: 'Settle the present conflicts',
     help: [`A STRATEGY is one of ${CONCILIATION_STRATEGIES.join(', ')}.`],
     completes: [CONCILIATION_STRATEGIES],
-    run: calling('supvisors.conciliate', 'Conciliated', 1),
+    run: callAndPrint('supvisors.conciliate', 'Conciliated', 1),
   },
   {
     name: 'restart_sequence',
     summary: 'Go through the whole start sequence again',
-    run: calling('supvisors.restart_sequence', 'Start sequence completed'),
+    run: callAndPrint('supvisors.restart_sequence', 'Start sequence completed'),
   },
   {
     name: 'sreload',
     summary: 'Stop all applications in order, and reload every instance',
-    run: calling('supvisors.restart', 'Restarted'),
+    run: callAndPrint('supvisors.restart', 'Restarted'),
   },
   {
     name: 'sshutdown',
     summary: 'Stop all applications in order, and shut every instance down',
-    run: calling('supvisors.shutdown', 'Shut down'),
+    run: callAndPrint('supvisors.shutdown', 'Shut down'),
   },
   {
     name: 'end_sync',
     usage: '[MASTER]',
     summary: 'Stop waiting for other instances',
-    run: calling('supvisors.end_sync', 'Synchronization ended'),
+    run: callAndPrint('supvisors.end_sync', 'Synchronization ended'),
   },
   {
     name: 'loglevel',
@@ -70,6 +70,6 @@ export const CONTROL_ACTIONS: readonly Action[] = [
     summary: "Set the level of this instance's messages about the cluster",
     help: [`A LEVEL is one of ${LOG_LEVELS.join(', ')}.`],
     completes: [LOG_LEVELS],
-    run: calling('supvisors.change_log_level', 'Log level changed', 1),
+    run: callAndPrint('supvisors.change_log_level', 'Log level changed', 1),
   },
 ];

@@ -1,6 +1,6 @@
 import type { Action } from '../action';
 import { UsageError } from '../failures';
-import { ask, askWithWords, meansAll, need, show } from './common';
+import { callCluster, callWithWords, formatCell, meansAll, requireArguments } from './common';
 
 const KINDS = [
   ['host', 'Host'],
@@ -8,7 +8,7 @@ const KINDS = [
 ] as const;
 const WORDS = ['host', 'process', 'all'];
 
-function switching(verb: 'enable' | 'disable', summary: string): Action {
+function toggleAction(verb: 'enable' | 'disable', summary: string): Action {
   return {
     name: `${verb}_stats`,
     usage: 'host|process|all...',
@@ -18,7 +18,7 @@ function switching(verb: 'enable' | 'disable', summary: string): Action {
       const stray = args.find((word) => !WORDS.includes(word));
       if (stray !== undefined) throw new UsageError(`ERROR: unknown statistics ${stray}`);
       for (const [kind, label] of KINDS.filter(([each]) => meansAll(args) || args.includes(each))) {
-        await ask(ctl, '', `supvisors.enable_${kind}_statistics`, verb === 'enable');
+        await callCluster(ctl, '', `supvisors.enable_${kind}_statistics`, verb === 'enable');
         ctl.print(`${label} statistics ${verb}d`);
       }
     },
@@ -30,20 +30,21 @@ export const STATISTICS_ACTIONS: readonly Action[] = [
     name: 'stats_status',
     summary: 'Show which statistics this instance collects',
     async run(ctl) {
-      const status = await ask(ctl, '', 'supvisors.get_statistics_status');
-      for (const [kind, label] of KINDS) ctl.print(`Collecting ${label} statistics: ${show(status[`${kind}_stats`])}`);
-      ctl.print(`Collecting statistics period: ${show(status.collecting_period)}`);
+      const status = await callCluster(ctl, '', 'supvisors.get_statistics_status');
+      for (const [kind, label] of KINDS)
+        ctl.print(`Collecting ${label} statistics: ${formatCell(status[`${kind}_stats`])}`);
+      ctl.print(`Collecting statistics period: ${formatCell(status.collecting_period)}`);
     },
   },
-  switching('enable', 'Collect statistics on this instance'),
-  switching('disable', 'Stop collecting statistics on this instance'),
+  toggleAction('enable', 'Collect statistics on this instance'),
+  toggleAction('disable', 'Stop collecting statistics on this instance'),
   {
     name: 'stats_period',
     usage: 'SECONDS',
     summary: 'Set the least time between two readings of statistics',
     async run(ctl, args) {
-      need(args, 1);
-      await askWithWords(ctl, 'supvisors.update_collecting_period', args);
+      requireArguments(args, 1);
+      await callWithWords(ctl, 'supvisors.update_collecting_period', args);
       ctl.print('Statistics period updated');
     },
   },

@@ -6,7 +6,7 @@ import type {
   ProcessRules,
 } from '../../../rpc/contract/schemas/cluster';
 import type { Action, Controller } from '../action';
-import { ask, gather, meansAll, printTable, show, type Columns } from './common';
+import { callCluster, collectRows, formatCell, meansAll, printTable, type Columns } from './common';
 
 const clockTime = (seconds: number) => (seconds === 0 ? '' : new Date(seconds * 1000).toTimeString().slice(0, 8));
 
@@ -23,25 +23,25 @@ const PROCESS_COLUMNS: Columns<ClusterProcessInfo> = {
 };
 
 /** Shows what `every` gives, or what `each` gives for each name. */
-function listing<Row>(
+function listAction<Row>(
   every: (ctl: Controller) => Promise<Row[]>,
   each: (ctl: Controller, name: string) => Promise<Row[]>,
   columns: Columns<Row>,
 ): Action['run'] {
   return async (ctl, names) => {
-    printTable(ctl, columns, await (meansAll(names) ? every(ctl) : gather(ctl, names, (name) => each(ctl, name))));
+    printTable(ctl, columns, await (meansAll(names) ? every(ctl) : collectRows(ctl, names, (name) => each(ctl, name))));
   };
 }
 
 async function applicationNames(ctl: Controller): Promise<string[]> {
-  return (await ask(ctl, '', 'supvisors.get_all_applications_info')).map((row) => row.application_name);
+  return (await callCluster(ctl, '', 'supvisors.get_all_applications_info')).map((row) => row.application_name);
 }
 
 export const STATUS_ACTIONS: readonly Action[] = [
   {
     name: 'sversion',
     summary: 'Print the version of the Supvisors interface',
-    run: async (ctl) => ctl.print(await ask(ctl, '', 'supvisors.get_api_version')),
+    run: async (ctl) => ctl.print(await callCluster(ctl, '', 'supvisors.get_api_version')),
   },
   {
     name: 'sstate',
@@ -54,20 +54,20 @@ export const STATUS_ACTIONS: readonly Action[] = [
         Starting: (row) => row.starting_jobs,
         Stopping: (row) => row.stopping_jobs,
       };
-      printTable(ctl, columns, [await ask(ctl, '', 'supvisors.get_supvisors_state')]);
+      printTable(ctl, columns, [await callCluster(ctl, '', 'supvisors.get_supvisors_state')]);
     },
   },
   {
     name: 'master',
     summary: 'Print the identifier of the master',
-    run: async (ctl) => ctl.print(await ask(ctl, '', 'supvisors.get_master_identifier')),
+    run: async (ctl) => ctl.print(await callCluster(ctl, '', 'supvisors.get_master_identifier')),
   },
   {
     name: 'strategies',
     summary: 'Show the configured strategies',
     async run(ctl) {
-      const strategies = await ask(ctl, '', 'supvisors.get_strategies');
-      ctl.print(`Auto-fencing: ${show(strategies['auto-fencing'])}`);
+      const strategies = await callCluster(ctl, '', 'supvisors.get_strategies');
+      ctl.print(`Auto-fencing: ${formatCell(strategies['auto-fencing'])}`);
       ctl.print(`Conciliation: ${strategies.conciliation}`);
       ctl.print(`Starting: ${strategies.starting}`);
     },
@@ -76,9 +76,9 @@ export const STATUS_ACTIONS: readonly Action[] = [
     name: 'instance_status',
     usage: '[INSTANCE...]',
     summary: 'Show the state and load of instances',
-    run: listing(
-      (ctl) => ask(ctl, '', 'supvisors.get_all_instances_info'),
-      (ctl, name) => ask(ctl, name, 'supvisors.get_instance_info', name),
+    run: listAction(
+      (ctl) => callCluster(ctl, '', 'supvisors.get_all_instances_info'),
+      (ctl, name) => callCluster(ctl, name, 'supvisors.get_instance_info', name),
       {
         Nickname: (row) => row.nick_identifier,
         'Supvisors identifier': (row) => row.identifier,
@@ -98,9 +98,9 @@ export const STATUS_ACTIONS: readonly Action[] = [
     usage: '[APPLICATION...]',
     summary: 'Show the state and failures of applications',
     completes: ['groups'],
-    run: listing(
-      (ctl) => ask(ctl, '', 'supvisors.get_all_applications_info'),
-      async (ctl, name) => [await ask(ctl, name, 'supvisors.get_application_info', name)],
+    run: listAction(
+      (ctl) => callCluster(ctl, '', 'supvisors.get_all_applications_info'),
+      async (ctl, name) => [await callCluster(ctl, name, 'supvisors.get_application_info', name)],
       {
         Application: (row) => row.application_name,
         State: (row) => row.statename,
@@ -114,9 +114,9 @@ export const STATUS_ACTIONS: readonly Action[] = [
     usage: '[TARGET...]',
     summary: 'Show the state of processes across the cluster, and where they run',
     completes: ['targets'],
-    run: listing(
-      (ctl) => ask(ctl, '', 'supvisors.get_all_process_info'),
-      (ctl, name) => ask(ctl, name, 'supvisors.get_process_info', name),
+    run: listAction(
+      (ctl) => callCluster(ctl, '', 'supvisors.get_all_process_info'),
+      (ctl, name) => callCluster(ctl, name, 'supvisors.get_process_info', name),
       PROCESS_COLUMNS,
     ),
   },
@@ -126,7 +126,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: "Show this instance's processes, with their extra arguments",
     completes: ['targets'],
     async run(ctl, names) {
-      const all = await ask(ctl, '', 'supvisors.get_all_local_process_info');
+      const all = await callCluster(ctl, '', 'supvisors.get_all_local_process_info');
       const rows = (meansAll(names) ? ['all'] : names).flatMap((wanted) => {
         const spellings = ({ group, name }: LocalProcessInfo) => [
           'all',
@@ -169,8 +169,8 @@ export const STATUS_ACTIONS: readonly Action[] = [
         Running_Failure: (row) => row.running_failure_strategy,
       };
       const wanted = meansAll(names) ? await applicationNames(ctl) : names;
-      const rows = await gather(ctl, wanted, async (name) => [
-        await ask(ctl, name, 'supvisors.get_application_rules', name),
+      const rows = await collectRows(ctl, wanted, async (name) => [
+        await callCluster(ctl, name, 'supvisors.get_application_rules', name),
       ]);
       printTable(ctl, columns, rows);
     },
@@ -192,13 +192,15 @@ export const STATUS_ACTIONS: readonly Action[] = [
         Supervisor: (row) => row.identifiers,
       };
       const wanted = meansAll(names) ? (await applicationNames(ctl)).map((name) => `${name}:*`) : names;
-      const rows = await gather(ctl, wanted, (name) => ask(ctl, name, 'supvisors.get_process_rules', name));
+      const rows = await collectRows(ctl, wanted, (name) =>
+        callCluster(ctl, name, 'supvisors.get_process_rules', name),
+      );
       printTable(ctl, columns, rows);
     },
   },
   {
     name: 'conflicts',
     summary: 'Show the managed processes that run more than once',
-    run: async (ctl) => printTable(ctl, PROCESS_COLUMNS, await ask(ctl, '', 'supvisors.get_conflicts')),
+    run: async (ctl) => printTable(ctl, PROCESS_COLUMNS, await callCluster(ctl, '', 'supvisors.get_conflicts')),
   },
 ];

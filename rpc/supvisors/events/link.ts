@@ -1,13 +1,13 @@
+import type { Config } from '../../../lib/config/settings';
 import type { ClusterSettings } from '../../../lib/features/cluster/config/settings';
 import { loadOptional } from '../../../lib/features/cluster/optional-package';
-import type { Config } from '../../../lib/config/settings';
 import { after, type Cancel } from '../../../lib/os/clock';
 import { errorMessage } from '../../../lib/os/errors';
 import { isLoopback, socketUrl, type InetAddress } from '../../../lib/os/sockets';
 import type { CallContext } from '../../methods/method';
 import { clusterOf } from '../registry';
 import { followStatistics } from './statistics';
-import { CHANGE_HEADERS, STATISTICS_HEADERS, type Header, type OpenTransport, type EventTransport } from './transport';
+import { CHANGE_HEADERS, STATISTICS_HEADERS, type EventTransport, type Header, type OpenTransport } from './transport';
 
 const RETRY_MILLISECONDS = 1000;
 const LAST_PORT = 65_535;
@@ -18,7 +18,7 @@ interface LinkPlan {
   readonly open: OpenTransport;
 }
 
-/** Unless told otherwise it reaches no further than the HTTP server does, since it asks for no password. */
+/** The link asks for no password, so by default it binds the same host as the HTTP server. */
 function addressOf({ event_host, event_port }: ClusterSettings['options'], { servers }: Config): InetAddress {
   const [http] = servers.flatMap(({ address }) => (address.kind === 'inet' ? address : []));
   const port = event_port ?? (http && http.port < LAST_PORT ? http.port + 1 : undefined);
@@ -64,7 +64,7 @@ class EventLink {
     ];
   }
 
-  /** A port that is taken is tried again and again, since the programs matter more than their events. */
+  /** Keeps trying if the port is taken, instead of failing the daemon: programs matter more than their events. */
   open(): void {
     this.#opening = this.#bind().catch((error: unknown) => {
       const problem = `cluster: cannot publish events on ${this.#plan.url}, and will keep trying: ${errorMessage(error)}`;
@@ -78,20 +78,20 @@ class EventLink {
     this.#cancelRetry?.();
     this.#transport?.close();
     this.#transport = undefined;
-    this.#meetDemand();
+    this.#startOrStopSources();
   }
 
   async #bind(): Promise<void> {
     const { address, url, open } = this.#plan;
     const { log } = clusterOf(this.#context);
-    this.#transport = await open({ address, log, onDemand: () => this.#meetDemand() });
-    this.#meetDemand();
+    this.#transport = await open({ address, log, onDemand: () => this.#startOrStopSources() });
+    this.#startOrStopSources();
     log.write('info', `cluster: publishing events on ${url}`);
     if (isLoopback(address)) return;
     log.write('warn', 'cluster: the events need no password and are open to other machines: see event_host');
   }
 
-  #meetDemand(): void {
+  #startOrStopSources(): void {
     for (const source of this.#sources) {
       const isWanted = source.headers.some((header) => this.#transport?.isWanted(header));
       if (!isWanted) source.stop?.();
@@ -105,7 +105,7 @@ export async function prepareLink(options: ClusterSettings['options'], config: C
   const plan = await planLink(options, config);
   return (context: CallContext): void => {
     const link = new EventLink(context, plan);
-    // Not before: until then the port belongs to the previous generation.
+    // Until this event the port may still belong to the previous generation.
     context.supervisor.events.subscribeTo(['SUPERVISOR_STATE_CHANGE_RUNNING'], () => link.open());
     context.supervisor.onClose(() => link.close());
   };

@@ -6,13 +6,13 @@ import { errorMessage } from '../../../lib/os/errors';
 import type { CallContext } from '../../methods/method';
 import { callOn } from '../peers';
 import { clusterOf } from '../registry';
-import type { Message } from './transport';
+import type { EventMessage } from './transport';
 
-type Publish = (message: Message) => void;
+type Publish = (message: EventMessage) => void;
 
 const RETRY_SECONDS = 2;
 const SHORTEST_WAIT_SECONDS = 0.1;
-/** So that a long collecting period is not sat out after it has been changed. */
+/** So that a change from a long collecting period to a short one takes effect soon. */
 const LONGEST_WAIT_SECONDS = 30;
 
 async function follow(context: CallContext, identifier: string, publish: Publish, signal: AbortSignal): Promise<void> {
@@ -37,7 +37,7 @@ async function follow(context: CallContext, identifier: string, publish: Publish
   }
 }
 
-/** Of this instance and every other that runs, each at its own pace. */
+/** Publishes the statistics of this instance and of every other that runs, each at its own collecting period. */
 export function followStatistics(context: CallContext, publish: Publish): Cancel {
   const cluster = clusterOf(context);
   const followed = new Map<string, AbortController>();

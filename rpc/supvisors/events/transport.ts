@@ -7,7 +7,7 @@ export const HEADERS = [...CHANGE_HEADERS, ...STATISTICS_HEADERS];
 
 export type Header = (typeof HEADERS)[number];
 
-export interface Message {
+export interface EventMessage {
   readonly header: Header;
   readonly body: object;
 }
@@ -16,7 +16,7 @@ export interface Message {
 export interface EventTransport {
   isWanted(header: Header): boolean;
   /** Never waits for a subscriber. */
-  publish(message: Message): void;
+  publish(message: EventMessage): void;
   close(): void;
 }
 

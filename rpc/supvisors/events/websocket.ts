@@ -4,11 +4,11 @@ import type { WebSocket } from 'ws';
 import { errorMessage } from '../../../lib/os/errors';
 import { listenOn } from '../../../lib/os/sockets';
 import { acceptSubscriber, NOT_A_WEBSOCKET, type SendText } from '../../events/subscriber';
-import { browserObjection } from '../../http/browser-guard';
+import { reasonToRefuseBrowser } from '../../http/browser-guard';
 import { refuse, type Refusal } from '../../http/exchange';
-import { responseToUpgrade } from '../../http/upgrade';
+import { responseToUpgrade } from '../../http/websocket-handshake';
 import { HEADERS_MILLISECONDS, MAX_CONNECTIONS } from '../../limits';
-import { HEADERS, type Header, type EventTransport, type TransportOptions } from './transport';
+import { HEADERS, type EventTransport, type Header, type TransportOptions } from './transport';
 
 const GOING_AWAY = 1001;
 
@@ -24,9 +24,9 @@ function subscriptionOf({ url = '' }: IncomingMessage): readonly Header[] | Refu
 
 export async function openWebSockets({ address, log, onDemand }: TransportOptions): Promise<EventTransport> {
   const subscribers = new Map<WebSocket, { headers: readonly Header[]; send: SendText }>();
-  // No page is served from this port, so every page is one of another site.
+  // No page is served from this port, so any page that connects belongs to another site.
   const admit = (request: IncomingMessage) =>
-    browserObjection(request.headers, { section: '', address, credentials: undefined, allowedHosts: [] })
+    reasonToRefuseBrowser(request.headers, { section: '', address, credentials: undefined, allowedHosts: [] })
       ? { status: 403, reason: 'web pages may not read the events' }
       : subscriptionOf(request);
 

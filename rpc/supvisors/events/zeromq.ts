@@ -12,7 +12,7 @@ export async function openZeroMq(
   { XPublisher }: typeof import('zeromq'),
   { address: { host, port }, log, onDemand }: TransportOptions,
 ): Promise<EventTransport> {
-  // ZeroMQ binds addresses, and no host names.
+  // ZeroMQ cannot bind a host name, only an address.
   const { address, family } = await lookup(host || '0.0.0.0', { family: host.includes(':') ? 6 : 4 });
   // To its subscribers this is a PUB socket. To us it also tells of the first and last subscription to each prefix.
   const socket = new XPublisher({

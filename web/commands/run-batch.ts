@@ -4,7 +4,7 @@ import type { ProcessResult } from '../../rpc/contract/schemas/supervisor';
 import type { Api } from '../api/client';
 import { showToast } from '../components/toasts';
 
-export interface Work {
+export interface CallBatch {
   /** Such as "Restarting web", "Restarted web" and "Could not restart web". */
   readonly words: readonly [doing: string, done: string, failed: string];
   readonly steps: readonly Invocation[];
@@ -29,18 +29,21 @@ export function explainFault(message: string): string {
 }
 
 /** A call's fault, or the result for one process of a group. Any other result has none of these members. */
-type Outcome = Partial<{ faultCode: number; faultString: string } & ProcessResult>;
+type StepResult = Partial<{ faultCode: number; faultString: string } & ProcessResult>;
 
 function failuresIn(results: readonly unknown[], harmless: readonly number[]): string[] {
   // One level for groups, and one for multicall_wrap.
-  return (results.flat(2) as Outcome[]).flatMap(({ faultCode, faultString, status, description }) => {
+  return (results.flat(2) as StepResult[]).flatMap(({ faultCode, faultString, status, description }) => {
     const code = faultCode ?? status ?? FAULT_CODES.SUCCESS;
     return code === FAULT_CODES.SUCCESS || harmless.includes(code) ? [] : (faultString ?? description ?? '');
   });
 }
 
 /** The steps go in one request, so that closing the page cannot leave a restart half done. */
-export async function perform(api: Api, { words: [doing, done, failed], steps, harmless = [] }: Work): Promise<void> {
+export async function runBatch(
+  api: Api,
+  { words: [doing, done, failed], steps, harmless = [] }: CallBatch,
+): Promise<void> {
   const update = showToast({ tone: 'busy', text: `${doing}…` });
   const calls = steps.map(([methodName, ...params]) => ({ methodName, params }));
   const failures = await api.call('system.multicall', { calls }).then(

@@ -1,14 +1,14 @@
 import { fullName, parseTarget } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
 import { EXIT } from '../failures';
-import { select } from './status';
+import { selectProcesses } from './status';
 
 /** `restartOne` reports a failure in the exit status. */
 export async function restartInTurn(ctl: Controller, targets: string[], restartOne: (name: string) => Promise<void>) {
   // The shell keeps the status of earlier actions.
   ctl.exitStatus = 0;
   const failed = () => ctl.exitStatus !== 0;
-  const processes = [...new Set(select(ctl, await ctl.client.getAllProcessInfo(), targets))];
+  const processes = [...new Set(selectProcesses(ctl, await ctl.client.getAllProcessInfo(), targets))];
   if (failed()) {
     ctl.exitStatus = EXIT.failed;
     return;

@@ -4,11 +4,11 @@ import type { ManagedProcess } from '../../lib/process/managed-process';
 import { LONGEST_WAIT_SECONDS } from '../contract/constants';
 import { fault } from '../contract/faults';
 import type { EXTENDED } from '../contract/namespaces/extended';
+import { processInfo } from '../process-info';
 import type { SomeHandlers } from './handlers';
 import { resolveName } from './names';
-import { processInfo } from '../process-info';
 
-/** Resolves to those that have not been in the state. */
+/** Resolves to the processes that have not been in the state, once time is up or one of them is FATAL. */
 function awaitState(processes: ManagedProcess[], state: string, seconds: number): Promise<ManagedProcess[]> {
   const pending = new Set(processes);
   return new Promise((resolve) => {

@@ -1,8 +1,12 @@
-// Lets a WebSocket handshake take the same way through the gate and the routes as any other request.
+// Lets a WebSocket handshake go through authentication and the routes like any other request.
 import { IncomingMessage, ServerResponse } from 'node:http';
 
-/** Node would hand over every request that offers an upgrade, and Java's client offers h2c with ordinary calls. */
-export class Request extends IncomingMessage {
+/**
+ * Counts only a WebSocket handshake as an upgrade. Node would emit `upgrade` for any offer, and Java's client offers
+ * h2c with ordinary calls.
+ */
+export class UpgradableRequest extends IncomingMessage {
+  // Not a `#` member: the base class's constructor calls the setter, before such a member would exist.
   declare private offersUpgrade: boolean | null;
 
   get upgrade(): boolean {
@@ -14,7 +18,7 @@ export class Request extends IncomingMessage {
   }
 }
 
-/** Node has let go of the socket, so an ordinary answer is the last thing on it. */
+/** A response for a handshake. Node no longer parses HTTP on its socket, which is therefore closed afterwards. */
 export function responseToUpgrade(request: IncomingMessage, head: Buffer): ServerResponse {
   const { socket } = request;
   socket.on('error', () => undefined);

@@ -8,7 +8,7 @@ interface Props {
 }
 
 /** A second row of tabs. */
-export function Sections({ label, sections, current }: Props) {
+export function SectionTabs({ label, sections, current }: Props) {
   const linkTo = useLinkTo();
   return (
     <nav class="tabs sections" aria-label={label}>

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 
 /** A value that lives outside the tree of components, which follow it with `use`. */
-export class Store<Value> {
+export class Observable<Value> {
   readonly #followers = new Set<(value: Value) => void>();
 
   constructor(public value: Value) {}
