@@ -1,13 +1,14 @@
 import * as library from 'etcd3';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, symlinkSync } from 'node:fs';
+import { chmodSync, symlinkSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { EtcdStore } from '../../../lib/features/cluster/store/etcd-store';
 import { storeContract } from '../../lib/features/cluster/store/contract';
 import { asInstance, supvisors } from '../../support/cluster';
 import { configure, control, freePort, ROOT, run, section, startDaemon, testAsRoot } from '../../support/daemon';
+import { install } from '../../support/handover';
 import { onCleanup, scratch } from '../../support/scratch';
 import { until } from '../../support/until';
 import { loopbackHost, startEtcd } from '../../support/etcd';
@@ -130,11 +131,11 @@ test('an instance logs in over TLS, again when its login is void, and never by w
 testAsRoot('etcd3 is loaded before privileges are dropped, and its absence is explained', async () => {
   const files = scratch();
   const installed = scratch();
-  for (const part of ['bin', 'dist', 'build']) cpSync(join(ROOT, part), installed.path(part), { recursive: true });
+  const executable = install(installed, 'package');
   const sections = await instanceSections({ etcd_endpoints: (await oneMember()).endpoints });
   chmodSync(files.dir, 0o777);
   const config = configure(files, sections, { supervisord: { user: 'nobody' } });
-  const supervisord = (...args) => run(installed.path('bin/supervisord'), ['-c', config, ...args], { cwd: files.dir });
+  const supervisord = (...args) => run(executable, ['-c', config, ...args], { cwd: files.dir });
   expect(await supervisord('--check').finished).toMatchObject({ code: 2 });
   expect((await supervisord('-n').finished).stderr).toContain('needs the optional package etcd3');
 

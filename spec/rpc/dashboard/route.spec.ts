@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { cpSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { inetServer } from '../../support/console';
-import { configure, freePort, program, ROOT, run } from '../../support/daemon';
+import { configure, freePort, program, run } from '../../support/daemon';
+import { install } from '../../support/handover';
 import { scratch } from '../../support/scratch';
 import { until } from '../../support/until';
 import { ACCOUNTS, ADMIN, GUEST, startWebDaemon } from '../../support/web';
@@ -23,8 +24,7 @@ test('the page comes under a strict policy, and its files can be cached', async 
 
 test('all of it is served after the package has been removed', async () => {
   const [files, port] = [scratch(), await freePort()];
-  for (const part of ['bin', 'dist', 'build'])
-    cpSync(`${ROOT}/${part}`, files.path(`package/${part}`), { recursive: true });
+  install(files, 'package');
   run(files.path('package/bin/supervisord'), ['-n', '-c', configure(files, [inetServer(port)])]);
   await until(() => fetch(`http://127.0.0.1:${port}/RPC2`));
   rmSync(files.path('package'), { recursive: true });

@@ -116,8 +116,8 @@ it('names the option that is wrong', async () => {
 describe('the optional package zeromq', () => {
   /** An installation in a directory that only its owner may enter. */
   async function install(files, ...more) {
-    const parts = ['bin', 'build', 'dist', 'package.json', ...more].map((part) => `${ROOT}/${part}`);
-    await run('cp', ['-a', ...parts, files.dir]).finished;
+    const parts = ['bin', 'build/addon.node', 'dist', 'package.json', ...more];
+    await run('cp', ['-a', '--parents', ...parts, files.dir], { cwd: ROOT }).finished;
     await run('chmod', ['700', files.dir]).finished;
     return files.path('bin/supervisord');
   }
