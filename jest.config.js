@@ -1,5 +1,5 @@
 const common = {
-  testEnvironment: 'node',
+  testEnvironment: '<rootDir>/spec/support/environment.js',
   transform: { '\\.tsx?$': '<rootDir>/spec/support/transform.js' },
   setupFilesAfterEnv: ['<rootDir>/spec/support/cleanup.ts'],
   roots: ['<rootDir>/spec'],
@@ -12,8 +12,19 @@ module.exports = {
   // On a busy machine, a worker that has nothing left to do can miss the default of 500 ms.
   workerGracefulExitTimeout: 5000,
   projects: [
-    { ...common, displayName: 'specs', testMatch: ['**/*.spec.ts'], testPathIgnorePatterns: ['/spec/interop/'] },
+    {
+      ...common,
+      displayName: 'specs',
+      testMatch: ['**/*.spec.ts'],
+      testPathIgnorePatterns: ['/spec/(interop|compat)/'],
+    },
     { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts', '!**/spec/interop/install/*'] },
+    {
+      ...common,
+      displayName: 'compat',
+      testMatch: ['**/spec/compat/**/*.spec.ts'],
+      globalSetup: '<rootDir>/spec/compat/build-releases.ts',
+    },
     { ...common, displayName: 'install', testMatch: ['**/spec/interop/install/*.spec.ts'] },
   ],
 };

@@ -14,24 +14,31 @@ export async function runCleanups(): Promise<void> {
   while (cleanups.length > 0) await cleanups.pop()?.();
 }
 
-export type Scratch = ReturnType<typeof scratch>;
+export interface Scratch {
+  readonly dir: string;
+  readonly path: (name: string) => string;
+  readonly write: (name: string, content: string | Buffer, mode?: number) => string;
+  /** Empty while the file does not exist. */
+  readonly read: (name: string) => string;
+}
+
+export const scratchInUse = new Set<Scratch>();
 
 /** A directory for one test. In text written to it, @DIR@ stands for its path. */
-export function scratch() {
+export function scratch(): Scratch {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'spec-')));
   chmodSync(dir, 0o755);
   onCleanup(() => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
   const path = (name: string) => join(dir, name);
-  return {
+  const files: Scratch = {
     dir,
     path,
-    write(name: string, content: string | Buffer, mode = 0o644) {
+    write(name, content, mode = 0o644) {
       mkdirSync(dirname(path(name)), { recursive: true });
       writeFileSync(path(name), typeof content === 'string' ? content.replaceAll('@DIR@', dir) : content, { mode });
       return path(name);
     },
-    /** Empty while the file does not exist. */
-    read(name: string) {
+    read(name) {
       try {
         return readFileSync(path(name), 'utf8');
       } catch (error) {
@@ -40,4 +47,7 @@ export function scratch() {
       }
     },
   };
+  scratchInUse.add(files);
+  onCleanup(() => scratchInUse.delete(files));
+  return files;
 }

@@ -42,13 +42,15 @@ const GROUPS = [
 
 /** The instance a becomes the master. */
 export async function startPair(executables: { readonly a: string; readonly b: string }, options: Keys = {}) {
-  const etcd = startEtcd([await loopbackHost()]);
+  // On several threads, etcd can announce a write before a read without a quorum sees it. c94960b checks its orders with
+  // such a read, and now and then drops one for good.
+  const etcd = startEtcd([{ ...(await loopbackHost()), wrapper: ['env', 'GOMAXPROCS=1'] }]);
   const ports = { a: await freePort(), b: await freePort() };
   const cluster = supvisors({
     supvisors_list: Object.entries(ports).map(([nick, port]) => `<${nick}>127.0.0.1:${port}`),
     rules_files: scratch().write('rules.xml', rulesXml(RULES)),
     etcd_endpoints: etcd.endpoints,
-    // No instance is killed, so nothing waits for a lease to run out.
+    // Nothing waits for a lease to run out.
     etcd_lease: 60,
     synchro_options: 'STRICT',
     stereotypes: 'worker',
