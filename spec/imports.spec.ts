@@ -12,6 +12,7 @@ function importsWithin(folders) {
     entryPoints: globSync(sources, { cwd: ROOT, ignore: ['**/*.d.ts'] }),
     outdir: 'unwritten',
     format: 'esm',
+    logLevel: 'error',
     metafile: true,
     write: false,
   });

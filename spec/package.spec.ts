@@ -1,5 +1,5 @@
 import { Spec, Validation } from '@cyclonedx/cyclonedx-library';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { devDependencies } from '../package.json';
 import { ROOT } from './support/daemon';
@@ -40,9 +40,15 @@ describe('the bill of materials', () => {
   });
 });
 
-test('source maps hold no path of the machine that built them', () => {
+test('source maps name files that exist, by paths that are the same on every machine', () => {
   expect(sources).toContain('lib/os/errors.ts');
   expect(sources.filter((source) => /^(\/|\.\.)/.test(source) || source.includes(ROOT))).toEqual([]);
+  expect(sources.filter((source) => !existsSync(join(ROOT, source)))).toEqual([]);
+});
+
+test.each(executables)('%s has the id of its source maps', (name) => {
+  const [, buildId] = /\{"buildId":"(\w+)"/.exec(read(`dist/${name}/lazy.js`));
+  expect(read(`dist/${name}/main.js`).slice(-100)).toContain(`buildId = '${buildId}'`);
 });
 
 test('xmlrpc is pinned, since the client overrides its private methods', () => {

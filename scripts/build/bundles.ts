@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { peerDependencies } from '../../package.json';
 import { buildExecutable, type Bundle } from './executable';
 import { buildLibrary } from './library';
+import { IGNORE_MAPS_OF_PACKAGES } from './source-maps';
 import { DASHBOARD_FILES } from './web';
 
 const COMMON = {
@@ -12,6 +13,7 @@ const COMMON = {
   logLevel: 'warning',
   external: Object.keys(peerDependencies),
   metafile: true,
+  plugins: [IGNORE_MAPS_OF_PACKAGES],
   alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],

@@ -6,7 +6,7 @@ import { decode, encode } from '@jridgewell/sourcemap-codec';
 import { build, transform, type BuildOptions, type Metafile, type OutputFile, type Plugin } from 'esbuild';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { BUILD_ID_PLACEHOLDER, storedMaps, type MappedScript } from './source-maps';
+import { storedMaps, type MappedScript } from './source-maps';
 
 export interface Bundle {
   readonly metafile: Metafile;
@@ -34,6 +34,7 @@ const AS_SCRIPT = {
 
 /** cli/loader.ts passes these. */
 const FUNCTION_START = '(function(exports,require,module,__filename,__dirname,mapStackTrace){"use strict";';
+const FUNCTION_END = '});\n';
 const NOT_ASCII = /[^\0-\x7f]/g;
 const MAIN = './main.js';
 const idOf = (path: string) => `./${basename(path)}`;
@@ -63,7 +64,12 @@ function asFunction(path: string, { code, map }: Output, modules: ReadonlyMap<st
     if (text.search(NOT_ASCII) < 0) continue;
     for (const segment of lines[index] ?? []) segment[0] = asAscii(text.slice(0, segment[0])).length;
   }
-  return { path, code: `${FUNCTION_START}\n${asAscii(code)}\n});\n`, sources, mappings: encode([[], ...lines]) };
+  return {
+    path,
+    code: `${FUNCTION_START}\n${asAscii(code)}\n${FUNCTION_END}`,
+    sources,
+    mappings: encode([[], ...lines]),
+  };
 }
 
 function eagerChunks({ outputs }: Metafile): Set<string> {
@@ -121,12 +127,13 @@ export async function buildExecutable(name: string, options: BuildOptions): Prom
     chunks.push(chunk);
   }
   lazyCode += '//';
-  const layout = { lazy, mapsOffset: lazyCode.length, buildId: BUILD_ID_PLACEHOLDER };
+  const layout = { lazy, mapsOffset: lazyCode.length };
   const main = asFunction(join(outdir, MAIN), await joinEager(modules, eager, layout), modules);
   const scripts = [main, ...chunks];
   const { json, buildId } = storedMaps(scripts);
   mkdirSync(outdir, { recursive: true });
   writeFileSync(`${outdir}/lazy.js`, `${lazyCode}${json}\n`);
-  writeFileSync(main.path, main.code.replace(BUILD_ID_PLACEHOLDER, buildId));
+  const body = main.code.slice(0, -FUNCTION_END.length);
+  writeFileSync(main.path, `${body}module.exports.buildId = '${buildId}';\n${FUNCTION_END}`);
   return { metafile, scripts };
 }

@@ -1,7 +1,7 @@
 import { build, type BuildOptions } from 'esbuild';
 import { writeFileSync } from 'node:fs';
 import type { Bundle } from './executable';
-import { BUILD_ID_PLACEHOLDER, storedMaps, type MappedScript } from './source-maps';
+import { storedMaps, type MappedScript } from './source-maps';
 
 const LIBRARY = 'dist/index.js';
 
@@ -11,7 +11,6 @@ export async function buildLibrary(options: BuildOptions): Promise<Bundle> {
     entryPoints: ['index.ts'],
     outfile: LIBRARY,
     inject: ['scripts/build/library-traces.ts'],
-    define: { ...options.define, BUILD_ID: JSON.stringify(BUILD_ID_PLACEHOLDER) },
     sourcemap: 'external',
     sourcesContent: false,
     metafile: true,
@@ -21,7 +20,7 @@ export async function buildLibrary(options: BuildOptions): Promise<Bundle> {
   const { sources, mappings } = JSON.parse(textOf('.js.map')) as MappedScript;
   const script = { path: LIBRARY, code: textOf('.js'), sources, mappings };
   const { json, buildId } = storedMaps([script]);
-  writeFileSync(LIBRARY, script.code.replace(BUILD_ID_PLACEHOLDER, buildId));
+  writeFileSync(LIBRARY, `${script.code}var BUILD_ID = '${buildId}';\n`);
   writeFileSync('dist/index.maps.json', json);
   return { metafile, scripts: [script] };
 }

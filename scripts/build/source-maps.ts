@@ -1,7 +1,8 @@
 // The maps that lib/os/source-maps.ts reads. They give lines but no columns, which makes them a fraction of the size.
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
+import type { Plugin } from 'esbuild';
 import { createHash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
 export interface MappedScript {
@@ -15,6 +16,16 @@ export interface MappedScript {
 
 /** Where `--coverage` leaves each script with its full map, for scripts/coverage. */
 export const COVERAGE_SCRIPTS = 'build/coverage/scripts';
+
+/** esbuild would follow a package's own map, to files that it does not ship and that may lie outside its folder. */
+export const IGNORE_MAPS_OF_PACKAGES: Plugin = {
+  name: 'ignore-maps-of-packages',
+  setup(builder) {
+    builder.onLoad({ filter: /\/node_modules\/.*\.[cm]?js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL=.*$/gm, ''),
+    }));
+  },
+};
 
 /** Relative to the package, or empty for code that the build wrote. */
 function sourceName(script: MappedScript, source: string | null): string {
@@ -31,10 +42,7 @@ function withoutColumns(mappings: string): string {
   return encode(decode(mappings).map((segments) => segments.filter(startsLine).map(atLineStart)));
 }
 
-/** Stands in the code for the id of its build, which depends on that code. It is as long, so no position moves. */
-export const BUILD_ID_PLACEHOLDER = 'BUILD_ID_PLACEHOLDER';
-
-/** The JSON to store, and the id by which the running code knows that it is its own. */
+/** The JSON to store, and the id by which the running code knows that it is its own. The id goes after the code. */
 export function storedMaps(scripts: readonly MappedScript[]): { json: string; buildId: string } {
   const maps = Object.fromEntries(
     scripts.map((script) => {
@@ -42,7 +50,7 @@ export function storedMaps(scripts: readonly MappedScript[]): { json: string; bu
       return [basename(script.path), { version: 3, sources, mappings: withoutColumns(script.mappings) }];
     }),
   );
-  const buildId = createHash('sha256').update(JSON.stringify(maps)).digest('hex').slice(0, BUILD_ID_PLACEHOLDER.length);
+  const buildId = createHash('sha256').update(JSON.stringify(maps)).digest('hex').slice(0, 20);
   return { json: JSON.stringify({ buildId, maps }), buildId };
 }
 

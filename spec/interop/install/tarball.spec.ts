@@ -44,13 +44,13 @@ test('runs without scripts, a compiler or any other package', async () => {
   expect(read(`${PACKAGE}/dist/THIRD-PARTY-LICENSES.txt`)).toMatch(/==== preact [^]*==== winston [^]*Permission is/);
 });
 
-test('carries one file of types, the same bill of materials as any other build, and no path of this machine in its maps', async () => {
+test('carries one file of types, and the same bill of materials and source paths as a build elsewhere', async () => {
   const { inPackage } = await installed();
   const declarations = readdirSync(inPackage('.'), { recursive: true }).filter((name) => name.endsWith('.d.ts'));
   expect(declarations).toEqual(['dist/types/index.d.ts']);
-  const sbom = 'dist/sbom.cdx.json';
-  expect(readFileSync(inPackage(sbom), 'utf8')).toBe(readFileSync(join(ROOT, sbom), 'utf8'));
-  expect(readFileSync(inPackage('dist/index.maps.json'), 'utf8')).not.toContain(ROOT.slice(1));
+  const read = (folder, name) => JSON.parse(readFileSync(join(folder, 'dist', name), 'utf8'));
+  const madeIn = (folder) => [read(folder, 'sbom.cdx.json'), read(folder, 'index.maps.json').maps['index.js'].sources];
+  expect(madeIn(inPackage('.'))).toEqual(madeIn(ROOT));
 });
 
 test('carries four addons, for any glibc that Node runs on', async () => {
