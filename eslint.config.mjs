@@ -107,5 +107,14 @@ export default tseslint.config(
     ignores: ['spec/support/*.ts', 'spec/compat/scenarios/*.ts'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: globals.jest },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "CallExpression[callee.object.name='fc'] > ObjectExpression > Property[key.name='seed']",
+          message: 'SPEC_SEED could not override it. spec/support/seed.ts seeds every property.',
+        },
+      ],
+    },
   },
 );

@@ -1,7 +1,13 @@
+// Chosen here, so that all workers have the same.
+if (process.env.SPEC_SEED === 'random') {
+  process.env.SPEC_SEED = String(require('node:crypto').randomInt(2 ** 31));
+  console.error(`SPEC_SEED=${process.env.SPEC_SEED}`);
+}
+
 const common = {
   testEnvironment: '<rootDir>/spec/support/environment.js',
   transform: { '\\.tsx?$': '<rootDir>/spec/support/transform.js' },
-  setupFilesAfterEnv: ['<rootDir>/spec/support/cleanup.ts'],
+  setupFilesAfterEnv: ['<rootDir>/spec/support/cleanup.ts', '<rootDir>/spec/support/seed.ts'],
   roots: ['<rootDir>/spec'],
 };
 

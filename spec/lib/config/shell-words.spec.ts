@@ -21,5 +21,5 @@ test('quoted words come back as they were', () => {
   const property = fc.property(fc.array(fc.string()), (words) => {
     expect(splitCommand(words.map(quote).join(' '))).toEqual(words);
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property);
 });

@@ -23,7 +23,7 @@ test('any results come through whole under any chunking', () => {
     const stream = Buffer.concat(bodies.flatMap((body) => [Buffer.from(`READY\nRESULT ${body.length}\n`), body]));
     expect(hear(cut(stream, cuts))).toEqual(bodies.map((body) => Buffer.from(body).toString('hex')));
   };
-  fc.assert(fc.property(fc.array(fc.uint8Array({ maxLength: 200 })), anyCuts, check), { seed: 2, numRuns: 300 });
+  fc.assert(fc.property(fc.array(fc.uint8Array({ maxLength: 200 })), anyCuts, check), { numRuns: 300 });
 });
 
 test('garbage has the same outcome under any chunking', () => {
@@ -32,7 +32,7 @@ test('garbage has the same outcome under any chunking', () => {
     const stream = Buffer.from(`READY\n${words.join('')}`);
     expect(hear(cut(stream, cuts))).toEqual(hear([stream]));
   };
-  fc.assert(fc.property(pieces, anyCuts, check), { seed: 3, numRuns: 500 });
+  fc.assert(fc.property(pieces, anyCuts, check), { numRuns: 500 });
 });
 
 test.each([

@@ -6,7 +6,7 @@ import { anyCuts, cut } from '../../support/chunking';
 
 const [BEGIN, END] = ['<!--XSUPERVISOR:BEGIN-->', '<!--XSUPERVISOR:END-->'];
 
-const underAnyChunking = (check) => fc.assert(fc.property(anyCuts, check), { seed: 4 });
+const underAnyChunking = (check) => fc.assert(fc.property(anyCuts, check));
 
 function through(filter, text, cuts) {
   return Buffer.concat([...cut(Buffer.from(text), cuts).map((chunk) => filter.push(chunk)), filter.end()]).toString();

@@ -44,7 +44,7 @@ test('the files joined equal the input, however many writers share the log by wh
     expect(backups.filter(({ length }) => length < maxbytes || length >= maxbytes + 60)).toEqual([]);
     expect(current.length).toBeLessThan(maxbytes);
   };
-  await fc.assert(fc.asyncProperty(fc.integer({ min: 1, max: 150 }), anyWrites, check), { seed: 5, numRuns: 40 });
+  await fc.assert(fc.asyncProperty(fc.integer({ min: 1, max: 150 }), anyWrites, check), { numRuns: 40 });
 });
 
 test('keeps only as many backups as asked, compressed if asked', async () => {

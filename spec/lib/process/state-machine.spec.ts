@@ -181,7 +181,7 @@ test('under any commands, exits and delays it has at most one child, and a shutd
       [],
     );
   };
-  await fc.assert(fc.asyncProperty(anySettings, fc.boolean(), anyMoves, check), { seed: 1, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(anySettings, fc.boolean(), anyMoves, check), { numRuns: 300 });
 });
 
 test('whatever came before, a restart brings exactly one new child, and none if a stop follows it', async () => {
@@ -201,5 +201,5 @@ test('whatever came before, a restart brings exactly one new child, and none if 
     expect(world.children.size).toBe(thenStop ? 0 : 1);
     expect(world.process.isStoppable).toBe(!thenStop);
   };
-  await fc.assert(fc.asyncProperty(anySettings, anyMoves, fc.boolean(), check), { seed: 1, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(anySettings, anyMoves, fc.boolean(), check), { numRuns: 300 });
 });

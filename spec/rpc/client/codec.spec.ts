@@ -22,17 +22,13 @@ it('writes text so that a strict XML parser reads the same text', () => {
       parser.write(encodeCall('m', [value])).close();
       expect(read).toBe(`m${value}`);
     }),
-    { seed: 1 },
   );
 });
 
 it('reads back what it writes', () => {
   const scalar = fc.oneof(text, fc.maxSafeInteger(), fc.integer(), fc.boolean(), fc.constantFrom(0.5, 1e300));
   const value = fc.oneof(scalar, fc.array(fc.array(scalar)), fc.dictionary(text, scalar));
-  fc.assert(
-    fc.property(value, (each) => void expect(echoed(each)).toEqual(each)),
-    { seed: 1 },
-  );
+  fc.assert(fc.property(value, (each) => void expect(echoed(each)).toEqual(each)));
 });
 
 it('uses <i8> only past 32 bits', () => {

@@ -27,7 +27,7 @@ const { anyValue } = fc.letrec((tie) => ({
 
 test('any value survives a round trip', () => {
   const check = (value) => expect(decodeValue(encodeValue(value))).toEqual(value);
-  fc.assert(fc.property(anyValue, check), { seed: 6, numRuns: 300 });
+  fc.assert(fc.property(anyValue, check), { numRuns: 300 });
 });
 
 test('any string at all gives well-formed XML', () => {
@@ -37,7 +37,7 @@ test('any string at all gives well-formed XML', () => {
     const sent = Buffer.from(encodeResult({ [text]: text }).join('')).toString();
     expect(() => new SaxesParser().write(sent).close()).not.toThrow();
   };
-  fc.assert(fc.property(anyUnits, check), { seed: 7, numRuns: 500 });
+  fc.assert(fc.property(anyUnits, check), { numRuns: 500 });
 });
 
 test('a damaged call is read or refused, and does not affect the next', () => {
@@ -53,7 +53,7 @@ test('a damaged call is read or refused, and does not affect the next', () => {
     expect(outcome.params ? 'read' : outcome.constructor.name).toMatch(/^(read|Error)$/);
     expect(decodeCall(whole)).toEqual({ name: 'm', params: [value] });
   };
-  fc.assert(fc.property(anyValue, fc.nat(), fc.nat(400), fc.uint8Array(), check), { seed: 8, numRuns: 500 });
+  fc.assert(fc.property(anyValue, fc.nat(), fc.nat(400), fc.uint8Array(), check), { numRuns: 500 });
 });
 
 test('the shortcut for plain calls agrees with the full parser, on damaged ones too', () => {
@@ -88,7 +88,7 @@ test('the shortcut for plain calls agrees with the full parser, on damaged ones 
     // A comment changes nothing, but is more than the shortcut reads.
     expect(outcome(xml)).toEqual(outcome(`${xml}<!---->`));
   };
-  fc.assert(fc.property(plainValue, fc.nat(), fc.nat(2), noise, check), { seed: 9, numRuns: 3000 });
+  fc.assert(fc.property(plainValue, fc.nat(), fc.nat(2), noise, check), { numRuns: 3000 });
 });
 
 test('writes what strict clients expect', () => {

@@ -33,7 +33,7 @@ test('it makes no difference where the pieces end', () => {
   const property = fc.property(log, log, (start, end) => {
     expect(linesOf(start, end)).toEqual(linesOf(start + end));
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property);
 });
 
 test('neither many lines nor an endless one make it grow for ever', () => {

@@ -41,7 +41,7 @@ test('any layout of the same settings gives the same result', () => {
     const text = lines.join(end);
     expect(parse(text)).toEqual(sections);
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property);
 });
 
 test('whatever a file holds, it loads or gives a ConfigError', async () => {
@@ -67,5 +67,5 @@ test('whatever a file holds, it loads or gives a ConfigError', async () => {
     const outcome = await loadFiles({ 'main.conf': text }).catch((error) => error);
     if (!(outcome instanceof ConfigError)) expect(outcome).toHaveProperty('groups');
   });
-  await fc.assert(property, { seed: 1, numRuns: 300 });
+  await fc.assert(property, { numRuns: 300 });
 });

@@ -7,7 +7,7 @@ import { COUNTER, expectConsecutive, untilLogGrows, wholeLog } from '../../../su
 import { bin, configure, isAlive, isRoot, program, run, section, startDaemon } from '../../../support/daemon';
 import { until } from '../../../support/until';
 
-const moments = (count, max) => fc.sample(fc.noBias(fc.nat(max)), { numRuns: count, seed: 7 });
+const moments = (count, max) => fc.sample(fc.noBias(fc.nat(max)), { numRuns: count });
 
 test.each([
   ['shutdown --keep', keep],

@@ -9,8 +9,5 @@ test('any names come back from the file as they went in', () => {
     disabledPrograms: fc.array(name),
     disabledProcesses: fc.array(name),
   });
-  fc.assert(
-    fc.property(state, (written) => expect(parseOverrides(formatOverrides(written))).toEqual(written)),
-    { seed: 1 },
-  );
+  fc.assert(fc.property(state, (written) => expect(parseOverrides(formatOverrides(written))).toEqual(written)));
 });

@@ -33,7 +33,7 @@ test('each process goes to the best of the instances that may take it, and nowhe
       chosen.load += loading;
     });
   };
-  fc.assert(fc.property(anySituation, anyDemands, check), { seed: 1, numRuns: 500 });
+  fc.assert(fc.property(anySituation, anyDemands, check), { numRuns: 500 });
 });
 
 test('a confined application gets one instance or node, which can take all of it', () => {
@@ -46,7 +46,7 @@ test('a confined application gets one instance or node, which can take all of it
     expect(place({ ...placementInput, strategy: 'CONFIG' }, within)).not.toContain(undefined);
   };
   const anyDistribution = fc.constantFrom('SINGLE_INSTANCE', 'SINGLE_NODE');
-  fc.assert(fc.property(anySituation, anyDistribution, anyDemands, check), { seed: 2, numRuns: 500 });
+  fc.assert(fc.property(anySituation, anyDistribution, anyDemands, check), { numRuns: 500 });
 });
 
 test('the six strategies differ where instances share nodes', () => {

@@ -13,5 +13,5 @@ test.each([
     expect(steps.flat()).toEqual(wanted.sort((a, b) => rankOf(a) - rankOf(b)));
     expect(steps.map((step) => new Set(step.map(rankOf)).size)).toEqual([...new Set(wanted.map(rankOf))].map(() => 1));
   };
-  fc.assert(fc.property(anyItems, check), { seed: 3 });
+  fc.assert(fc.property(anyItems, check));
 });

@@ -23,7 +23,6 @@ it.each(Object.keys(MEASURES))('finds every payload under any chunking, counting
       const events = await eventsIn(sent.map((each) => frame('TICK_5', each, length)).join(''), length, chunkSize);
       expect(events.map(({ payload }) => payload)).toEqual(sent);
     }),
-    { seed: 1 },
   );
 });
 
