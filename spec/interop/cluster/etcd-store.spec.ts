@@ -57,6 +57,16 @@ test('a renewal gets through although the connection that it began on has gone s
   expect(await store.commit([{ key: 'seat', lease }], [])).toBe(0);
 });
 
+test('a member that has lost its quorum confirms no condition', async () => {
+  const etcd = startEtcd([await loopbackHost(), await loopbackHost()]);
+  await etcd.ready();
+  const store = storeOn({ endpoints: etcd.members[0].url });
+  const absent = { key: 'seat', value: undefined };
+  expect(await store.commit([absent], [])).toBe(0);
+  await etcd.members[1].kill();
+  await expect(storeOn({ endpoints: etcd.members[0].url }, 4).commit([absent], [])).rejects.toThrow();
+});
+
 // etcd tells a reader that catches up quickly of the compaction, and a slow one not.
 test.each([0, 300])('a watch that falls behind a compaction starts over, taking %d ms an update', async (delay) => {
   const etcd = await oneMember();

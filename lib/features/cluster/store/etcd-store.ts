@@ -77,7 +77,7 @@ export class EtcdStore implements Store {
 
   async commit(conditions: readonly Condition[], writes: readonly Write[]): Promise<number | undefined> {
     const compare = conditions.map((condition) => this.#comparison(condition));
-    const success = writes.map((write) => this.#operation(write));
+    const success = writes.length > 0 ? writes.map((write) => this.#operation(write)) : this.#quorumRead();
     const reply = await this.#run(({ kv }, options) =>
       kv.txn({ compare, success }, options).catch((error: unknown) => this.#unlessLeaseGone(error)),
     );
@@ -137,7 +137,7 @@ export class EtcdStore implements Store {
     });
     // A leader renews without asking the others, even if they have replaced it. A read needs a quorum.
     const compare = [this.#comparison({ key, lease })];
-    return Number(seconds) > 0 && (await kv.txn({ compare }, options)).succeeded;
+    return Number(seconds) > 0 && (await kv.txn({ compare, success: this.#quorumRead() }, options)).succeeded;
   }
 
   #comparison(condition: Condition): ICompare {
@@ -145,6 +145,11 @@ export class EtcdStore implements Store {
     if ('lease' in condition) return { ...subject, target: 'Lease', lease: condition.lease };
     if (condition.value === undefined) return { ...subject, target: 'Create', create_revision: 0 };
     return { ...subject, target: 'Value', value: Buffer.from(condition.value) };
+  }
+
+  /** For a transaction that only compares. Without an operation, etcd answers from one member's copy, however old. */
+  #quorumRead(): IRequestOp[] {
+    return [{ request_range: { key: Buffer.from(this.#prefix), count_only: true } }];
   }
 
   #operation({ key: name, value, lease }: Write): IRequestOp {
