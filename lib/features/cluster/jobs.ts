@@ -23,12 +23,17 @@ export interface StartJobContext extends JobContext {
   readonly strategy: StartingStrategy;
   /** If undefined, each process keeps the extra arguments that it last had. */
   readonly extraArgs?: string;
+  /** Leaves out the processes that have run to their end, even if they do so only once the job has begun. */
+  readonly resume?: boolean;
 }
 
 export interface Failure {
   readonly process: ClusterProcess;
   readonly reason: string;
 }
+
+const isDue = ({ state, failed }: ClusterProcess, { resume }: StartJobContext) =>
+  !resume || state !== 'EXITED' || failed;
 
 /** Starts and stops processes and applications, wherever they are. A job ends when its context's signal aborts. */
 export class Jobs {
@@ -54,9 +59,8 @@ export class Jobs {
     return this.#counted('starting', () => this.#startTogether(processes, jobContext, area));
   }
 
-  /** `resume` leaves out the processes that have already run to their end. */
-  async startApplication(name: string, jobContext: StartJobContext, { resume = false } = {}): Promise<Failure[]> {
-    const processes = this.#processesOf(name).filter(({ state, failed }) => !resume || state !== 'EXITED' || failed);
+  async startApplication(name: string, jobContext: StartJobContext): Promise<Failure[]> {
+    const processes = this.#processesOf(name).filter((process) => isDue(process, jobContext));
     const steps = startSteps(processes);
     const area = areaFor(this.planningInput(jobContext.strategy), steps.flat());
     const sequence = childController(jobContext.signal);
@@ -123,7 +127,8 @@ export class Jobs {
 
   async #startTogether(processes: readonly ClusterProcess[], jobContext: StartJobContext, area?: readonly string[]) {
     jobContext.signal.throwIfAborted();
-    const needed = this.#current(processes).filter(({ state, rules }) => state !== 'RUNNING' || rules.waitExit);
+    const due = this.#current(processes).filter((process) => isDue(process, jobContext));
+    const needed = due.filter(({ state, rules }) => state !== 'RUNNING' || rules.waitExit);
     const assignments = assign(this.planningInput(jobContext.strategy), needed, area);
     return (await Promise.all(assignments.map((assignment) => this.#start(assignment, jobContext, area)))).flat();
   }
@@ -138,7 +143,14 @@ export class Jobs {
     } else {
       log.write('info', `cluster: starting ${namespec} on ${identifier}`);
       const extraArgs = jobContext.extraArgs ?? process.extraArgs;
-      const command = { kind: 'start', namespec, extraArgs, waitExit: rules.waitExit } as const;
+      const isUnderWay = jobContext.resume && rules.waitExit && process.copies.length > 0;
+      const command: Command = {
+        kind: 'start',
+        namespec,
+        extraArgs,
+        waitExit: rules.waitExit,
+        underWay: isUnderWay || undefined,
+      };
       this.#pending.add(assignment);
       reason = await this.order(identifier, command, jobContext).finally(() => this.#pending.delete(assignment));
     }

@@ -155,7 +155,8 @@ export class Master {
       const starts = current
         .filter((application) => everything || needsDistribution(application))
         .map(({ name, state }) => {
-          return jobs.startApplication(name, this.#jobContextFor(name), { resume: !everything || state !== 'STOPPED' });
+          const resume = !everything || state !== 'STOPPED';
+          return jobs.startApplication(name, { ...this.#jobContextFor(name), resume });
         });
       await Promise.all(starts);
     }

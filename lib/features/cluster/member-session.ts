@@ -184,7 +184,7 @@ export class MemberSession {
     if (command.kind === 'end') this.update({ leaving: true });
     else if (command.kind === 'stop') outcome = await local.stop(command.namespec);
     else if (CLOSING_STATES.includes(view().state)) outcome = 'the cluster is closing';
-    else if (!isShuttingDown()) outcome = await local.start(command.namespec, command.extraArgs, command.waitExit);
+    else if (!isShuttingDown()) outcome = await local.start(command);
     await this.flushed();
     // With no outcome, the sender sees this instance leave and tries another.
     return isShuttingDown() ? undefined : outcome;

@@ -58,7 +58,14 @@ export interface ProcessReport {
 }
 
 export type Command =
-  | { readonly kind: 'start'; readonly namespec: string; readonly extraArgs: string; readonly waitExit: boolean }
+  | {
+      readonly kind: 'start';
+      readonly namespec: string;
+      readonly extraArgs: string;
+      readonly waitExit: boolean;
+      /** The sender saw it running there, and wants only to know how that run ends. */
+      readonly underWay?: true;
+    }
   | { readonly kind: 'stop'; readonly namespec: string }
   | { readonly kind: 'end'; readonly ending: EndAction };
 

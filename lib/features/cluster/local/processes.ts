@@ -3,7 +3,7 @@ import { splitCommand } from '../../../config/shell-words';
 import type { StateChange } from '../../../events/events';
 import type { ManagedProcess } from '../../../process/managed-process';
 import type { Supervisor } from '../../../supervisor/supervisor';
-import type { ProcessReport, ReportedChange } from '../coordination/records';
+import type { Command, ProcessReport, ReportedChange } from '../coordination/records';
 import { Emitter } from '../emitter';
 import { isActive, type Fence } from './fence';
 
@@ -101,12 +101,13 @@ export class LocalProcesses {
   }
 
   /** Resolves to why it failed, or to an empty string. A start that is under way is waited for. */
-  async start(namespec: string, extraArgs: string, waitExit: boolean): Promise<string> {
+  async start({ namespec, extraArgs, waitExit, underWay }: Extract<Command, { kind: 'start' }>): Promise<string> {
     const entry = this.#entries.get(namespec);
     if (!entry) return `unknown on ${this.#identifier}`;
     const { process } = entry;
     if (process.state === 'STOPPING') await process.until(({ to }) => to !== 'STOPPING');
     if (process.state === 'RUNNING' && !waitExit) return '';
+    if (underWay && process.state === 'EXITED' && !process.record.spawnError) return '';
     if (process.state === 'UNKNOWN' || process.forbidden)
       return `${process.forbidden ?? 'unknown'} on ${this.#identifier}`;
     const unfinished = ['STARTING', 'BACKOFF', ...(waitExit ? ['RUNNING'] : [])];

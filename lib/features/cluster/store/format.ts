@@ -56,7 +56,13 @@ interface StoredProcessReport {
 }
 
 type StoredCommand =
-  | { readonly kind: 'start'; readonly namespec: string; readonly extraArgs: string; readonly waitExit: boolean }
+  | {
+      readonly kind: 'start';
+      readonly namespec: string;
+      readonly extraArgs: string;
+      readonly waitExit: boolean;
+      readonly underWay?: true;
+    }
   | { readonly kind: 'stop'; readonly namespec: string }
   | { readonly kind: 'end'; readonly ending: 'RESTART' | 'SHUTDOWN' };
 
