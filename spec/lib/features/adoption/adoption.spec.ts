@@ -61,6 +61,7 @@ test('stdin, signals, AUTO logs, /dev/stdout and stop work on an adopted program
   const { pid } = await first.reaches('echo', 'RUNNING');
   await until(() => first.call('readProcessStdoutLog', 'echo', 0, 0));
   expect(await first.ctl('shutdown', '--keep')).toMatchObject({ code: 0, stdout: 'Shut down\n' });
+  await first.exited;
   const daemon = await start(sections);
   await daemon.logged(`adopted: 'echo' with pid ${pid}`);
   expect((await daemon.ctl('upgrade')).code).toBe(0);
