@@ -58,6 +58,10 @@ export class ActivityLog implements Logger {
     });
   }
 
+  setLevel(level: LogLevel): void {
+    this.#winston.level = level;
+  }
+
   wants(level: LogLevel): boolean {
     return this.#winston.isLevelEnabled(level);
   }

@@ -54,7 +54,7 @@ export const CONTROL_HANDLERS = {
     });
   },
   change_log_level(context, level) {
-    clusterOf(context).log.level = level;
+    clusterOf(context).log.setLevel(level);
     return true;
   },
 } satisfies SomeHandlers<typeof SUPVISORS>;

@@ -2,7 +2,7 @@ import { build, type BuildOptions } from 'esbuild';
 import { existsSync, readdirSync } from 'node:fs';
 import { peerDependencies } from '../../package.json';
 import { buildExecutable, type Bundle } from './executable';
-import { buildLibrary } from './library';
+import { buildLibrary, SCHEMAS } from './library';
 import { IGNORE_MAPS_OF_PACKAGES } from './source-maps';
 import { DASHBOARD_FILES } from './web';
 
@@ -30,6 +30,7 @@ export async function buildBundles(): Promise<Bundle[]> {
   return Promise.all([
     ...executables.map((name) => buildExecutable(name, COMMON)),
     buildLibrary(COMMON),
+    buildPlain(SCHEMAS.entry, SCHEMAS.outfile),
     buildPlain('cli/loader.ts', 'dist/loader.js'),
     buildPlain('scripts/pack/install.ts', 'dist/install.js'),
   ]);

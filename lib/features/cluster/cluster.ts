@@ -1,3 +1,4 @@
+import type { ActivityLog } from '../../logs/activity-log';
 import { after, type Cancel } from '../../os/clock';
 import { errorDetail, errorMessage } from '../../os/errors';
 import type { ManagedProcess } from '../../process/managed-process';
@@ -7,7 +8,7 @@ import type { InstanceIdentity } from './config/identity';
 import type { ClusterSettings } from './config/settings';
 import { Fence } from './local/fence';
 import { LocalProcesses } from './local/processes';
-import { ClusterLog } from './log';
+import { openClusterLog } from './log';
 import { Membership } from './membership';
 import { changesBetween, type ClusterChange } from './view/changes';
 import { ClusterView } from './view/cluster-view';
@@ -32,7 +33,7 @@ export interface ClusterParts {
 /** This daemon as an instance of the cluster. It starts nothing until its supervisor runs. */
 export class Cluster implements Feature {
   readonly settings: ClusterSettings;
-  readonly log: ClusterLog;
+  readonly log: ActivityLog;
   readonly local: LocalProcesses;
   readonly replica: Replica;
   /** Emits after the view has changed, once for all the changes in one turn of the event loop. */
@@ -53,7 +54,7 @@ export class Cluster implements Feature {
     this.#parts = parts;
     const { supervisor, settings, etcdLibrary } = parts;
     const { options, rules, etcd, self } = settings;
-    const log = (this.log = new ClusterLog(supervisor, options));
+    const log = (this.log = openClusterLog(supervisor, options));
     const replica = (this.replica = new Replica(log));
     const isManaged = (process: ManagedProcess) => rules.application(process.settings.groupName).managed;
     this.settings = settings;

@@ -48,8 +48,8 @@ test('a hook that floods and hangs is killed with its children, and the stop goe
 });
 
 testAsRoot("a hook has the program's user, directory and environment", async () => {
-  const resources = { user: 'nobody', directory: '/usr', environment: 'A="b"' };
+  const keys = { user: 'nobody', directory: '/usr', environment: 'A="b"' };
   const pre_start_hook = `sh -c 'echo $(id -un) $PWD $A $SUPERVISOR_PROCESS_NAME'`;
-  const daemon = await startDaemon([program('a', 'sleep 600', { ...resources, pre_start_hook })]);
+  const daemon = await startDaemon([program('a', 'sleep 600', { ...keys, pre_start_hook })]);
   await daemon.logged('INFO pre_start_hook of a: nobody /usr b a');
 });

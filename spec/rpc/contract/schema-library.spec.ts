@@ -3,17 +3,18 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { asInstance, supvisors } from '../../support/cluster';
-import { configure, program, ROOT, run, section } from '../../support/daemon';
+import { inetServer } from '../../support/console';
+import { configure, freePort, program, ROOT, run, section } from '../../support/daemon';
 import { scratch } from '../../support/scratch';
 import { startWebDaemon } from '../../support/web';
 
 const MARK = '__zod_globalConfig';
 
-test("of the executables and the dashboard, only the daemon's lazy chunks contain zod", () => {
-  const bundles = globSync('dist/*/*.js', { cwd: ROOT });
-  expect(bundles).toEqual(expect.arrayContaining(['dist/supervisorctl/main.js', 'dist/web/main.js']));
+test('only files that are loaded on demand contain zod', () => {
+  const bundles = globSync(['dist/*.js', 'dist/*/*.js'], { cwd: ROOT });
+  expect(bundles).toEqual(expect.arrayContaining(['dist/index.js', 'dist/supervisorctl/main.js', 'dist/web/main.js']));
   const withZod = bundles.filter((file) => readFileSync(join(ROOT, file), 'latin1').includes(MARK));
-  expect(withZod).toEqual(['dist/supervisord/lazy.js']);
+  expect(withZod.sort()).toEqual(['dist/schemas.js', 'dist/supervisord/lazy.js']);
 });
 
 test('a daemon loads zod for the OpenAPI document, and not for a cluster or a call', async () => {
@@ -29,13 +30,17 @@ test('a daemon loads zod for the OpenAPI document, and not for a cluster or a ca
   expect(await daemon.call('probe.hasZod')).toBe(true);
 });
 
-test('the library does not load zod, even to embed a supervisor', async () => {
+test("the library loads zod for an embedded supervisor's OpenAPI document, and for nothing before", async () => {
   const script = `
     require(process.argv[1]).embed({ configFile: process.argv[2] }).then(async (supervisor) => {
       await supervisor.call('supervisor.getState');
-      await supervisor.stop();
       console.log('${MARK}' in globalThis);
+      const { components } = await (await fetch(process.argv[3])).json();
+      console.log('${MARK}' in globalThis, 'ProcessInfo' in components.schemas);
+      await supervisor.stop();
     });`;
-  const node = run(process.execPath, ['-e', script, join(ROOT, 'dist/index.js'), configure(scratch(), [])]);
-  expect(await node.finished).toMatchObject({ code: 0, stdout: 'false\n' });
+  const port = await freePort();
+  const [config, url] = [configure(scratch(), [inetServer(port)]), `http://127.0.0.1:${port}/api/openapi.json`];
+  const node = run(process.execPath, ['-e', script, join(ROOT, 'dist/index.js'), config, url]);
+  expect(await node.finished).toMatchObject({ code: 0, stdout: 'false\ntrue true\n' });
 });
