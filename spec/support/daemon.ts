@@ -166,8 +166,9 @@ export async function startDaemon(sections: readonly string[], options: DaemonOp
     ...(stdio && { stdio }),
   });
   const controls = control(files, server);
+  const hasEnded = () => (daemon.child.exitCode ?? daemon.child.signalCode) !== null;
   await Promise.race([
-    until(() => daemon.child.exitCode !== null || controls.call('system.listMethods'), 'the daemon to answer'),
+    until(() => hasEnded() || controls.call('system.listMethods'), 'the daemon to answer'),
     daemon.exited,
   ]);
   if (daemon.child.exitCode) throw new Error(`supervisord exited with ${daemon.child.exitCode}: ${daemon.stderr}`);

@@ -22,10 +22,9 @@ export async function startTrio(options = {}, ownOptions = {}) {
   const etcd = startEtcd([await loopbackHost()]);
   const nicks = ['alpha', 'beta', 'gamma'];
   await etcd.ready();
-  const ports = new Set();
-  while (ports.size < nicks.length) ports.add(await freePort());
+  const ports = await Promise.all(nicks.map(() => freePort()));
   const common = {
-    supvisors_list: [...ports].map((port, index) => `<${nicks[index]}>127.0.0.1:${port}`),
+    supvisors_list: ports.map((port, index) => `<${nicks[index]}>127.0.0.1:${port}`),
     rules_files: scratch().write('rules.xml', rulesXml(RULES)),
     etcd_endpoints: etcd.endpoints,
     synchro_options: 'STRICT',
@@ -44,6 +43,6 @@ export async function startTrio(options = {}, ownOptions = {}) {
     await daemon.inState('OPERATION', 45_000);
     return Object.assign(daemon, { identifier: `127.0.0.1:${port}` });
   };
-  const [alpha, beta, gamma] = await Promise.all([...ports].map(start));
+  const [alpha, beta, gamma] = await Promise.all(ports.map(start));
   return { etcd, alpha, beta, gamma };
 }
