@@ -19,9 +19,10 @@ const RECORDINGS = [
 ];
 
 function checkAnonymous(name: string, content: Buffer): void {
-  const found = [packagePath(), homedir(), hostname(), dirname(process.execPath)].find((text) =>
-    content.includes(text),
-  );
+  const text = content.toString('latin1');
+  const path = [packagePath(), homedir(), dirname(process.execPath)].find((each) => text.includes(each));
+  // As a whole word, since a short name turns up by chance in the random names of logs and folders.
+  const found = path ?? new RegExp(`\\b${hostname().replaceAll('.', '\\.')}\\b`).exec(text)?.[0];
   if (found !== undefined) throw new Error(`${name} would give away ${found}`);
 }
 
