@@ -1,3 +1,4 @@
+import { byText } from '../../lib/config/compare';
 import { ConfigError } from '../../lib/config/errors';
 import type { GroupSettings, ProcessSettings } from '../../lib/config/settings';
 import type { Channel } from '../../lib/events/events';
@@ -7,7 +8,7 @@ import { Fault, fault } from '../contract/faults';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
 import type { ConfigInfo } from '../contract/schemas/supervisor';
 import type { SomeHandlers } from './handlers';
-import { byText, groupNamed } from './names';
+import { groupNamed } from './names';
 
 export function explainConfigError(error: unknown): string {
   return error instanceof ConfigError ? error.describe() : errorMessage(error);

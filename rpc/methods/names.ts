@@ -25,5 +25,3 @@ export function groupNamed(supervisor: Supervisor, name: string): ProcessGroup {
   if (!group) throw fault('BAD_NAME', name);
   return group;
 }
-
-export const byText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));

@@ -1,9 +1,10 @@
+import { byText } from '../../lib/config/compare';
 import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
 import { processInfo } from '../process-info';
 import type { SomeHandlers } from './handlers';
-import { byText, processNamed } from './names';
+import { processNamed } from './names';
 
 export function processesByName({ processes }: Supervisor): ManagedProcess[] {
   return processes.sort(

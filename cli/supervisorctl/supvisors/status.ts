@@ -1,9 +1,9 @@
 import type {
-  ApplicationRules,
+  ApplicationRulesInfo,
   ClusterProcessInfo,
   ClusterStatus,
   LocalProcessInfo,
-  ProcessRules,
+  ProcessRulesInfo,
 } from '../../../rpc/contract/schemas/cluster';
 import type { Action, Controller } from '../action';
 import { callCluster, collectRows, formatCell, meansAll, printTable, type Columns } from './common';
@@ -157,7 +157,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: 'Show the rules of applications',
     completes: ['groups'],
     async run(ctl, names) {
-      const columns: Columns<ApplicationRules> = {
+      const columns: Columns<ApplicationRulesInfo> = {
         Application: (row) => row.application_name,
         Managed: (row) => row.managed,
         Distribution: (row) => row.distribution,
@@ -181,7 +181,7 @@ export const STATUS_ACTIONS: readonly Action[] = [
     summary: 'Show the rules of processes',
     completes: ['targets'],
     async run(ctl, names) {
-      const columns: Columns<ProcessRules> = {
+      const columns: Columns<ProcessRulesInfo> = {
         ...NAME_COLUMNS,
         Start: (row) => row.start_sequence,
         Stop: (row) => row.stop_sequence,

@@ -18,21 +18,29 @@ export async function readClusterSection(section: PluginSettings, config: Config
   return { settings, etcdLibrary, notices: optionNotices(section, Object.keys(CLUSTER_KEYS)) };
 }
 
-export async function loadCluster(config: Config): Promise<{ attach: (supervisor: Supervisor) => Cluster }> {
-  const readings = config.rpcInterfaces
-    .filter(({ factory }) => factory === CLUSTER_FACTORY)
-    .map((section) =>
-      readClusterSection(section, config).catch((error: unknown) => {
-        throw errorInSection(error, section);
-      }),
-    );
-  const [reading] = await Promise.all(readings);
-  if (!reading) throw new Error('internal error: this daemon has no [rpcinterface:supvisors]');
-  const { settings, etcdLibrary, notices } = reading;
+async function loadSection(section: PluginSettings, config: Config) {
+  const fail = (error: unknown): never => {
+    throw errorInSection(error, section);
+  };
+  const { settings, etcdLibrary, notices } = await readClusterSection(section, config).catch(fail);
   return {
-    attach(supervisor) {
-      for (const { level, message } of notices) supervisor.log.write(level, message);
-      return new Cluster({ supervisor, settings, etcdLibrary });
+    attach(supervisor: Supervisor): Cluster {
+      try {
+        // Throws if its logfile cannot be opened.
+        const cluster = new Cluster({ supervisor, settings, etcdLibrary });
+        for (const { level, message } of notices) supervisor.log.write(level, message);
+        return cluster;
+      } catch (error) {
+        return fail(error);
+      }
     },
   };
+}
+
+export async function loadCluster(config: Config): Promise<{ attach: (supervisor: Supervisor) => Cluster }> {
+  const sections = config.rpcInterfaces.filter(({ factory }) => factory === CLUSTER_FACTORY);
+  // All are loaded, so that a second one is refused.
+  const [loaded] = await Promise.all(sections.map((section) => loadSection(section, config)));
+  if (!loaded) throw new Error('internal error: this daemon has no [rpcinterface:supvisors]');
+  return loaded;
 }

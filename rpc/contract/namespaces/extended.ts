@@ -60,7 +60,7 @@ export const EXTENDED = {
   getRecentEvents: {
     help: 'The latest changes of state, newest first, as structs of time, name, group, from_state, state and detail.',
     params: [SELECTION, optional(int('limit', 'The most to give.'), 100)],
-    returns: arrayOf(struct('StateChange')),
+    returns: arrayOf(struct('JournalEntry')),
     changes: false,
   },
   scale: {

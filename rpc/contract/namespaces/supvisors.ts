@@ -68,7 +68,7 @@ export const SUPVISORS = {
   get_application_rules: {
     help: 'The rules that apply to an application.',
     params: [APPLICATION],
-    returns: struct('ApplicationRules'),
+    returns: struct('ApplicationRulesInfo'),
     changes: false,
   },
   get_all_process_info: {
@@ -86,7 +86,7 @@ export const SUPVISORS = {
   get_process_rules: {
     help: 'The rules that apply to each process of that name.',
     params: [NAMESPEC],
-    returns: arrayOf(struct('ProcessRules')),
+    returns: arrayOf(struct('ProcessRulesInfo')),
     changes: false,
   },
   get_conflicts: {

@@ -100,7 +100,7 @@ export const LocalProcessInfo = z.strictObject({
 });
 export type LocalProcessInfo = z.infer<typeof LocalProcessInfo>;
 
-export const ApplicationRules = z
+export const ApplicationRulesInfo = z
   .strictObject({
     application_name: z.string(),
     managed: z.boolean(),
@@ -114,9 +114,9 @@ export const ApplicationRules = z
     status_formula: z.string().optional(),
   })
   .describe('A managed application has all the optional members, and any other has none of them.');
-export type ApplicationRules = z.infer<typeof ApplicationRules>;
+export type ApplicationRulesInfo = z.infer<typeof ApplicationRulesInfo>;
 
-export const ProcessRules = z.strictObject({
+export const ProcessRulesInfo = z.strictObject({
   ...processName,
   identifiers,
   start_sequence: z.int(),
@@ -127,7 +127,7 @@ export const ProcessRules = z.strictObject({
   starting_failure_strategy: z.enum(STARTING_FAILURE_STRATEGIES),
   running_failure_strategy: z.enum(RUNNING_FAILURE_STRATEGIES),
 });
-export type ProcessRules = z.infer<typeof ProcessRules>;
+export type ProcessRulesInfo = z.infer<typeof ProcessRulesInfo>;
 
 export const StartPrediction = z.strictObject({
   ...processName,

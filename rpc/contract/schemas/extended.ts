@@ -43,7 +43,7 @@ export const MaskedSettings = z
   .describe('Has a further member for every other setting, in camel case, which is null if the setting is unset.');
 export type MaskedSettings = z.infer<typeof MaskedSettings>;
 
-export const StateChange = z.strictObject({
+export const JournalEntry = z.strictObject({
   time: z.number().describe('Seconds since the epoch.'),
   name: z.string(),
   group: z.string(),

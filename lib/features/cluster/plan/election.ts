@@ -1,6 +1,7 @@
 // When there should be a master, and who should ask to be it. The store decides who is. Pure.
+import { byText } from '../../../config/compare';
 import type { ClusterSettings } from '../config/settings';
-import { byText, type Instance, type ClusterView } from '../view/cluster-view';
+import type { ClusterView, Instance } from '../view/cluster-view';
 import type { Member } from '../coordination/records';
 import { CLOSING_STATES } from '../enums';
 

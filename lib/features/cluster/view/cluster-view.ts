@@ -1,3 +1,4 @@
+import { byText } from '../../../config/compare';
 import type { InstanceIdentity } from '../config/identity';
 import type { ClusterSettings } from '../config/settings';
 import { afterLoss } from '../coordination/losses';
@@ -22,8 +23,6 @@ export interface ViewOptions {
   readonly connected: boolean;
   readonly absence: InstanceState;
 }
-
-export const byText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): [string, [Item, ...Item[]]][] {
   const groups = new Map<string, [Item, ...Item[]]>();

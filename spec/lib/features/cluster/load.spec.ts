@@ -33,3 +33,10 @@ test.each(['-n', '--check'])('supervisord %s refuses a second section', async (f
   expect(stderr).toMatch(/only one section may use the Supvisors factory\n {2}in \[rpcinterface:other\]/);
   expect(code).toBe(2);
 });
+
+test('a logfile that cannot be opened is blamed on the section', async () => {
+  const config = configure(scratch(), [supvisors({ logfile: '@DIR@/missing/cluster.log' })]);
+  const { code, stderr } = await run(bin('supervisord'), ['-n', '-c', config]).finished;
+  expect(stderr).toMatch(/ENOENT.*missing.*\n {2}in \[rpcinterface:supvisors\] at /);
+  expect(code).toBe(2);
+});
