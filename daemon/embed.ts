@@ -35,8 +35,7 @@ export async function embed({ configFile, onEvent, events = ['EVENT'] }: EmbedOp
   await service.start(config);
   const ended = service.ended.then(({ exitCode }) => exitCode);
   return {
-    call: (method, ...params) =>
-      new Promise((resolve) => resolve(service.context.methods.call(service.context, method, params))),
+    call: (method, ...params) => service.context.methods.callAsync(service.context, method, params),
     async stop() {
       service.shutdown();
       await ended;

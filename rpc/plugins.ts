@@ -26,7 +26,7 @@ function withTimeout<Result>(what: string, outcome: Result | Promise<Result>): P
 function pluginApi(factory: string, context: CallContext): RpcPluginApi {
   const { supervisor, methods } = context;
   return {
-    call: (name, ...params) => new Promise((resolve) => resolve(methods.call(context, name, params))),
+    call: (name, ...params) => methods.callAsync(context, name, params),
     subscribe: (names, handler) => supervisor.events.subscribeTo(names, (event) => handler(plainEvent(event))),
     log: (level, message) => supervisor.log.write(level, message),
     fault,

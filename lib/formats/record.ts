@@ -1,7 +1,6 @@
 // The state machine's record as the hand-over and the state files hold it. Released daemons read and write the
-// stored types: when `Phase` or `ProcessRecord` changes, change the conversions and leave those types alone.
-import type { ExitStatus } from '../os/exit-status';
-import type { Phase, ProcessRecord } from '../process/phases';
+// stored types: when `Phase` or `ProcessRecord` changes, change the codec and leave those types alone.
+import type { ProcessRecord } from '../process/phases';
 import { sameShape, type Codec } from './codec';
 
 type StoredExit =
@@ -11,11 +10,18 @@ type StoredExit =
 
 /** Deadlines are milliseconds on CLOCK_MONOTONIC. */
 type StoredPhase =
-  | { readonly kind: 'stopped' | 'exited' | 'fatal' }
+  | { readonly kind: 'stopped' }
+  | { readonly kind: 'exited' }
+  | { readonly kind: 'fatal' }
   | { readonly kind: 'preparing'; readonly automatic?: true }
-  | { readonly kind: 'probing' | 'running' | 'draining' | 'unknown'; readonly pid: number }
-  | { readonly kind: 'backoff' | 'pausing'; readonly deadline: number }
-  | { readonly kind: 'starting' | 'stopping'; readonly pid: number; readonly deadline: number }
+  | { readonly kind: 'probing'; readonly pid: number }
+  | { readonly kind: 'running'; readonly pid: number }
+  | { readonly kind: 'draining'; readonly pid: number }
+  | { readonly kind: 'unknown'; readonly pid: number }
+  | { readonly kind: 'backoff'; readonly deadline: number }
+  | { readonly kind: 'pausing'; readonly deadline: number }
+  | { readonly kind: 'starting'; readonly pid: number; readonly deadline: number }
+  | { readonly kind: 'stopping'; readonly pid: number; readonly deadline: number }
   | { readonly kind: 'abandoning'; readonly pid: number; readonly reason: string; readonly deadline: number }
   | { readonly kind: 'lingering'; readonly group: number; readonly status: StoredExit; readonly deadline: number };
 
@@ -34,9 +40,7 @@ export interface StoredRecord {
   readonly restartDue?: boolean;
 }
 
-const EXIT = sameShape<ExitStatus, StoredExit>();
-
-function storePhase(phase: Phase): StoredPhase {
+function copyPhase(phase: StoredPhase): StoredPhase {
   switch (phase.kind) {
     case 'stopped':
     case 'exited':
@@ -58,68 +62,33 @@ function storePhase(phase: Phase): StoredPhase {
     case 'abandoning':
       return { kind: phase.kind, pid: phase.pid, reason: phase.reason, deadline: phase.deadline };
     case 'lingering':
-      return { kind: phase.kind, group: phase.group, status: EXIT.store(phase.status), deadline: phase.deadline };
-  }
-}
-
-function loadPhase(phase: StoredPhase): Phase {
-  switch (phase.kind) {
-    case 'stopped':
-    case 'exited':
-    case 'fatal':
-      return { kind: phase.kind };
-    case 'preparing':
-      return phase.automatic ? { kind: phase.kind, automatic: true } : { kind: phase.kind };
-    case 'probing':
-    case 'running':
-    case 'draining':
-    case 'unknown':
-      return { kind: phase.kind, pid: phase.pid };
-    case 'backoff':
-    case 'pausing':
-      return { kind: phase.kind, deadline: phase.deadline };
-    case 'starting':
-    case 'stopping':
-      return { kind: phase.kind, pid: phase.pid, deadline: phase.deadline };
-    case 'abandoning':
-      return { kind: phase.kind, pid: phase.pid, reason: phase.reason, deadline: phase.deadline };
-    case 'lingering':
-      return { kind: phase.kind, group: phase.group, status: EXIT.load(phase.status), deadline: phase.deadline };
+      return { kind: phase.kind, group: phase.group, status: phase.status, deadline: phase.deadline };
     default:
       throw new Error(`it has the unknown phase ${JSON.stringify(phase satisfies never)}`);
   }
 }
 
-/** Stops compiling when the record gains a member, even an optional one that the conversions would drop. */
-type Members<Name extends keyof StoredRecord> = Pick<ProcessRecord, Name & keyof ProcessRecord>;
+/** Takes only the members that the format has, and throws on a phase that it lacks. */
+function copyRecord(record: StoredRecord): StoredRecord {
+  return {
+    phase: copyPhase(record.phase),
+    tries: record.tries,
+    pauses: record.pauses,
+    spawns: record.spawns,
+    spawnedAt: record.spawnedAt,
+    startTime: record.startTime,
+    stopTime: record.stopTime,
+    exitCode: record.exitCode,
+    spawnError: record.spawnError,
+    lastExit: record.lastExit,
+    ...(record.exitedAt !== undefined && { exitedAt: record.exitedAt }),
+    ...(record.restartDue !== undefined && { restartDue: record.restartDue }),
+  };
+}
 
-export const RECORD: Codec<Members<keyof ProcessRecord>, StoredRecord> = {
-  store: (record) => ({
-    phase: storePhase(record.phase),
-    tries: record.tries,
-    pauses: record.pauses,
-    spawns: record.spawns,
-    spawnedAt: record.spawnedAt,
-    startTime: record.startTime,
-    stopTime: record.stopTime,
-    exitCode: record.exitCode,
-    spawnError: record.spawnError,
-    lastExit: record.lastExit && EXIT.store(record.lastExit),
-    ...(record.exitedAt !== undefined && { exitedAt: record.exitedAt }),
-    ...(record.restartDue !== undefined && { restartDue: record.restartDue }),
-  }),
-  load: (record) => ({
-    phase: loadPhase(record.phase),
-    tries: record.tries,
-    pauses: record.pauses,
-    spawns: record.spawns,
-    spawnedAt: record.spawnedAt,
-    startTime: record.startTime,
-    stopTime: record.stopTime,
-    exitCode: record.exitCode,
-    spawnError: record.spawnError,
-    lastExit: record.lastExit && EXIT.load(record.lastExit),
-    ...(record.exitedAt !== undefined && { exitedAt: record.exitedAt }),
-    ...(record.restartDue !== undefined && { restartDue: record.restartDue }),
-  }),
+const SAME_SHAPE = sameShape<ProcessRecord, StoredRecord>();
+
+export const RECORD: Codec<ProcessRecord, StoredRecord> = {
+  store: (record) => copyRecord(SAME_SHAPE.store(record)),
+  load: (stored) => SAME_SHAPE.load(copyRecord(stored)),
 };

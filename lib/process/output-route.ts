@@ -13,6 +13,12 @@ export interface Destinations {
   readonly syslog: LogWriter | undefined;
 }
 
+interface Origin {
+  readonly process: ProcessSettings;
+  readonly channel: Channel;
+  readonly pid: number;
+}
+
 /** What a route holds back while it waits for more. */
 export interface SavedRoute {
   readonly capture: SavedCapture | undefined;
@@ -24,6 +30,9 @@ export interface SavedRoute {
 
 /** Passes one run's output through capture mode, strip_ansi, events and prefixes. It may keep the chunks. */
 export class OutputRoute {
+  readonly #origin: Origin;
+  readonly #destinations: Destinations;
+  readonly #context: ProcessContext;
   readonly #capture: CaptureSplitter | undefined;
   readonly #stripper: AnsiStripper | undefined;
   readonly #filePrefixer: LinePrefixer | undefined;
@@ -40,15 +49,8 @@ export class OutputRoute {
     const { eventsEnabled, syslog } = settings[channel];
     return eventsEnabled || syslog || context.log.wants('debug') || OutputRoute.transforms(settings, channel, context);
   }
-  readonly #origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number };
-  readonly #destinations: Destinations;
-  readonly #context: ProcessContext;
 
-  constructor(
-    origin: { readonly process: ProcessSettings; readonly channel: Channel; readonly pid: number },
-    destinations: Destinations,
-    context: ProcessContext,
-  ) {
+  constructor(origin: Origin, destinations: Destinations, context: ProcessContext) {
     this.#origin = origin;
     this.#destinations = destinations;
     this.#context = context;

@@ -42,8 +42,7 @@ export const LEGACY_ACTIONS = new Map<string, (call: Caller, name: string) => Pr
 ]);
 
 export function callerFor(context: CallContext): Caller {
-  const call = (method: string, ...args: unknown[]) =>
-    new Promise((resolve) => resolve(context.methods.call(context, method, args)));
+  const call = (method: string, ...args: unknown[]) => context.methods.callAsync(context, method, args);
   return call as Caller;
 }
 

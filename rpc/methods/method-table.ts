@@ -1,3 +1,4 @@
+import { byText } from '../../lib/config/compare';
 import { Fault, fault, FAULT_CODES } from '../contract/faults';
 import type { CallContext, Method } from './method';
 
@@ -26,7 +27,7 @@ export class MethodTable {
 
   /** In the order of `names`. */
   get rows(): [name: string, method: Method][] {
-    return [...this.#methods].sort(([a], [b]) => (a < b ? -1 : 1));
+    return [...this.#methods].sort(([a], [b]) => byText(a, b));
   }
 
   find(name: string): Method | undefined {
@@ -47,6 +48,11 @@ export class MethodTable {
       outcome.then(answered, answered);
     }
     return outcome;
+  }
+
+  /** Like `call`, but always gives a promise, and never throws. */
+  callAsync(context: CallContext, name: string, given: readonly unknown[]): Promise<unknown> {
+    return new Promise((resolve) => resolve(this.call(context, name, given)));
   }
 }
 

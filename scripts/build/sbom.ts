@@ -1,5 +1,6 @@
 // `npm sbom` sees only what is installed beside a package, so the bill of materials is made from the bundles.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { byText } from '../../lib/config/compare';
 import manifest from '../../package.json';
 import type { BundledPackage } from './bundled-packages';
 
@@ -30,7 +31,7 @@ export function writeSbom(packages: readonly BundledPackage[]): void {
   const lockfile = JSON.parse(readFileSync('package-lock.json', 'utf8')) as Lockfile;
   // npm may install one release of a package in several folders.
   const byPurl = new Map(packages.map((each) => [purlOf(each), each]));
-  const releases = [...byPurl].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
+  const releases = [...byPurl].sort(([a], [b]) => byText(a, b)).map(([, each]) => each);
   const dependency = (ref: string, folders: (string | undefined)[]) => {
     const imported = packages.filter(({ importers }) => folders.some((folder) => importers.has(folder))).map(purlOf);
     return { ref, dependsOn: [...new Set(imported)].filter((purl) => purl !== ref).sort() };

@@ -3,6 +3,7 @@ import { createContext } from 'istanbul-lib-report';
 import { create } from 'istanbul-reports';
 import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { byText } from '../../lib/config/compare';
 import type { LineCounts } from './lines';
 
 const FOLDER = 'coverage';
@@ -38,7 +39,7 @@ export function writeReport(counts: LineCounts): void {
   const context = createContext({ dir: FOLDER, coverageMap });
   create('html-spa', { metricsToShow: ['lines'] }).execute(context);
   create('lcovonly').execute(context);
-  for (const [folder, { covered, total }] of [...folders].sort(([a], [b]) => (a < b ? -1 : 1))) {
+  for (const [folder, { covered, total }] of [...folders].sort(([a], [b]) => byText(a, b))) {
     console.log(`${folder.padEnd(28)}${((100 * covered) / total).toFixed(1).padStart(6)}% of ${total} lines`);
   }
   console.log(`Each line is shown in ${FOLDER}/index.html.`);

@@ -1,4 +1,4 @@
-// Writes the pages and the diagram that are generated from the tables. With --check, fails if one of them is stale instead.
+// Writes the generated pages and the diagram. With --check, writes nothing and fails if one of them is stale.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { packagePath } from '../../lib/os/installation';

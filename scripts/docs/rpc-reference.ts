@@ -1,10 +1,6 @@
 import type { Declarations, MethodDeclaration } from '../../rpc/contract/declaration';
 import { CLUSTER_FAULT_CODES, FAULT_CODES } from '../../rpc/contract/faults';
-import { EXTENDED } from '../../rpc/contract/namespaces/extended';
-import { EXTENDED_CLUSTER } from '../../rpc/contract/namespaces/extended-cluster';
-import { SUPERVISOR } from '../../rpc/contract/namespaces/supervisor';
-import { SUPVISORS } from '../../rpc/contract/namespaces/supvisors';
-import { SYSTEM } from '../../rpc/contract/namespaces/system';
+import { NAMESPACES } from '../../rpc/contract/namespaces/all';
 import { STRUCT_PATH, toJsonSchemas, type JsonSchema } from '../../rpc/contract/schemas/json-schema';
 
 const INTRODUCTION = `# RPC reference
@@ -22,13 +18,6 @@ from xmlrpc.client import ServerProxy
 server = ServerProxy("http://user:secret@127.0.0.1:9001/RPC2")
 print(server.supervisor.getProcessInfo("web")["statename"])
 \`\`\``;
-
-const NAMESPACES: Record<string, Declarations> = {
-  supervisor: SUPERVISOR,
-  system: SYSTEM,
-  extended: { ...EXTENDED, ...EXTENDED_CLUSTER },
-  supvisors: SUPVISORS,
-};
 
 const XML_RPC_TYPES: Partial<Record<string, string>> = { integer: 'int', number: 'double', object: 'struct' };
 
@@ -84,7 +73,7 @@ function describeMethod(
 }
 
 export function rpcReference(): string {
-  const sections = Object.entries(NAMESPACES).flatMap(([namespace, declarations]) => {
+  const sections = Object.entries<Declarations>(NAMESPACES).flatMap(([namespace, declarations]) => {
     const methods = Object.entries(declarations);
     const { results } = toJsonSchemas(methods.map(([name, { returns }]) => [name, returns]));
     return [

@@ -24,7 +24,7 @@ export async function callCluster<Name extends MethodName>(
   }
 }
 
-/** Like `ask`, with the user's own words as the arguments: the daemon converts them, and refuses wrong or surplus ones. */
+/** Passes the user's own words as the arguments: the daemon converts them, and refuses wrong or surplus ones. */
 export function callWithWords<Name extends MethodName>(ctl: Controller, method: Name, words: readonly string[]) {
   return callCluster(ctl, '', method, ...(words as ArgumentsOf<Name>));
 }
@@ -55,7 +55,7 @@ export function printTable<Row>(ctl: Controller, columns: Columns<Row>, rows: re
 
 export const meansAll = (names: readonly string[]): boolean => names.length === 0 || names.includes('all');
 
-/** What `askAbout` gives for each name, as one list. A name that fails is reported and left out. */
+/** What `rowsFor` gives for each name, as one list. A name that fails is reported and left out. */
 export async function collectRows<Row>(
   ctl: Controller,
   names: string[],

@@ -1,5 +1,6 @@
 // Keys are read in Supervisor's order, so that the first problem is the one it would report.
 import { errorMessage } from '../../os/errors';
+import { byText } from '../compare';
 import { checkedNumprocs, MOST_PROCESSES, PROGRAM_KEYS } from '../keys/program';
 import { processName } from '../keys/values';
 import { newReadContext, SectionReader, type ReadContext } from '../section-reader';
@@ -21,7 +22,7 @@ type Channel = 'stdout' | 'stderr';
 const NO_LOG: LogDestination = { kind: 'none' };
 
 export function byName(a: { name: string }, b: { name: string }): number {
-  return a.name < b.name ? -1 : Number(a.name > b.name);
+  return byText(a.name, b.name);
 }
 
 function readPolicy(reader: ProgramReader) {

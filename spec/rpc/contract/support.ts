@@ -1,16 +1,5 @@
-import { EXTENDED } from '../../../rpc/contract/namespaces/extended';
-import { EXTENDED_CLUSTER } from '../../../rpc/contract/namespaces/extended-cluster';
-import { SUPERVISOR } from '../../../rpc/contract/namespaces/supervisor';
-import { SUPVISORS } from '../../../rpc/contract/namespaces/supvisors';
-import { SYSTEM } from '../../../rpc/contract/namespaces/system';
+import { NAMESPACES } from '../../../rpc/contract/namespaces/all';
 import { SCHEMA_KIT } from '../../../rpc/contract/schemas/kit';
-
-const NAMESPACES = {
-  supervisor: SUPERVISOR,
-  system: SYSTEM,
-  extended: { ...EXTENDED, ...EXTENDED_CLUSTER },
-  supvisors: SUPVISORS,
-};
 
 /** The schema of each method's result, by its full name or alias. */
 export const SCHEMAS = new Map(

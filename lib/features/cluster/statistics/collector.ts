@@ -2,7 +2,6 @@ import { readHostCounters, type HostCounters } from '../../stats/host-counters';
 import { UsageMeter } from '../../stats/usage';
 import type { Supervisor } from '../../../supervisor/supervisor';
 import type { ClusterSettings } from '../config/settings';
-import { fullNameOf } from '../coordination/records';
 
 export interface ProcessCounters {
   readonly namespec: string;
@@ -73,8 +72,8 @@ export class Collector {
     const usages = process_stats ? [...(await this.#meter.read())] : [];
     const processes = usages
       .filter(([{ pid }, { treeSize }]) => pid !== 0 && treeSize > 0)
-      .map(([{ pid, settings }, { cpuSeconds, memoryBytes }]) => ({
-        namespec: fullNameOf({ group: settings.groupName, name: settings.name }),
+      .map(([{ pid, fullName }, { cpuSeconds, memoryBytes }]) => ({
+        namespec: fullName,
         pid,
         cpu_seconds: cpuSeconds,
         memory_percent: percentOf(memoryBytes, host.memory.total),

@@ -57,9 +57,9 @@ export class Integrator {
     }
     const earlier = new Map(before.processes.map((each) => [each.pid, each]));
     for (const { namespec, pid, cpu_seconds, memory_percent: mem } of now.processes) {
-      const onSameInstance = earlier.get(pid);
-      if (onSameInstance?.namespec !== namespec) continue;
-      const cpu = percentOf(Math.max(cpu_seconds - onSameInstance.cpu_seconds, 0), seconds);
+      const previous = earlier.get(pid);
+      if (previous?.namespec !== namespec) continue;
+      const cpu = percentOf(Math.max(cpu_seconds - previous.cpu_seconds, 0), seconds);
       messages.push({ header: 'pstats', body: { namespec, ...common, cpu, mem } });
     }
     return messages;
