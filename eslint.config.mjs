@@ -86,6 +86,22 @@ export default tseslint.config(
           patterns: [
             { regex: '^zod|/schemas/', allowTypeImports: true, message: 'It would load zod. Import types only.' },
           ],
+          paths: [
+            {
+              name: 'node:fs',
+              allowImportNames: [
+                'closeSync',
+                'constants',
+                'fchmodSync',
+                'fchownSync',
+                'fstatSync',
+                'readSync',
+                'writeSync',
+              ],
+              allowTypeImports: true,
+              message: 'It would damage a path that is not UTF-8. Use lib/os/fs.',
+            },
+          ],
         },
       ],
     },

@@ -1,9 +1,10 @@
 // Loads an executable's bundle, as scripts/build/executable.ts lays it out. It adds three things to `require`: V8's
 // code cache, which shortens start-up; lazy chunks that can be read whatever happens to the installation; and source
 // positions in stack traces.
-import { fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { openSync, readFileSync, writeFileSync } from '../lib/os/fs';
 import { traceMapper } from '../lib/os/source-maps';
 import { version } from '../package.json';
 

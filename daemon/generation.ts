@@ -1,7 +1,8 @@
-import { accessSync, constants } from 'node:fs';
+import { constants } from 'node:fs';
 import type { Config, ServerSettings } from '../lib/config/settings';
 import type { FixedConfig } from '../lib/formats/config';
 import { errorCode, errorMessage } from '../lib/os/errors';
+import { accessSync } from '../lib/os/fs';
 import { isLoopback } from '../lib/os/sockets';
 import { Supervisor, type DaemonResources } from '../lib/supervisor/supervisor';
 import { ServerContext } from '../rpc/http/server-context';

@@ -1,5 +1,5 @@
-import { readFileSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
 import type { Logger } from '../lib/logs/logger';
+import { readFileSync, statSync, unlinkSync, writeFileSync } from '../lib/os/fs';
 
 export class Pidfile {
   #path: string | undefined;

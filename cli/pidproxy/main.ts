@@ -1,10 +1,10 @@
 // Runs a command, and passes the signals that it receives to the process named in a pidfile.
 // eslint-disable-next-line no-restricted-imports -- not the daemon; and the command must stay in our process group
 import { spawn } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { errorCode, errorMessage } from '../../lib/os/errors';
+import { existsSync, readFileSync } from '../../lib/os/fs';
 
 const USAGE = `Usage: pidproxy PIDFILE COMMAND [ARGUMENT...]
 

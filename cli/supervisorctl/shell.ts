@@ -1,8 +1,8 @@
-import { appendFileSync, readFileSync } from 'node:fs';
 import type { AsyncCompleter } from 'node:readline';
 import { isatty } from 'node:tty';
 import type { ClientConfig } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
+import { appendFileSync, readFileSync } from '../../lib/os/fs';
 import { completeAction } from './completion';
 import type { CtlSession } from './session';
 

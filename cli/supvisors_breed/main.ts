@@ -1,10 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import yargs from 'yargs/yargs';
 import { processName } from '../../lib/config/keys/values';
 import { readTextFile } from '../../lib/config/syntax/text-file';
 import { errorMessage } from '../../lib/os/errors';
+import { mkdirSync, writeFileSync } from '../../lib/os/fs';
 import { VERSION } from '../../lib/os/installation';
 import { breed } from './breed';
 

@@ -1,9 +1,10 @@
 // Before an upgrade, the running daemon has the new version check the hand-over in a child process.
-import { closeSync, existsSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { after } from '../../lib/os/clock';
 import { createMemoryFile, readMemoryFile } from '../../lib/os/exec';
 import { describeExit, exitCode, type ExitStatus } from '../../lib/os/exit-status';
+import { existsSync } from '../../lib/os/fs';
 import { SIGKILL } from '../../lib/os/signals';
 import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
 import { findExecutable } from '../../lib/process/launch';

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync } from '../../lib/os/fs';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { Service } from '../service';
 import type { Handover, LaunchInfo } from './handover';

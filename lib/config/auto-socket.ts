@@ -1,9 +1,9 @@
 // The control socket of `auto_socket=true`. Its place does not depend on the environment, which differs between a login,
 // cron and a service manager.
 import { createHash } from 'node:crypto';
-import { existsSync, lchownSync, lstatSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { currentUid, findUser, type Account } from '../os/accounts';
 import { errorCode, errorMessage } from '../os/errors';
+import { existsSync, lchownSync, lstatSync, mkdirSync, realpathSync, statSync } from '../os/fs';
 import { ConfigError } from './errors';
 import { isInteger } from './keys/values';
 import type { ServerSettings } from './settings';

@@ -1,7 +1,7 @@
 // Finds and reads the files of a configuration, whatever their format.
-import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { errorCode } from '../os/errors';
+import { existsSync } from '../os/fs';
 import { INCLUDE_KEYS } from './keys/include';
 import { SectionReader, type ReadContext } from './section-reader';
 import { glob } from './syntax/glob';

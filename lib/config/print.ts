@@ -1,4 +1,5 @@
 // Settings as plain JSON values, with secrets masked.
+import { inheritedEnvironment } from '../os/environment';
 import { isSecretName, MASK, maskSecrets } from './secrets';
 import type { Config, ProcessSettings } from './settings';
 
@@ -35,10 +36,10 @@ function printable(value: unknown, secrets: readonly string[], member = ''): unk
 }
 
 export function printableProcess(settings: ProcessSettings): unknown {
-  return printable(settings, secretValues(Object.entries(process.env)));
+  return printable(settings, secretValues(inheritedEnvironment()));
 }
 
 export function printableConfig({ file, daemon, servers, rpcInterfaces, groups }: Config): unknown {
-  const secrets = secretValues([...daemon.environment, ...Object.entries(process.env)]);
+  const secrets = secretValues([...daemon.environment, ...inheritedEnvironment()]);
   return printable({ file, daemon, servers, rpcInterfaces, groups }, secrets);
 }

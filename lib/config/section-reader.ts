@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { inheritedEnvironment } from '../os/environment';
 import { BadValue } from './errors';
 import type { Converter, Key, KeyTable, ValueOf } from './keys/key';
 import { Diagnostics } from './diagnostics';
@@ -21,7 +22,7 @@ export function newReadContext(cwd: string, scope: Scope = outerScope()): ReadCo
 }
 
 function outerScope(): Scope {
-  return [environmentLayer(Object.entries(process.env)).set('host_node_name', hostname())];
+  return [environmentLayer(inheritedEnvironment()).set('host_node_name', hostname())];
 }
 
 function hintAbout(entry: Entry): string | undefined {

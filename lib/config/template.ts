@@ -1,8 +1,9 @@
 // Configuration files as templates, in the manner of django-supervisor.
-import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { Environment, FileSystemLoader, type LoaderSource } from 'nunjucks';
+import { inheritedEnvironment } from '../os/environment';
 import { errorMessage } from '../os/errors';
+import { existsSync } from '../os/fs';
 import { iniFormat, readRequiredFile, type FileRequest, type FileFormat, type TextFile } from './files';
 import { addSection } from './section-defaults';
 import type { ReadContext } from './section-reader';
@@ -26,7 +27,7 @@ function markLines(source: string): string {
 }
 
 function findPython(): string {
-  const directories = (process.env.PATH ?? '').split(':').filter(Boolean);
+  const directories = (inheritedEnvironment().get('PATH') ?? '').split(':').filter(Boolean);
   const candidates = directories.flatMap((directory) => [resolve(directory, 'python3'), resolve(directory, 'python')]);
   return candidates.find((path) => existsSync(path)) ?? 'python3';
 }
@@ -75,7 +76,7 @@ export function templateFormat(
     PYTHON: findPython(),
     NODE: process.execPath,
     SUPERVISOR_OPTIONS: supervisorOptions,
-    environ: { ...process.env },
+    environ: Object.fromEntries(inheritedEnvironment()),
     settings,
     True: true,
     False: false,

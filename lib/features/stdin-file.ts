@@ -1,5 +1,6 @@
-import { closeSync, constants, openSync, statSync } from 'node:fs';
+import { closeSync, constants } from 'node:fs';
 import { errorCode, errorMessage } from '../os/errors';
+import { openSync, statSync } from '../os/fs';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 

@@ -1,6 +1,7 @@
-import { closeSync, openSync, readdirSync, unlinkSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../os/errors';
+import { openSync, readdirSync, unlinkSync } from '../os/fs';
 import type { Logger } from './logger';
 import { AUTO_LOG_MODE } from './log-targets';
 

@@ -1,5 +1,5 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { lstatSync, readlinkSync, realpathSync } from '../os/fs';
 
 const MAX_LINKS = 40;
 const DESCRIPTOR = /^\/(?:dev|proc\/(self|\d+))\/fd\/(\d+)$/;
@@ -23,7 +23,7 @@ export function locateLog(logfile: string): LogLocation {
     const fd = STANDARD_STREAMS.get(path) ?? Number(number);
     if ((fd === 1 || fd === 2) && (owner === 'self' || Number(owner) === process.pid)) return { kind: 'inherited', fd };
     if (isDescriptor) return { kind: 'link', path };
-    path = join(realpathSync.native(dirname(path)), basename(path));
+    path = join(realpathSync(dirname(path)), basename(path));
     if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) break;
     path = resolve(dirname(path), readlinkSync(path));
   }

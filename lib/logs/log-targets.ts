@@ -1,5 +1,6 @@
-import { constants, fstatSync, openSync, statSync } from 'node:fs';
+import { constants, fstatSync } from 'node:fs';
 import { every } from '../os/clock';
+import { openSync, statSync } from '../os/fs';
 import { FileTarget } from './file-target';
 import { locateLog, type LogLocation } from './log-location';
 import { LogWriter, type SharedTarget } from './log-writer';

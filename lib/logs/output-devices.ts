@@ -1,4 +1,5 @@
-import { closeSync, constants, openSync, type Stats } from 'node:fs';
+import { closeSync, constants, type Stats } from 'node:fs';
+import { openSync } from '../os/fs';
 import { connectDatagrams } from '../os/sockets';
 import { WOULD_BLOCK, wouldWriteBlock, writeSome } from '../os/descriptors';
 import { MONTHS, twoDigits } from './timestamps';

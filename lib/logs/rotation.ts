@@ -1,4 +1,4 @@
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createReadStream, createWriteStream } from '../os/fs';
 import { closeInBackground, open, rename, statIfPresent, unlink } from './files';
 
 async function backupsAt(path: string, number: number): Promise<string[]> {

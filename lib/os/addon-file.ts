@@ -1,6 +1,7 @@
 // Which binary of the addon this machine uses.
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
 import { errorMessage } from './errors';
+import { existsSync, openSync } from './fs';
 import { packagePath } from './installation';
 
 export const COMPILED_ADDON = packagePath('build/addon.node');

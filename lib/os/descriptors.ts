@@ -1,5 +1,6 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { checked, checkedValue, ERRNO } from './errors';
+import { openSync } from './fs';
 import { native } from './native';
 
 /** What `readSome` and `writeSome` return when the call would have to wait. Other failures are negative too. */

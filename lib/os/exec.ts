@@ -1,7 +1,9 @@
-import { fstatSync, readSync, writeFileSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
+import { toBlock } from './bytes';
 import { checked, SystemError } from './errors';
+import { writeFileSync } from './fs';
 import { cString, native } from './native';
-import { environmentBlock, nulTerminated, type SpawnRequest } from './spawn';
+import { environmentBlock, type SpawnRequest } from './spawn';
 
 /** SIGTERM and the like stay pending, even through `exec`, until released. */
 export function holdSignals(): void {
@@ -33,7 +35,7 @@ export function exec(request: Pick<SpawnRequest, 'file' | 'argv' | 'environment'
   const { file, argv, environment, descriptors } = request;
   try {
     setCloseOnExec(descriptors, false);
-    const result = native().exec(cString(file), Buffer.from(nulTerminated(argv)), environmentBlock(environment));
+    const result = native().exec(cString(file), toBlock(argv), environmentBlock(environment));
     throw new SystemError(-result, 'execve');
   } finally {
     setCloseOnExec(descriptors, true);

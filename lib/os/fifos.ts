@@ -1,5 +1,6 @@
-import { constants, openSync, rmSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { checked, checkedValue } from './errors';
+import { openSync, rmSync } from './fs';
 import { cString, native } from './native';
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_NONBLOCK } = constants;

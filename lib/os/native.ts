@@ -1,4 +1,5 @@
 import { loadAddon } from './addon-file';
+import { toBytes } from './bytes';
 
 /** Every call gives a negated errno on failure. */
 export type Errno = number;
@@ -56,7 +57,7 @@ interface Addon {
   getLimit(resource: number): [soft: number, hard: number] | Errno;
   setLimit(resource: number, soft: number, hard: number): number;
   setName(name: Buffer): number;
-  environment(): string[];
+  environment(): Buffer;
   exitNow(code: number): never;
 
   bindUnix(path: Buffer): number;
@@ -85,5 +86,5 @@ export function addonFile(): string {
 }
 
 export function cString(text: string): Buffer {
-  return Buffer.from(`${text}\0`);
+  return toBytes(`${text}\0`);
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from './fs';
 
 export interface ProcessStat {
   readonly pid: number;

@@ -1,6 +1,7 @@
-import { chmodSync, chownSync, closeSync, lstatSync, rmSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { checked, ERRNO, SystemError } from './errors';
+import { chmodSync, chownSync, lstatSync, rmSync } from './fs';
 import { cString, native } from './native';
 
 export interface UnixAddress {

@@ -1,16 +1,16 @@
 import { currentUid, groupsOf, type Account } from './accounts';
+import { fromBlock, toBlock } from './bytes';
+import { originalEnvironment, type Environment } from './environment';
 import { checkedValue, errnoName, errorCode } from './errors';
 import type { ExitStatus } from './exit-status';
 import { RESOURCES, type Limits, type Resource } from './limits';
 import { cString, native } from './native';
 import { listenForExits, watchChild } from './reaper';
 
-export type Environment = ReadonlyMap<string, string>;
-
 export interface SpawnRequest {
   readonly file: string;
   readonly argv: readonly string[];
-  /** Laid over this process's own environment. */
+  /** Laid over the environment that we inherited. */
   readonly environment: Environment;
   /** Become the child's descriptors 0, 1, 2 and, if given, 3. It gets no others. */
   readonly descriptors: readonly number[];
@@ -43,7 +43,7 @@ export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) =
   const account = request.account?.uid === currentUid() ? undefined : request.account;
   const result = native().spawn({
     file: cString(request.file),
-    argv: Buffer.from(nulTerminated(request.argv)),
+    argv: toBlock(request.argv),
     environment: environmentBlock(request.environment, withheldVariables),
     descriptors: request.descriptors,
     directory: request.directory === undefined ? undefined : cString(request.directory),
@@ -71,23 +71,11 @@ export function sendSignal(pid: number, signal: number): void {
   }
 }
 
-export function nulTerminated(entries: readonly string[]): string {
-  if (entries.some((entry) => entry.includes('\0'))) throw new Error('a NUL byte cannot be passed to a program');
-  return entries.length === 0 ? '' : `${entries.join('\0')}\0`;
-}
-
-const asBytes = (text: string) => (/^[\0-\x7f]*$/.test(text) ? text : Buffer.from(text).toString('latin1'));
-
-/** Inherited entries pass through as bytes, whatever their encoding. */
-export function environmentBlock(additions: Environment, withheld?: ReadonlySet<string>): Buffer {
-  const added = new Map([...additions].map(([name, value]) => [asBytes(name), asBytes(value)]));
-  const inherited = native()
-    .environment()
-    .filter((entry) => {
-      const name = entry.slice(0, entry.indexOf('='));
-      return !added.has(name) && !withheld?.has(name);
-    });
-  return Buffer.from(nulTerminated([...inherited, ...[...added].map(([name, value]) => `${name}=${value}`)]), 'latin1');
+export function environmentBlock(additions: Environment, withheld: Iterable<string> = []): Buffer {
+  const variables = originalEnvironment(fromBlock(native().environment()));
+  for (const name of withheld) variables.delete(name);
+  for (const [name, value] of additions) variables.set(name, value);
+  return toBlock(Array.from(variables, ([name, value]) => `${name}=${value}`));
 }
 
 function limitsBlock(limits: Limits): Buffer {

@@ -1,8 +1,9 @@
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { asPath } from './fs';
 
 async function writeAndSync(path: string, flags: 'w' | 'r', text?: string): Promise<void> {
-  const file = await open(path, flags, 0o600);
+  const file = await open(asPath(path), flags, 0o600);
   try {
     if (text !== undefined) await file.writeFile(text);
     await file.sync();
@@ -14,12 +15,12 @@ async function writeAndSync(path: string, flags: 'w' | 'r', text?: string): Prom
 /** Replaces a private file whole or not at all, even if the power fails. Writes to one path must not overlap. */
 export async function writeStateFile(path: string, text: string): Promise<void> {
   const draft = `${path}.new`;
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  await mkdir(asPath(dirname(path)), { recursive: true, mode: 0o700 });
   try {
     await writeAndSync(draft, 'w', text);
-    await rename(draft, path);
+    await rename(asPath(draft), asPath(path));
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
+    await rm(asPath(draft), { force: true }).catch(() => undefined);
     throw error;
   }
   // The file is in place by now, and some file systems cannot sync a directory.

@@ -1,12 +1,13 @@
-import { accessSync, constants, statSync, type Stats } from 'node:fs';
+import { constants, type Stats } from 'node:fs';
 import type { ProcessSettings } from '../config/settings';
 import { splitCommand } from '../config/shell-words';
 import { repr } from '../config/syntax/repr';
 import type { Account } from '../os/accounts';
+import { inheritedVariable, type Environment } from '../os/environment';
 import { errorMessage } from '../os/errors';
+import { accessSync, statSync } from '../os/fs';
 import type { Limits } from '../os/limits';
 import { SIGKILL } from '../os/signals';
-import type { Environment } from '../os/spawn';
 import type { ProcessContext } from './context';
 
 const DEFAULT_PATH = '/bin:/usr/bin:/usr/local/bin';
@@ -69,7 +70,7 @@ export function commandWords(command: string): string[] {
 export function findExecutable({ argv, environment }: { argv: string[]; environment: Environment }): string {
   const program = argv[0];
   if (program === undefined) throw new BadCommand('not executable', 'command is empty');
-  const searchPath = () => [environment.get('PATH'), process.env.PATH].find(Boolean) ?? DEFAULT_PATH;
+  const searchPath = () => [environment.get('PATH'), inheritedVariable('PATH')].find(Boolean) ?? DEFAULT_PATH;
   const inFolder = (folder: string) => (folder === '' ? program : `${folder.replace(/\/$/, '')}/${program}`);
   for (const file of program.includes('/') ? [program] : searchPath().split(':').map(inFolder)) {
     const stats = statOrNothing(file);

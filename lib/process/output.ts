@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { ProcessSettings } from '../config/settings';
 import type { Channel } from '../events/events';
 import { createAutoLog } from '../logs/auto-logs';
@@ -6,6 +5,7 @@ import type { LogWriter } from '../logs/log-writer';
 import { NO_ROTATION, type Move } from '../logs/target';
 import type { Cancel } from '../os/clock';
 import { errorDetail, errorMessage } from '../os/errors';
+import { existsSync } from '../os/fs';
 import type { ProcessContext } from './context';
 import type { OutputReader, OutputReaderClass } from './output-pipe';
 import { OutputRoute, type SavedRoute } from './output-route';

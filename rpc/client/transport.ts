@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { Agent, request, type IncomingMessage, type RequestOptions } from 'node:http';
+import { inheritedVariable } from '../../lib/os/environment';
 import { errorCode, errorMessage } from '../../lib/os/errors';
+import { readFileSync } from '../../lib/os/fs';
 import { parseAddress, type Address } from './address';
 import { ConnectionError, HttpError } from './errors';
 
@@ -38,7 +39,7 @@ export class HttpTransport {
 
   constructor(options: ClientOptions) {
     this.#options = options;
-    const url = options.url ?? process.env.SUPERVISOR_SERVER_URL;
+    const url = options.url ?? inheritedVariable('SUPERVISOR_SERVER_URL');
     if (url === undefined) throw new TypeError('no url was given, and SUPERVISOR_SERVER_URL is not set');
     this.address = parseAddress(url);
   }

@@ -1,7 +1,7 @@
-import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { statIfPresent } from '../../lib/logs/files';
 import { errorMessage } from '../../lib/os/errors';
+import { createReadStream } from '../../lib/os/fs';
 import { queryOf, refuse, type Exchange } from '../http/exchange';
 import { logNamed, type LogSource } from '../methods/logs';
 

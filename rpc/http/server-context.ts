@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { SecureContext } from 'node:tls';
 import type { ServerSettings } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
+import { readFileSync } from '../../lib/os/fs';
 import type { CallContext } from '../methods/method';
 import type { Authenticator, Role } from './authenticator';
 import { reasonToRefuseBrowser } from './browser-guard';

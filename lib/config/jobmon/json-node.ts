@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { inheritedEnvironment } from '../../os/environment';
 import type { TextFile } from '../files';
 import type { Diagnostics } from '../diagnostics';
 import { formatLocation, fileAndLine, type SourceLine, type SourceFile } from '../syntax/ini';
@@ -16,7 +17,7 @@ export function substitute(text: string): string {
   return text.replace(/\$(?:\$|([a-z_]\w*)|\{([a-z_]\w*)\})/gi, (whole, bare?: string, braced?: string) => {
     const name = bare ?? braced;
     if (name === undefined) return '$';
-    return Object.hasOwn(process.env, name) ? (process.env[name] ?? '') : whole;
+    return inheritedEnvironment().get(name) ?? whole;
   });
 }
 

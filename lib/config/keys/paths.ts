@@ -1,12 +1,24 @@
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { userInfo } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
 import { findUser } from '../../os/accounts';
+import { fromBytes, toBytes } from '../../os/bytes';
+import { inheritedVariable } from '../../os/environment';
+import { existsSync } from '../../os/fs';
 import { LONGEST_SOCKET_PATH } from '../../os/sockets';
 import { BadValue } from '../errors';
 
+/** Not through the addon, which supervisorctl does without. */
+function ownHome(): string | undefined {
+  try {
+    return inheritedVariable('HOME') ?? fromBytes(userInfo({ encoding: 'buffer' }).homedir);
+  } catch {
+    return undefined;
+  }
+}
+
+/** As in Python, a home that cannot be found leaves the path as it is. */
 function expandHome(path: string): string {
-  return path.replace(/^~([^/]*)/, (whole, user: string) => (user ? (findUser(user)?.home ?? whole) : homedir()));
+  return path.replace(/^~([^/]*)/, (whole, user: string) => (user ? findUser(user)?.home : ownHome()) ?? whole);
 }
 
 export function absolutePath(path: string, cwd: string): string {
@@ -36,7 +48,7 @@ export function inExistingDirectory(written: string, cwd: string): string {
 
 export function socketPath(written: string, cwd: string): string {
   const path = absolutePath(written.trim(), cwd);
-  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+  if (toBytes(path).length > LONGEST_SOCKET_PATH) {
     const message = `Unix socket path ${path} is too long: the limit is ${LONGEST_SOCKET_PATH} bytes`;
     throw new BadValue(message, 'Put the socket in a directory with a shorter path, such as /run.');
   }

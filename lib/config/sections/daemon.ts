@@ -1,5 +1,7 @@
-import { accessSync, constants } from 'node:fs';
+import { constants } from 'node:fs';
 import { resolve } from 'node:path';
+import { inheritedVariable } from '../../os/environment';
+import { accessSync } from '../../os/fs';
 import { BadValue } from '../errors';
 import { DAEMON_KEYS } from '../keys/daemon';
 import type { KeyTable, ValueOf } from '../keys/key';
@@ -22,10 +24,8 @@ function isWritable(directory: string): boolean {
 
 /** The one that Python's tempfile would choose. */
 function temporaryDirectory(cwd: string): string {
-  const { TMPDIR, TEMP, TMP } = process.env;
-  const candidates = [TMPDIR, TEMP, TMP, '/tmp', '/var/tmp', '/usr/tmp'].flatMap((path) =>
-    path ? resolve(cwd, path) : [],
-  );
+  const named = ['TMPDIR', 'TEMP', 'TMP'].map(inheritedVariable);
+  const candidates = [...named, '/tmp', '/var/tmp', '/usr/tmp'].flatMap((path) => (path ? resolve(cwd, path) : []));
   return candidates.find(isWritable) ?? cwd;
 }
 

@@ -1,5 +1,5 @@
 // Python's glob. Libraries give meaning to `**`, braces and parentheses, which would change what an [include] finds.
-import { lstatSync, readdirSync } from 'node:fs';
+import { lstatSync, readdirSync } from '../../os/fs';
 
 function translate(piece: string): string {
   if (piece.startsWith('*')) return '.*';

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
+import { openSync } from '../../os/fs';
 import { ConfigError } from '../errors';
 
 const LARGEST_FILE = 16 * 1024 * 1024;

@@ -1,4 +1,5 @@
-import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, writeSync } from 'node:fs';
+import { existsSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from '../../os/fs';
 import type { ProcessIdentity } from '../../os/pidfd';
 import { parseProcessStat } from '../../os/procfs';
 import { SPAWN_HEADER } from './format';

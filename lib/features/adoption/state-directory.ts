@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentUid } from '../../os/accounts';
 import { tryLock } from '../../os/descriptors';
 import { errorMessage } from '../../os/errors';
+import { lstatSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync } from '../../os/fs';
 import { readProcessStat } from '../../os/procfs';
 import { Slot } from './slot';
 import type { AdoptableProcess } from './state-file';

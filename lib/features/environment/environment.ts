@@ -1,8 +1,8 @@
 // envFiles and login_env
-import { statSync } from 'node:fs';
 import { readTextFile } from '../../config/syntax/text-file';
 import { currentUid, findUser, type Account } from '../../os/accounts';
 import { errorCode, errorMessage } from '../../os/errors';
+import { statSync } from '../../os/fs';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
 import { parseEnvFile } from './env-file';

@@ -1,7 +1,8 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { createPipe } from '../../os/descriptors';
 import { errorMessage } from '../../os/errors';
 import { describeExit, exitCode, type ExitStatus } from '../../os/exit-status';
+import { openSync } from '../../os/fs';
 import { SIGKILL } from '../../os/signals';
 import { sendSignal, spawnChild, type Spawned } from '../../os/spawn';
 import { commandWords, findExecutable, type Launch } from '../../process/launch';

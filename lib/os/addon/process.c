@@ -44,16 +44,16 @@ FUNCTION(set_name) {
 #endif
 }
 
-// environment(): each NAME=value as a Latin-1 string, since process.env damages bytes that are not UTF-8.
+// environment(): a Buffer of each NAME=value and its NUL, since process.env damages bytes that are not UTF-8.
 FUNCTION(environment) {
   (void)info;
-  napi_value entries = NULL, entry = NULL;
-  napi_create_array(env, &entries);
-  for (uint32_t index = 0; environ && environ[index]; index++) {
-    napi_create_string_latin1(env, environ[index], strlen(environ[index]), &entry);
-    napi_set_element(env, entries, index, entry);
-  }
-  return entries;
+  size_t size = 0;
+  for (char **entry = environ; entry && *entry; entry++) size += strlen(*entry) + 1;
+  napi_value block = NULL;
+  char *end = NULL;
+  if (napi_create_buffer(env, size, (void **)&end, &block) != napi_ok) return NULL;
+  for (char **entry = environ; entry && *entry; entry++) end = stpcpy(end, *entry) + 1;
+  return block;
 }
 
 // exitNow(code): process.exit would wait for a worker thread that is stuck on a hung disk.

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { BadValue } from '../../../config/errors';
@@ -6,6 +5,7 @@ import { CLUSTER_KEYS } from '../../../config/keys/cluster';
 import type { Config, PluginSettings } from '../../../config/settings';
 import { glob } from '../../../config/syntax/glob';
 import { errorMessage } from '../../../os/errors';
+import { readFileSync } from '../../../os/fs';
 import { readRules } from '../rules/read';
 import { Rulebook } from '../rules/rulebook';
 import type { EtcdSettings } from '../store/etcd-connection';
