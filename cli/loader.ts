@@ -7,6 +7,7 @@ import { Script } from 'node:vm';
 import { openSync, readFileSync, writeFileSync } from '../lib/os/fs';
 import { traceMapper } from '../lib/os/source-maps';
 import { version } from '../package.json';
+import { prepareProcess } from './prepare-process';
 
 type ChunkFunction = (
   exports: object,
@@ -46,6 +47,7 @@ function compile(path: string, filename: string, source: string): ChunkFunction 
 }
 
 export function run(executable: string): void {
+  prepareProcess();
   const directory = join(__dirname, executable);
   // For stack traces. Not the real path, since a code cache keeps the name that its script had when it was made.
   const shownDirectory = `supervisord-ts/dist/${executable}`;

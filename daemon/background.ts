@@ -4,22 +4,15 @@ import { closeSync, writeSync } from 'node:fs';
 import { after } from '../lib/os/clock';
 import { createPipe, detachStandardStreams, readSome } from '../lib/os/descriptors';
 import { shellCode } from '../lib/os/exit-status';
+import { ownCommand, startingLimits } from '../lib/os/launcher';
 import { watchDescriptor } from '../lib/os/poller';
 import { spawnChild } from '../lib/os/spawn';
-import { LAUNCH_VARIABLE } from './launch-variables';
+import { BACKGROUND_VARIABLE } from './launch-variables';
 
-const BACKGROUND_VARIABLE = 'SUPERVISORD_TS_BACKGROUND';
 const READY_FD = 3;
 
-/** Whether this is the second process. It removes the variable that says so, so call it only once. */
-export function takeBackgroundMark(): boolean {
-  const marked = process.env[BACKGROUND_VARIABLE] !== undefined;
-  Reflect.deleteProperty(process.env, BACKGROUND_VARIABLE);
-  return marked;
-}
-
 /** Resolves with the exit code for the first process. */
-export function startInBackground(descriptorLimit: number | undefined): Promise<number> {
+export function startInBackground(): Promise<number> {
   return new Promise((resolve) => {
     const ready = createPipe('read');
     const stopWaiting = after(Infinity, () => undefined);
@@ -27,13 +20,12 @@ export function startInBackground(descriptorLimit: number | undefined): Promise<
       stopWaiting();
       resolve(exitCode);
     };
+    const { file, argv } = ownCommand();
     const request = {
-      file: process.execPath,
-      argv: [process.argv0, ...process.execArgv, '--', ...process.argv.slice(1)],
-      environment: new Map([
-        [BACKGROUND_VARIABLE, '1'],
-        [LAUNCH_VARIABLE, String(descriptorLimit ?? '')],
-      ]),
+      file,
+      argv: [...argv, ...process.argv.slice(2)],
+      environment: new Map([[BACKGROUND_VARIABLE, '1']]),
+      limits: startingLimits(),
       descriptors: [0, 1, 2, ready.theirs],
       newSession: true,
     };

@@ -1,11 +1,12 @@
 import { loadConfig } from '../../lib/config/load';
 import { SUPERVISOR_VERSION } from '../../lib/os/installation';
+import { startingDescriptorLimit } from '../../lib/os/launcher';
 import { exitAtOnce } from '../../lib/os/self';
 import { explainConfigError } from '../../rpc/methods/configuration';
-import { startInBackground, takeBackgroundMark } from '../../daemon/background';
+import { startInBackground } from '../../daemon/background';
 import { configRequest, parseCommandLine, type Flags } from './command-line';
 import { runDaemon, type LaunchOptions } from '../../daemon/run';
-import { takeHandoverMark, takeLaunchRecord } from '../../daemon/launch-variables';
+import { takeBackgroundMark, takeHandoverMark } from '../../daemon/launch-variables';
 import { handleSignals } from './signals';
 
 const EXIT_BAD_USAGE = 2;
@@ -35,7 +36,6 @@ async function runAsSuccessor(handover: number, flags: Flags, argv: string[]): P
 }
 
 async function run(argv: string[]): Promise<number> {
-  const descriptorLimit = takeLaunchRecord();
   const inBackground = takeBackgroundMark();
   const handover = takeHandoverMark();
   const flags = parseCommandLine(argv);
@@ -53,10 +53,16 @@ async function run(argv: string[]): Promise<number> {
     const { printableConfig } = await import('../../lib/config/print');
     return print(process.stdout, JSON.stringify(printableConfig(config), undefined, 2), 0);
   }
-  if (!config.daemon.nodaemon && !inBackground) return startInBackground(descriptorLimit);
+  if (!config.daemon.nodaemon && !inBackground) return startInBackground();
 
   const readConfig = () => loadConfig({ ...request, file: request.file ?? config.file });
-  return serve(flags, { config, readConfig, cwd: process.cwd(), inBackground, descriptorLimit });
+  return serve(flags, {
+    config,
+    readConfig,
+    cwd: process.cwd(),
+    inBackground,
+    descriptorLimit: startingDescriptorLimit(),
+  });
 }
 
 export async function main(argv: string[]): Promise<never> {

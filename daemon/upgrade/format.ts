@@ -51,8 +51,10 @@ export const READY_PREFIX = 'ready to take over: ';
 /** How to start the version that passed the preflight. */
 export interface Successor {
   readonly version: string;
+  /** The file to exec: Node, or the launcher. */
   readonly node: string;
   /** Up to and including the script. */
   readonly argv: readonly string[];
+  /** The library to name in LD_PRELOAD, or empty. */
   readonly addon: string;
 }

@@ -2,9 +2,11 @@
 import { closeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { after } from '../../lib/os/clock';
+import { inheritedVariable } from '../../lib/os/environment';
 import { createMemoryFile, readMemoryFile } from '../../lib/os/exec';
 import { describeExit, exitCode, type ExitStatus } from '../../lib/os/exit-status';
 import { existsSync } from '../../lib/os/fs';
+import { wasLaunched } from '../../lib/os/launcher';
 import { SIGKILL } from '../../lib/os/signals';
 import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
 import { findExecutable } from '../../lib/process/launch';
@@ -16,11 +18,10 @@ const PREFLIGHT_SECONDS = 30;
 const LONGEST_ERROR_TEXT = 4000;
 
 /** The command that started this daemon. Its links and PATH now lead to the new version. */
-function command({ descriptorLimit, cwd }: LaunchInfo): string[] {
+function command({ cwd }: LaunchInfo): string[] {
   const script = process.argv[1] ?? '';
   if (!existsSync(script)) throw new Error(`${script} is no longer there`);
-  // The limit is known only if the script was started through its shell line.
-  if (descriptorLimit !== undefined) return ['/bin/sh', script];
+  if (wasLaunched()) return [script];
   const node = process.argv0.includes('/') ? resolve(cwd, process.argv0) : process.argv0;
   return [node, ...process.execArgv, '--', script];
 }
@@ -29,11 +30,12 @@ function run(argv: string[], descriptors: number[]): Promise<ExitStatus> {
   return new Promise((ended, failed) => {
     const environment = new Map([[HANDOVER_VARIABLE, '3']]);
     // Programs do not get these variables, but the config may refer to them.
-    for (const name of withheldVariables) environment.set(name, process.env[name] ?? '');
+    for (const name of withheldVariables) environment.set(name, inheritedVariable(name) ?? '');
     const file = findExecutable({ argv, environment });
-    const { pid } = spawnChild({ file, argv, environment, descriptors }, (status) => {
+    const { pid, failure } = spawnChild({ file, argv, environment, descriptors }, (status) => {
       cancelTimeout();
-      ended(status);
+      if (failure) failed(new Error(`cannot run ${file}: ${failure.code}`));
+      else ended(status);
     });
     const cancelTimeout = after(PREFLIGHT_SECONDS * 1000, () => {
       sendSignal(-pid, SIGKILL);

@@ -1,3 +1,4 @@
+import { inheritedVariable } from '../../lib/os/environment';
 import { existsSync } from '../../lib/os/fs';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { Service } from '../service';
@@ -24,7 +25,7 @@ export function prepareHandover(service: Service, origin: LaunchInfo): Handover 
   return {
     origin,
     upgrades: service.upgrades.count + 1,
-    preload: process.env.LD_PRELOAD,
+    preload: inheritedVariable('LD_PRELOAD'),
     snapshot: takeSnapshot(supervisor, service.generation.startedWith, keep),
     endpoints: service.endpoints.save(keep),
     logStreams: supervisor.logTargets.streamDescriptors.filter((fd) => fd > 2).map(keep),

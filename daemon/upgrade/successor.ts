@@ -3,9 +3,11 @@ import { closeSync } from 'node:fs';
 import { loadConfig, type ConfigRequest } from '../../lib/config/load';
 import type { Config } from '../../lib/config/settings';
 import { ADOPTION, FEATURES } from '../../lib/features/table';
+import { setInheritedVariable } from '../../lib/os/environment';
+import { ownCommand, wasLaunched } from '../../lib/os/launcher';
 import { configInEffect, restoreFeatures, restoreProcesses } from './snapshot';
 import { LogTargets } from '../../lib/logs/log-targets';
-import { readMemoryFile, releaseSignals, setCloseOnExec } from '../../lib/os/exec';
+import { canPreload, readMemoryFile, releaseSignals, setCloseOnExec } from '../../lib/os/exec';
 import { VERSION } from '../../lib/os/installation';
 import { addonFile } from '../../lib/os/native';
 import { NO_OVERRIDES } from '../../lib/supervisor/override-state';
@@ -23,6 +25,13 @@ function configReader({ origin, snapshot }: Handover, requestFrom: RequestFrom):
   const request = requestFrom(origin.cwd);
   const file = request.file ?? snapshot.config.file;
   return () => loadConfig({ ...request, file });
+}
+
+function describeSelf(): Successor {
+  const addon = addonFile();
+  const { file, argv } = ownCommand(canPreload(addon) ? ['--preload', addon] : []);
+  // The addon loads only into Node, so the launcher has to be the one that names it in LD_PRELOAD.
+  return { version: VERSION, node: file, argv, addon: wasLaunched() ? '' : addon };
 }
 
 /** Does all that taking over would, short of touching what the running daemon owns. Returns the line that says so. */
@@ -45,9 +54,7 @@ export async function preflight(fd: number, requestFrom: RequestFrom): Promise<s
   };
   if (ADOPTION.wanted(config)) await ADOPTION.load();
   await prepareGeneration(config, resources, new Service({ readConfig, childLimits: {} }));
-  const argv = [process.argv0, ...process.execArgv, '--', process.argv[1] ?? ''];
-  const successor: Successor = { version: VERSION, node: process.execPath, argv, addon: addonFile() };
-  return `\n${READY_PREFIX}${JSON.stringify(successor)}`;
+  return `\n${READY_PREFIX}${JSON.stringify(describeSelf())}`;
 }
 
 function resumeService(
@@ -75,8 +82,7 @@ export async function takeOver(fd: number, requestFrom: RequestFrom): Promise<La
   const handover = decodeHandover(readMemoryFile(fd));
   closeSync(fd);
   setCloseOnExec(handover.descriptors, true);
-  if (handover.preload === undefined) Reflect.deleteProperty(process.env, 'LD_PRELOAD');
-  else process.env.LD_PRELOAD = handover.preload;
+  setInheritedVariable('LD_PRELOAD', handover.preload);
 
   const readConfig = configReader(handover, requestFrom);
   // The config passed the preflight. If it has been broken since, the daemon must still take over its programs.

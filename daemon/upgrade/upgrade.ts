@@ -1,8 +1,9 @@
 // The running daemon's side of an upgrade.
 import { closeSync } from 'node:fs';
+import { existsSync } from '../../lib/os/fs';
 import { upgradeVeto } from './snapshot';
 import { errorMessage } from '../../lib/os/errors';
-import { createMemoryFile, exec, holdSignals, releaseSignals } from '../../lib/os/exec';
+import { canPreload, createMemoryFile, exec, holdSignals, releaseSignals } from '../../lib/os/exec';
 import type { Service } from '../service';
 import { Quiescer } from '../quiescer';
 import { HANDOVER_VARIABLE } from '../launch-variables';
@@ -17,10 +18,13 @@ function checkVeto({ context }: Service): void {
 }
 
 function execSuccessor({ node, argv, addon }: Successor, handover: Handover): never {
+  // A launcher that found one of these gone could only exit, and there is no way back from the exec.
+  const missing = argv.find((word) => word.startsWith('/') && !existsSync(word));
+  if (missing !== undefined) throw new Error(`${missing} is no longer there`);
   const state = createMemoryFile(encodeHandover(handover));
   const environment = new Map([[HANDOVER_VARIABLE, String(state)]]);
-  // Preloading the addon keeps signals blocked while Node starts (lib/os/addon/exec.c). LD_PRELOAD cannot quote a path.
-  if (!/[\s:]/.test(addon)) environment.set('LD_PRELOAD', [handover.preload, addon].filter(Boolean).join(':'));
+  // Preloading the addon keeps signals blocked while Node starts (lib/os/addon/exec.c).
+  if (canPreload(addon)) environment.set('LD_PRELOAD', [handover.preload, addon].filter(Boolean).join(':'));
   try {
     const descriptors = [...handover.descriptors, state];
     return exec({ file: node, argv: [...argv, ...process.argv.slice(2)], environment, descriptors });

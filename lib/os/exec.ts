@@ -14,6 +14,9 @@ export function releaseSignals(): void {
   checked(native().releaseSignals(), 'sigprocmask');
 }
 
+/** LD_PRELOAD has no way to quote a path. */
+export const canPreload = (library: string): boolean => /^[^\s:]+$/.test(library);
+
 export function setCloseOnExec(descriptors: Iterable<number>, close: boolean): void {
   for (const fd of descriptors) checked(native().closeOnExec(fd, close ? 1 : 0), 'fcntl');
 }

@@ -17,8 +17,12 @@ const COMMON = {
   alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],
-  // For a package that lists its ES build first, and passes this to createRequire.
-  define: { 'import.meta.url': '__filename' },
+  define: {
+    // For a package that lists its ES build first, and passes this to createRequire.
+    'import.meta.url': '__filename',
+    // Otherwise winston would trace its work when DEBUG is set for a program.
+    'process.env.NODE_ENV': '"production"',
+  },
 } satisfies BuildOptions;
 
 export async function buildBundles(): Promise<Bundle[]> {

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { killTree, ROOT, startDaemon, type Daemon, type DaemonOptions } from './daemon';
 import { onCleanup, scratch, type Scratch } from './scratch';
 
 export const ADOPT = { adopt: true, statedir: '@DIR@/state' };
+
+export const PACKAGE_PARTS = ['bin', 'dist', 'build/addon.node', 'build/launcher', 'lib/os/launcher'];
 
 function worksIn(pid: number, dir: string): boolean {
   try {
@@ -46,7 +48,8 @@ export async function upgrade(daemon: Daemon): Promise<void> {
 /** Copies a built package into the directory, over any that is there, so that any user can run it. */
 export function install(files: Scratch, name: string, root = ROOT): string {
   rmSync(files.path(name), { recursive: true, force: true });
-  for (const part of ['bin', 'dist', 'build/addon.node'])
+  // The first release has no launcher.
+  for (const part of PACKAGE_PARTS.filter((each) => existsSync(join(root, each))))
     cpSync(join(root, part), files.path(`${name}/${part}`), { recursive: true });
   return files.path(`${name}/bin/supervisord`);
 }

@@ -46,7 +46,11 @@ test.each([
   ['is gone', (files) => rmSync(files.path('new'), { recursive: true }), 'is no longer there'],
   ['does not start', (files) => files.write('new/dist/loader.js', 'throw new Error("oops")'), 'oops'],
   ['lacks its addon', (files) => rmSync(files.path('new/build/addon.node')), 'has no native addon'],
-  ['knows no upgrades', (files) => files.write('new/bin/supervisord', 'exit 0'), 'does not understand the hand-over'],
+  [
+    'knows no upgrades',
+    (files) => files.write('new/bin/supervisord', '#!/bin/sh\nexit 0'),
+    'does not understand the hand-over',
+  ],
   ['has another format', (files) => patch(files, /HANDOVER_FORMAT=\s*1/, 'HANDOVER_FORMAT=2'), 'hand-over format 2'],
   ['cannot read the config', (files) => configure(files, [program('one', 'x', { startsecs: 'soon' })]), 'soon'],
 ])('the old daemon carries on if the new version %s', async (_, spoil, reason) => {
@@ -69,7 +73,7 @@ test('the old daemon carries on if a feature of the new one would refuse to star
 
 test('the old daemon carries on, with its signals, if the exec itself fails', async () => {
   const { daemon, before } = await withNewRelease();
-  patch(daemon, /node:\s*process\.execPath/, (found) => 'node:"/no/such/node"'.padEnd(found.length));
+  patch(daemon, /node:\s*file/, (found) => 'node:"/x"'.padEnd(found.length));
   expect(await daemon.ctl('upgrade')).toMatchObject({ code: 1, stdout: 'ERROR: not upgraded: ENOENT from execve\n' });
   process.kill(daemon.pid, 'SIGHUP');
   await daemon.logged('received SIGHUP');

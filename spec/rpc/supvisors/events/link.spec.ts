@@ -5,6 +5,7 @@ import { group, supvisors } from '../../../support/cluster';
 import { inetServer } from '../../../support/console';
 import { bin, configure, freePort, program, ROOT, run, startDaemon, testAsRoot } from '../../../support/daemon';
 import { subscribe } from '../../../support/event-link';
+import { PACKAGE_PARTS } from '../../../support/handover';
 import { onCleanup, scratch } from '../../../support/scratch';
 import { until } from '../../../support/until';
 import { faultOf, startSingle } from '../support';
@@ -116,7 +117,7 @@ it('names the option that is wrong', async () => {
 describe('the optional package zeromq', () => {
   /** An installation in a directory that only its owner may enter. */
   async function install(files, ...more) {
-    const parts = ['bin', 'build/addon.node', 'dist', 'package.json', ...more];
+    const parts = [...PACKAGE_PARTS, 'package.json', ...more];
     await run('cp', ['-a', '--parents', ...parts, files.dir], { cwd: ROOT }).finished;
     await run('chmod', ['700', files.dir]).finished;
     return files.path('bin/supervisord');

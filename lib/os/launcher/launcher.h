@@ -1,0 +1,18 @@
+#ifndef LAUNCHER_H
+#define LAUNCHER_H
+
+#define _GNU_SOURCE
+
+// Prints what failed, with errno's text, and exits with 127.
+_Noreturn void fail(const char *action, const char *subject);
+// A new string, which is never freed.
+char *join(const char *first, const char *second, const char *third);
+
+// Sets a variable for our own use, or unsets it if `value` is NULL. Programs get what it was before.
+void override_variable(const char *name, const char *value);
+// Undoes the overrides that the environment lists.
+void restore_variables(void);
+void hide_runtime_variables(void);
+void print_shell_changes(void);
+
+#endif

@@ -1,0 +1,139 @@
+// Starts one of our commands on Node, after doing what cannot be done from inside it. It runs in two ways:
+//
+//   PACKAGE/FOLDER/launcher* [--node FILE] [--preload FILE] -- COMMAND [ARGUMENT...]
+//     COMMAND is the path that the user ran, whose real name is that of a script in PACKAGE/bin.
+//   TOP/bin/NAME [ARGUMENT...]
+//     A copy that is the command itself, with the package in TOP/lib/supervisord-ts.
+#include "launcher.h"
+
+#include <errno.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+typedef struct {
+  const char *package, *command, *node, *preload;
+  char **arguments;
+} launch;
+
+_Noreturn void fail(const char *action, const char *subject) {
+  fprintf(stderr, "Error: supervisord-ts cannot %s %s: %s\n", action, subject, strerror(errno));
+  _exit(127);
+}
+
+char *join(const char *first, const char *second, const char *third) {
+  char *text = NULL;
+  if (asprintf(&text, "%s%s%s", first, second, third) < 0) fail("allocate", "memory");
+  return text;
+}
+
+static char *real_path(const char *path) {
+  char *real = realpath(path, NULL);
+  if (!real) fail("find", path);
+  return real;
+}
+
+static const char *last_part(const char *absolute) { return strrchr(absolute, '/') + 1; }
+
+static char *grandparent(const char *absolute) {
+  char *path = join(absolute, "", "");
+  for (int level = 0; level < 2 && *path; level++) *strrchr(path, '/') = '\0';
+  return path;
+}
+
+// Links are kept, so that an upgrade finds whatever they lead to by then.
+static const char *absolute_path(const char *path) {
+  const char *cwd = path[0] == '/' ? NULL : getcwd(NULL, 0);
+  return cwd ? join(cwd, "/", path) : path[0] == '/' ? path : real_path(path);
+}
+
+static launch read_command_line(char **argv) {
+  const char *invoked = (const char *)getauxval(AT_EXECFN), *self = real_path(invoked ? invoked : argv[0]);
+  if (strncmp(last_part(self), "launcher", strlen("launcher")) != 0) {
+    const char *package = join(grandparent(self), "/lib/supervisord-ts", "");
+    return (launch){.package = package, .command = absolute_path(invoked ? invoked : argv[0]), .arguments = argv + 1};
+  }
+  if (argv[1] && strcmp(argv[1], "--shell-changes") == 0) {
+    print_shell_changes();
+    exit(0);
+  }
+  launch plan = {.package = grandparent(self)};
+  for (argv++; argv[0] && argv[1]; argv += 2) {
+    if (strcmp(argv[0], "--node") == 0)
+      plan.node = argv[1];
+    else if (strcmp(argv[0], "--preload") == 0)
+      plan.preload = argv[1];
+    else if (strcmp(argv[0], "--") != 0)
+      break;
+    else {
+      plan.command = absolute_path(argv[1]);
+      plan.arguments = argv + 2;
+      return plan;
+    }
+  }
+  errno = EINVAL;
+  fail("understand the arguments of", self);
+}
+
+// Node raises this limit and forgets the old one, which is the one that programs should inherit.
+static char *descriptor_limit(void) {
+  static char text[32];
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_NOFILE, &limit) < 0) fail("read", "the limit of open files");
+  snprintf(text, sizeof text, "%lld", limit.rlim_cur == RLIM_INFINITY ? -1 : (long long)limit.rlim_cur);
+  return text;
+}
+
+// Under systemd's MemoryDenyWriteExecute, SELinux or PR_SET_MDWE, V8 would abort at its first compilation.
+static bool may_write_code(void) {
+  void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return page == MAP_FAILED || mprotect(page, 1, PROT_READ | PROT_WRITE | PROT_EXEC) == 0;
+}
+
+static void prepare_environment(const launch *plan) {
+  hide_runtime_variables();
+  // Work that was handed to io_uring would keep root's privileges after the daemon has dropped them.
+  override_variable("UV_USE_IO_URING", "0");
+  override_variable("SUPERVISORD_TS_COMMAND", plan->command);
+  override_variable("SUPERVISORD_TS_DESCRIPTOR_LIMIT", descriptor_limit());
+  if (!plan->preload) return;
+  const char *earlier = getenv("LD_PRELOAD");
+  override_variable("LD_PRELOAD", earlier && *earlier ? join(earlier, ":", plan->preload) : plan->preload);
+}
+
+static const char **node_arguments(const launch *plan, const char *title) {
+  const char *chosen = getenv("SUPERVISORD_TS_NODE_OPTIONS");
+  char *options = join(may_write_code() ? "" : "--jitless ", chosen ? chosen : "", "");
+  size_t count = 0, given = 0;
+  while (plan->arguments[given]) given++;
+  const char **argv = calloc(strlen(options) + given + 4, sizeof *argv);
+  if (!argv) fail("allocate", "memory");
+
+  argv[count++] = title;
+  for (char *word = strtok(options, " \t\n"); word; word = strtok(NULL, " \t\n")) argv[count++] = word;
+  // Without it, Node would take an --env-file that is meant for the command.
+  argv[count++] = "--";
+  // By the name that the user ran if it can be, since that is what `pgrep -f` is told to look for.
+  const char *real = real_path(plan->command), *script = join(plan->package, "/bin/", last_part(real));
+  argv[count++] = strcmp(real, script) == 0 ? plan->command : script;
+  memcpy(argv + count, plan->arguments, given * sizeof *argv);
+  return argv;
+}
+
+int main(int argc, char **argv) {
+  if (argc < 1) return 127;
+  const launch plan = read_command_line(argv);
+  restore_variables();
+  prepare_environment(&plan);
+  const char *own_node = join(plan.package, "/runtime/node", "");
+  const bool has_own_node = access(own_node, F_OK) == 0;
+  const char *node = has_own_node ? own_node : plan.node ? plan.node : "node";
+  // A version manager's `node` goes by its argv[0], so only our own is renamed.
+  execvp(node, (char *const *)node_arguments(&plan, has_own_node ? plan.command : node));
+  fail("run", node);
+}
