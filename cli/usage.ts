@@ -1,12 +1,13 @@
 import yargs from 'yargs/yargs';
 import { SUPERVISOR_VERSION, VERSION } from '../lib/os/installation';
 import type { FlagTable } from './flags';
+import type { Action } from './supervisorctl/action';
 
 export interface Usage {
   readonly command: string;
   /** In these texts, $0 stands for the command. */
   readonly synopsis: string;
-  readonly actions?: readonly { readonly name: string; readonly summary: string }[];
+  readonly actions?: readonly Omit<Action, 'run'>[];
   readonly flags: FlagTable;
   readonly examples: [commandLine: string, effect: string][];
   readonly note: string;

@@ -1,4 +1,4 @@
-import { formatUsage } from '../usage';
+import { formatUsage, type Usage } from '../usage';
 import type { ActionSet } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { FLAGS } from './command-line';
@@ -13,8 +13,8 @@ const EXAMPLES: [string, string][] = [
   ['$0 -s unix:///run/app.sock', 'Open the shell on another daemon'],
 ];
 
-export function helpText(executable: string, extras: readonly ActionSet[]): Promise<string> {
-  return formatUsage({
+export function usageOf(executable: string, extras: readonly ActionSet[]): Usage {
+  return {
     command: executable,
     synopsis:
       'Usage: $0 [options] [action [arguments]]\n\nControls the processes of a supervisord. Without an action, opens a shell.',
@@ -22,5 +22,8 @@ export function helpText(executable: string, extras: readonly ActionSet[]): Prom
     flags: FLAGS,
     examples: EXAMPLES,
     note: "'$0 help ACTION' says more about an action.",
-  });
+  };
 }
+
+export const helpText = (executable: string, extras: readonly ActionSet[]): Promise<string> =>
+  formatUsage(usageOf(executable, extras));

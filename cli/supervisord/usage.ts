@@ -1,4 +1,4 @@
-import { formatUsage } from '../usage';
+import { formatUsage, type Usage } from '../usage';
 import { FLAGS } from './command-line';
 
 const EXAMPLES: [string, string][] = [
@@ -8,12 +8,12 @@ const EXAMPLES: [string, string][] = [
   ['$0 -n -c dev.conf --autoreload web', 'Restart web whenever its files change'],
 ];
 
-export function helpText(): Promise<string> {
-  return formatUsage({
-    command: 'supervisord',
-    synopsis: 'Usage: $0 [options]\n\nRuns the programs in a config file, and keeps them running.',
-    flags: FLAGS,
-    examples: EXAMPLES,
-    note: 'Long options can be written with _ in place of -, and shortened while they stay unambiguous.',
-  });
-}
+export const USAGE: Usage = {
+  command: 'supervisord',
+  synopsis: 'Usage: $0 [options]\n\nRuns the programs in a config file, and keeps them running.',
+  flags: FLAGS,
+  examples: EXAMPLES,
+  note: 'Long options can be written with _ in place of -, and shortened while they stay unambiguous.',
+};
+
+export const helpText = (): Promise<string> => formatUsage(USAGE);

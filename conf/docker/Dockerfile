@@ -1,13 +1,12 @@
-# supervisord as PID 1. From the root of a checkout:
+# supervisord as PID 1, added to any image that has glibc and libstdc++. From the root of a checkout:
+#   npm run package
 #   docker build -f conf/docker/Dockerfile -t supervisord .
-FROM node:22-bookworm AS package
-WORKDIR /source
-COPY . .
-RUN npm pack
-
-FROM node:22-bookworm-slim
-RUN --mount=from=package,source=/source,target=/source \
-  npm install --global /source/supervisord-ts-*.tgz && npm cache clean --force
+ARG BASE=debian:stable-slim
+FROM $BASE
+# x64 or arm64
+ARG ARCH=x64
+ADD release/supervisord-ts-*-linux-$ARCH.tar.gz /opt/
+ENV PATH=/opt/supervisord-ts/bin:$PATH
 COPY conf/docker/supervisord.conf /etc/supervisord.conf
 HEALTHCHECK CMD ["supervisorctl", "-c", "/etc/supervisord.conf", "pid"]
 # The daemon reaps orphans and handles SIGTERM, so it needs no init in front of it.

@@ -27,12 +27,17 @@ startsecs=0
 environment=A="b"
 `;
 
-async function warmUp(directory: string): Promise<void> {
+/** The command line that runs one of our executables. */
+type CommandOf = (name: string) => [string, ...string[]];
+
+async function warmUp(directory: string, commandOf: CommandOf): Promise<void> {
   const config = join(directory, 'supervisord.conf');
   const env = { PATH: '/usr/bin:/bin', SUPERVISORD_TS_WRITE_CACHE: '1' };
   const options = { env, timeout: 60_000, killSignal: 'SIGKILL' } as const;
-  const run = (name: string, ...args: string[]) =>
-    promisify(execFile)(process.execPath, [`bin/${name}`, '-c', config, ...args], options);
+  const run = (name: string, ...args: string[]) => {
+    const [file, ...first] = commandOf(name);
+    return promisify(execFile)(file, [...first, '-c', config, ...args], options);
+  };
   writeFileSync(config, CONFIG);
   const daemon = run('supervisord');
   const useDaemon = async () => {
@@ -46,10 +51,12 @@ async function warmUp(directory: string): Promise<void> {
 }
 
 /** Never fails: without caches everything works, and only starts more slowly. */
-export async function writeCodeCaches(): Promise<void> {
+export async function writeCodeCaches(
+  commandOf: CommandOf = (name) => [process.execPath, `bin/${name}`],
+): Promise<void> {
   try {
     const directory = mkdtempSync(join(tmpdir(), 'warm-'));
-    await warmUp(directory).finally(() => rmSync(directory, { recursive: true }));
+    await warmUp(directory, commandOf).finally(() => rmSync(directory, { recursive: true }));
   } catch (error) {
     console.error(`Going on without code caches: ${errorMessage(error)}`);
   }

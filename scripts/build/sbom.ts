@@ -6,23 +6,25 @@ import type { BundledPackage } from './bundled-packages';
 
 type Identity = Pick<BundledPackage, 'name' | 'version' | 'license'>;
 
-const purlOf = ({ name, version }: Identity) =>
+export const purlOf = ({ name, version }: Identity) =>
   `pkg:npm/${name.split('/').map(encodeURIComponent).join('/')}@${encodeURIComponent(version)}`;
 
-function component(identity: Identity, type: 'application' | 'library') {
+export function component(identity: Identity, type: 'application' | 'library') {
   const { name, version, license } = identity;
   const licenses = license ? [license.includes(' ') ? { expression: license } : { license: { id: license } }] : [];
   return { type, 'bom-ref': purlOf(identity), name, version, licenses, purl: purlOf(identity) };
 }
 
 /** The hash of the tarball that the code came from, as the lockfile has it. */
-function tarballHashes({ folder }: BundledPackage, lockfile: Lockfile) {
-  const integrity = lockfile.packages[folder.replace(/^.*?(?=node_modules\/)/, '')]?.integrity ?? '';
+const tarballHashes = ({ folder }: BundledPackage, lockfile: Lockfile) =>
+  hashesOf(lockfile.packages[folder.replace(/^.*?(?=node_modules\/)/, '')]?.integrity);
+
+export function hashesOf(integrity = '') {
   const [algorithm, hash = ''] = integrity.split('-');
   return algorithm === 'sha512' ? [{ alg: 'SHA-512', content: Buffer.from(hash, 'base64').toString('hex') }] : [];
 }
 
-interface Lockfile {
+export interface Lockfile {
   readonly packages: Readonly<Record<string, { integrity?: string } | undefined>>;
 }
 
