@@ -47,6 +47,11 @@ const webLayer = (files, folders) => {
   return layer(files, allBut([SIBLING, PACKAGE, '(\\.\\./)+rpc/contract/', ...earlier], WEB_ORDER));
 };
 
+const LOCAL_TIME = [
+  ...['FullYear', 'Month', 'Date', 'Hours', 'Minutes', 'Seconds'].flatMap((field) => [`get${field}`, `set${field}`]),
+  ...['getDay', 'getTimezoneOffset', 'toDateString', 'toTimeString', 'toLocaleDateString', 'toLocaleTimeString'],
+].map((property) => ({ property, message: "It uses Node's time zone, not the system's. Use lib/os/local-time." }));
+
 export default tseslint.config(
   { ignores: ['dist', 'build', 'coverage', 'node_modules'] },
   js.configs.recommended,
@@ -106,11 +111,13 @@ export default tseslint.config(
       ],
     },
   },
+  { files: ['{cli,daemon,rpc,lib}/**'], rules: { 'no-restricted-properties': ['error', ...LOCAL_TIME] } },
   {
     files: ['cli/supervisorctl/**', 'rpc/client/client.ts'],
     rules: {
       'no-restricted-properties': [
         'error',
+        ...LOCAL_TIME,
         ...['call', 'callAsJson', 'multicall'].map((property) => ({
           property,
           message: 'It takes any name. Use rpc/client/typed-calls, which the compiler checks.',

@@ -1,6 +1,6 @@
 // A process as Supervisor's clients expect to see it.
 import { STATE_CODES } from '../lib/events/events';
-import { MONTHS, twoDigits } from '../lib/logs/timestamps';
+import { statusTimestamp, twoDigits } from '../lib/logs/timestamps';
 import type { ManagedProcess } from '../lib/process/managed-process';
 import type { ProcessInfo } from './contract/schemas/supervisor';
 
@@ -14,12 +14,6 @@ function formatUptime(seconds: number): string {
   return days === 0 ? time : `${days} ${days === 1 ? 'day' : 'days'}, ${time}`;
 }
 
-function formatDate(wallTime: number): string {
-  const at = new Date(wallTime);
-  const time = `${twoDigits(at.getHours() % 12 || 12)}:${twoDigits(at.getMinutes())} ${at.getHours() < 12 ? 'AM' : 'PM'}`;
-  return `${MONTHS[at.getMonth()] ?? ''} ${twoDigits(at.getDate())} ${time}`;
-}
-
 function describe({ state, pid, record }: ManagedProcess, wallTime: number): string {
   switch (state) {
     case 'RUNNING': {
@@ -31,7 +25,7 @@ function describe({ state, pid, record }: ManagedProcess, wallTime: number): str
       return record.spawnError;
     case 'STOPPED':
     case 'EXITED':
-      return record.startTime === 0 ? 'Not started' : formatDate(record.stopTime || record.startTime);
+      return record.startTime === 0 ? 'Not started' : statusTimestamp(record.stopTime || record.startTime);
     default:
       return '';
   }

@@ -7,6 +7,7 @@ import type { LogTargets } from './log-targets';
 import type { LogWriter } from './log-writer';
 import type { Logger } from './logger';
 import { NO_ROTATION } from './target';
+import { logTimestamp } from './timestamps';
 
 const LEVELS = { critical: 0, error: 1, warn: 2, info: 3, debug: 4, trace: 5, blather: 6 } as const;
 const LABELS = ['CRIT', 'ERRO', 'WARN', 'INFO', 'DEBG', 'TRAC', 'BLAT'];
@@ -18,7 +19,7 @@ const textLine = ({ timestamp, level, message }: TransformableInfo) =>
   `${String(timestamp)} ${LABELS[LEVELS[level as LogLevel]] ?? ''} ${String(message)}`;
 
 const FORMATS = {
-  text: () => format.combine(format.timestamp({ format: 'YYYY-MM-DD HH:mm:ss,SSS' }), format.printf(textLine)),
+  text: () => format.combine(format.timestamp({ format: () => logTimestamp(Date.now()) }), format.printf(textLine)),
   json: () => format.combine(format.timestamp(), format.json({ deterministic: false })),
 };
 

@@ -5,7 +5,8 @@ import { FileTarget } from './file-target';
 import { locateLog, type LogLocation } from './log-location';
 import { LogWriter, type SharedTarget } from './log-writer';
 import { StreamTarget } from './stream-target';
-import { inheritedDevice, openDevice, SyslogDevice } from './output-devices';
+import { inheritedDevice, openDevice } from './output-devices';
+import { SyslogDevice } from './syslog-device';
 import { NO_ROTATION, type LogTarget, type Rotation } from './target';
 import { LogFailureReporter, type ReportFailure } from './failure-reporter';
 

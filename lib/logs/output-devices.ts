@@ -1,8 +1,6 @@
 import { closeSync, constants, type Stats } from 'node:fs';
 import { openSync } from '../os/fs';
-import { connectDatagrams } from '../os/sockets';
 import { WOULD_BLOCK, wouldWriteBlock, writeSome } from '../os/descriptors';
-import { MONTHS, twoDigits } from './timestamps';
 import type { OutputDevice } from './stream-target';
 
 const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
@@ -36,34 +34,4 @@ export function inheritedDevice(fd: number, stats: Stats): OutputDevice {
     send: (data) => (wouldWriteBlock(fd) ? WOULD_BLOCK : writeSome(fd, data.subarray(0, piece))),
     close: () => undefined,
   };
-}
-
-const USER_INFO = 14;
-const LONGEST_MESSAGE = 32 * 1024;
-
-/** A datagram per line. syslog(3) would block while the log daemon is stuck. */
-export class SyslogDevice implements OutputDevice {
-  fd = -1;
-
-  send(data: Buffer): number {
-    const newline = data.subarray(0, LONGEST_MESSAGE).indexOf('\n');
-    const line = data.subarray(0, newline < 0 ? LONGEST_MESSAGE : newline);
-    const now = new Date();
-    const time = [now.getHours(), now.getMinutes(), now.getSeconds()].map(twoDigits).join(':');
-    const header = `<${USER_INFO}>${MONTHS[now.getMonth()] ?? ''} ${String(now.getDate()).padStart(2)} ${time} supervisord: `;
-    const message = Buffer.concat([Buffer.from(header), line]);
-    let result = this.fd < 0 ? this.fd : writeSome(this.fd, message);
-    if (result < 0 && result !== WOULD_BLOCK) {
-      // Not connected yet, or the log daemon has restarted.
-      this.close();
-      this.fd = connectDatagrams('/dev/log');
-      result = this.fd < 0 ? this.fd : writeSome(this.fd, message);
-    }
-    return result < 0 ? result : line.length + (newline < 0 ? 0 : 1);
-  }
-
-  close(): void {
-    if (this.fd >= 0) closeSync(this.fd);
-    this.fd = -1;
-  }
 }

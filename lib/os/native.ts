@@ -60,6 +60,9 @@ interface Addon {
   environment(): Buffer;
   exitNow(code: number): never;
 
+  readTimeZone(): number;
+  localTime(seconds: number): [year: number, month: number, day: number, ...time: number[]] | Errno;
+
   bindUnix(path: Buffer): number;
   connectUnix(path: Buffer, datagrams: 0 | 1): number;
   bindInet(host: Buffer | undefined, port: Buffer, ipv6: 0 | 1): number;

@@ -70,6 +70,11 @@ export function connectDatagrams(path: string): number {
   return native().connectUnix(cString(path), 1);
 }
 
+/** A non-blocking descriptor, or a negated errno. */
+export function connectStream(path: string): number {
+  return native().connectUnix(cString(path), 0);
+}
+
 function bindInet({ host, port }: InetAddress): number {
   const result = native().bindInet(host ? cString(host) : undefined, cString(String(port)), host.includes(':') ? 1 : 0);
   return checked(result, 'bind');

@@ -1,4 +1,5 @@
 // The actions of Supervisor's own page. Scripts look for these very messages.
+import { ctime } from '../../lib/logs/timestamps';
 import { Fault, type FaultName } from '../contract/faults';
 import type { Caller } from '../contract/methods';
 import type { CallContext } from '../methods/method';
@@ -11,7 +12,7 @@ const START_FAILURES: readonly (readonly [FaultName, string])[] = [
   ['ABNORMAL_TERMINATION', 'abnormal termination'],
 ];
 
-const now = () => new Date().toString().replace(/^(\w+ \w+) 0?(\d+) (\d+) (\S+).*/, '$1 $2 $4 $3');
+const now = () => ctime(Date.now());
 
 function unlessStopped(error: unknown): void {
   if (!(error instanceof Fault && error.is('NOT_RUNNING'))) throw error;

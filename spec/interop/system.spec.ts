@@ -1,8 +1,10 @@
 // What needs Debian's libfaketime, openssl or Python to set the scene.
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { renameSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { bin, freePort, program, run, section, startDaemon, testAsRoot } from '../support/daemon';
-import { scratch } from '../support/scratch';
+import { onCleanup, scratch } from '../support/scratch';
 import { until } from '../support/until';
 import { rpcRequest, wire } from '../support/wire';
 
@@ -14,6 +16,7 @@ async function withMovableClock(sections) {
     execFileSync('dpkg', ['-L', 'libfaketime'], { encoding: 'utf8' }),
   )[0];
   const env = {
+    TZ: 'UTC',
     LD_PRELOAD: library,
     FAKETIME_TIMESTAMP_FILE: files.path('clock'),
     FAKETIME_NO_CACHE: '1',
@@ -39,6 +42,38 @@ test('a step of the clock brings neither an early RUNNING nor an early SIGKILL, 
     'STOPPING',
   ]);
 });
+
+test.each(['nothing', 'reload', 'upgrade'])(
+  'a fixed-time job does not run again when the clock steps back, followed by %s',
+  async (action) => {
+    const environment = 'LD_PRELOAD=""';
+    // Due in each second of an hour, so that neither its first run nor a repeat depends on when the daemon gets to it.
+    const later = new Date(Date.now() + 12 * 3600_000);
+    const daemon = await withMovableClock([
+      program('fixed', 'sleep 600', { cron: `* 0-59 ${later.getUTCHours()} * * *`, environment }),
+      program('wildcard', `sh -c 'echo >> @DIR@/ticks'`, { cron: '* * * * * *', environment }),
+    ]);
+    const moveTo = (minute) => {
+      daemon.setClock(`+${Math.round((new Date(later).setUTCMinutes(minute) - Date.now()) / 1000)}`);
+    };
+    const twoTicks = async () => {
+      const ticks = daemon.read('ticks').length;
+      await until(() => daemon.read('ticks').length >= ticks + 2);
+    };
+    const runs = () => daemon.read('supervisord.log').match(/spawned: 'fixed'|scheduled run of fixed/g).length;
+    moveTo(50);
+    // Sets the timers anew.
+    expect(await daemon.ctl('reload')).toMatchObject({ code: 0 });
+    await daemon.logged("spawned: 'fixed'");
+    moveTo(5);
+    await twoTicks();
+    const before = runs();
+    if (action !== 'nothing') expect(await daemon.ctl(action)).toMatchObject({ code: 0 });
+    await twoTicks();
+    await twoTicks();
+    expect(runs()).toBe(before);
+  },
+);
 
 test('timestamps stop at the end of 32 bits', async () => {
   const daemon = await withMovableClock([]);
@@ -67,12 +102,36 @@ test('an https server is reached with its CA file, and not without', async () =>
   expect(await status('@DIR@/cert')).toMatchObject({ code: 0, stdout: expect.stringContaining('RUNNING') });
 });
 
-testAsRoot('syslog gets a message per line, once it is there to listen', async () => {
-  const files = scratch();
+/** Its /dev is the directory `dev`, and program `a` copies its input to syslog. */
+function withPrivateSyslog(files) {
   files.write('dev/placeholder', '');
   const privateDev = 'touch dev/null && mount --bind /dev/null dev/null && mount --rbind dev /dev && exec "$@"';
   const talker = program('a', 'cat', { stdout_syslog: true });
-  const daemon = await startDaemon([talker], { files, wrapper: ['unshare', '--mount', 'sh', '-c', privateDev, 'sh'] });
+  return startDaemon([talker], { files, wrapper: ['unshare', '--mount', 'sh', '-c', privateDev, 'sh'] });
+}
+
+testAsRoot('syslog on a stream socket gets whole messages, through a stall and after it restarts', async () => {
+  const files = scratch();
+  const daemon = await withPrivateSyslog(files);
+  for (const letter of 'xy') {
+    const server = createServer({ pauseOnConnect: true }).listen(files.path('dev/log'));
+    onCleanup(() => server.close());
+    const accepted = once(server, 'connection');
+    const lines = Array.from({ length: 40 }, (_, index) => `${index}${letter.repeat(30_000)}`);
+    await daemon.call('sendProcessStdin', 'a', `${lines.join('\n')}\n`);
+    const [socket] = await accepted;
+    let received = '';
+    socket.on('data', (chunk) => (received += chunk)).resume();
+    const messages = await until(() => received.split('\0').length > lines.length && received.split('\0'));
+    expect(messages.map((each) => each.replace(/^<14>.{15} supervisord: a /, ''))).toEqual([...lines, '']);
+    socket.destroy();
+    await once(server.close(), 'close');
+  }
+});
+
+testAsRoot('syslog gets a message per line, once it is there to listen', async () => {
+  const files = scratch();
+  const daemon = await withPrivateSyslog(files);
   await daemon.call('sendProcessStdin', 'a', 'unheard\n');
   await daemon.logged('log syslog: cannot write (ENOENT)');
   const script = `import socket; s = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM); s.bind('dev/log'); print('up')

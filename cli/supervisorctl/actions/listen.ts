@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EVENT_NAMES } from '../../../lib/config/event-names';
 import type { PlainEvent } from '../../../lib/events/plain-event';
-import { twoDigits } from '../../../lib/logs/timestamps';
+import { timeOfDay } from '../../../lib/logs/timestamps';
 import { HttpError } from '../../../rpc/client/errors';
 import type { StreamedEvent } from '../../../rpc/client/types';
 import type { FlagValues } from '../../flags';
@@ -14,8 +14,7 @@ const RECONNECT_MILLISECONDS = 100;
 
 /** What a program wrote is quoted, so that it stays on one line and cannot drive the terminal. */
 function describe({ time, eventname, data, ...fields }: StreamedEvent): string {
-  const at = new Date(time * 1000);
-  const words = [[at.getHours(), at.getMinutes(), at.getSeconds()].map(twoDigits).join(':'), eventname];
+  const words = [timeOfDay(time * 1000), eventname];
   for (const [name, value] of Object.entries<PlainEvent[string]>({ ...fields, data })) {
     if (value !== undefined) words.push(`${name}:${/^[!-~]+$/.test(String(value)) ? value : JSON.stringify(value)}`);
   }

@@ -1,3 +1,4 @@
+import { timeOfDay } from '../../../lib/logs/timestamps';
 import type {
   ApplicationRulesInfo,
   ClusterProcessInfo,
@@ -8,7 +9,7 @@ import type {
 import type { Action, Controller } from '../action';
 import { callCluster, collectRows, formatCell, meansAll, printTable, type Columns } from './common';
 
-const clockTime = (seconds: number) => (seconds === 0 ? '' : new Date(seconds * 1000).toTimeString().slice(0, 8));
+const clockTime = (seconds: number) => (seconds === 0 ? '' : timeOfDay(seconds * 1000));
 
 export const NAME_COLUMNS: Columns<{ application_name: string; process_name: string }> = {
   Application: (row) => row.application_name,

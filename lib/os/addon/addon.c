@@ -73,5 +73,6 @@ NAPI_MODULE_INIT() {
   export_process(env, exports);
   export_sockets(env, exports);
   export_spawn(env, exports);
+  export_time(env, exports);
   return exports;
 }

@@ -47,5 +47,6 @@ void export_poller(napi_env env, napi_value exports);
 void export_process(napi_env env, napi_value exports);
 void export_sockets(napi_env env, napi_value exports);
 void export_spawn(napi_env env, napi_value exports);
+void export_time(napi_env env, napi_value exports);
 
 #endif

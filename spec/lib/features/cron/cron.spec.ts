@@ -1,6 +1,6 @@
-import { program, startDaemon } from '../../support/daemon';
-import { until } from '../../support/until';
-import { gate, lines, sh } from './support';
+import { program, startDaemon } from '../../../support/daemon';
+import { until } from '../../../support/until';
+import { gate, lines, sh } from '../support';
 
 test('starts a job on schedule, never while it still runs', async () => {
   const daemon = await startDaemon([
