@@ -1,5 +1,6 @@
 // Tab completion, for the interactive shell and, through `supervisorctl --complete WORD...`, for bash and zsh.
 // In both, the last word is the one being typed.
+import { byText } from '../../lib/config/compare';
 import { SupervisorClient } from '../../rpc/client/client';
 import { fullName } from '../../rpc/contract/process-names';
 import type { FlagTable } from '../flags';
@@ -30,7 +31,7 @@ async function expand(sources: Sources, candidates: Candidates, typed: string): 
 const flagNames = (table: FlagTable = {}) => Object.keys(table).map((name) => `--${name}`);
 
 function matching(words: readonly string[], typed: string): string[] {
-  return [...new Set(words)].filter((word) => word.startsWith(typed)).sort();
+  return [...new Set(words)].filter((word) => word.startsWith(typed)).sort(byText);
 }
 
 function candidatesFor(sources: Sources, [name, ...args]: string[], typed: string): Candidates {

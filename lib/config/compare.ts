@@ -1,8 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GroupSettings } from './settings';
 
-/** Sorts names by code unit, whatever the locale. */
-export const byText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+/** Sorts names by code point, as Python does. JavaScript's own order puts U+10000 before U+E000. */
+export function byText(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
 
 function comparable(group: GroupSettings): object {
   return { ...group, programs: group.programs.map((program) => program.processes) };

@@ -15,3 +15,9 @@ export function parseTarget(text: string): { group: string; name: string | undef
   const name = text.slice(colon + 1);
   return { group: text.slice(0, colon), name: name === '' || name === '*' ? undefined : name };
 }
+
+/** The order of names in replies, for clients that merge or add to them: by code point, whatever the locale. */
+export function compareNames(a: string, b: string): number {
+  const at = a.split('').findIndex((unit, index) => unit !== b[index]);
+  return at < 0 ? a.length - b.length : (a.codePointAt(at) ?? 0) - (b.codePointAt(at) ?? -1);
+}

@@ -22,7 +22,7 @@ export class MethodTable {
 
   /** With their namespaces, sorted. */
   get names(): string[] {
-    return [...this.#methods.keys()].sort();
+    return [...this.#methods.keys()].sort(byText);
   }
 
   /** In the order of `names`. */

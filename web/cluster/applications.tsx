@@ -1,3 +1,4 @@
+import { compareNames } from '../../rpc/contract/process-names';
 import { Button, IconButton } from '../components/button';
 import { Empty } from '../components/card';
 import { Badge } from './badge';
@@ -8,7 +9,7 @@ type Props = ClusterProps & { readonly application: ApplicationOverview };
 
 function ProcessRow({ cluster, readonly, application, process }: Props & { process: ProcessOverview }) {
   const { name, namespec, statename, reason, required, loading, copies } = process;
-  const nicks = copies.map(({ identifier }) => nickOf(cluster, identifier)).sort();
+  const nicks = copies.map(({ identifier }) => nickOf(cluster, identifier)).sort(compareNames);
   const rules = [required && 'Required', loading > 0 && `${loading}% load`].filter(Boolean).join(' · ');
   return (
     <li class="row placed" aria-label={namespec}>

@@ -1,3 +1,4 @@
+import { compareNames } from '../../rpc/contract/process-names';
 import { formatBytes } from '../../rpc/contract/format';
 import { usePoll } from '../api/use-poll';
 import { Card } from '../components/card';
@@ -32,7 +33,7 @@ function flatten(name: string, value: unknown): Entry[] {
 
 export function Settings({ name }: { name: string }) {
   const { data } = usePoll((call) => call('extended.getProcessSettings', { name }), 10_000);
-  const entries = flatten('', data ?? null).sort((a, b) => rank(a) - rank(b) || a[0].localeCompare(b[0]));
+  const entries = flatten('', data ?? null).sort((a, b) => rank(a) - rank(b) || compareNames(a[0], b[0]));
   return (
     <Card title="Settings" aside={<span class="muted">Secrets are masked</span>}>
       <dl class="settings">

@@ -1,5 +1,6 @@
 // Which rows the table has, in which order.
 import type { StateName } from '../../rpc/contract/constants';
+import { compareNames } from '../../rpc/contract/process-names';
 import type { ProcessUsage } from '../../rpc/contract/schemas/statistics';
 import type { Process } from '../api/use-daemon';
 
@@ -37,12 +38,9 @@ export interface ProcessRow {
   readonly isNested: boolean;
 }
 
-/** Puts worker_2 before worker_10. */
-const collator = new Intl.Collator(undefined, { numeric: true });
-
 export function byGroup(processes: readonly Process[]): ReadonlyMap<string, readonly Process[]> {
   const groups = new Map<string, Process[]>();
-  const sorted = processes.toSorted((a, b) => collator.compare(a.group, b.group) || collator.compare(a.name, b.name));
+  const sorted = processes.toSorted((a, b) => compareNames(a.group, b.group) || compareNames(a.name, b.name));
   for (const process of sorted) {
     if (!groups.get(process.group)?.push(process)) groups.set(process.group, [process]);
   }

@@ -1,3 +1,4 @@
+import { byText } from '../../../lib/config/compare';
 import { FAULT_CODES } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
@@ -11,7 +12,7 @@ export async function reread(ctl: Controller): Promise<void> {
   const label = (groups: string[], change: string) => groups.map((group) => ({ group, change }));
   const changes = [...label(added, 'available'), ...label(changed, 'changed'), ...label(removed, 'disappeared')];
   if (changes.length === 0) ctl.print('No config updates to processes');
-  changes.sort((a, b) => (a.group < b.group ? -1 : 1));
+  changes.sort((a, b) => byText(a.group, b.group));
   for (const { group, change } of changes) ctl.print(`${group}: ${change}`);
 }
 

@@ -1,4 +1,5 @@
 // Python's `text % names`, and `%(ENV_X:-fallback)s`.
+import { byText } from '../compare';
 import { BadValue } from '../errors';
 import { repr } from './repr';
 
@@ -46,7 +47,7 @@ export function expand(text: string, scope: Scope, label: string, onBareSpecifie
   const subject = () => `Format string ${repr(text)} for ${repr(label)}`;
   const malformed = (why: string) => new BadValue(`${subject()} is badly formatted: ${why}`, PERCENT_HINT);
   const unknown = (name: string) => {
-    const names = [...new Set(scope.flatMap((layer) => [...layer.keys()]))].sort().join(', ');
+    const names = [...new Set(scope.flatMap((layer) => [...layer.keys()]))].sort(byText).join(', ');
     return new BadValue(
       `${subject()} contains names (${repr(name)}) which cannot be expanded. Available names: ${names}`,
       name.startsWith('ENV_') ? `Set that variable, or give a fallback: %(${name}:-value)s.` : PERCENT_HINT,

@@ -1,17 +1,18 @@
 // Python's glob. Libraries give meaning to `**`, braces and parentheses, which would change what an [include] finds.
 import { lstatSync, readdirSync } from '../../os/fs';
+import { byText } from '../compare';
 
 function translate(piece: string): string {
   if (piece.startsWith('*')) return '.*';
   if (piece === '?') return '.';
-  if (piece.length === 1) return piece.replace(/[$()+.[\\\]^{|}]/, '\\$&');
+  if (!piece.startsWith('[') || piece === '[') return piece.replace(/[$()+.[\\\]^{|}]/, '\\$&');
   const members = piece.slice(1, -1).replace(/[\\\]^]/g, '\\$&');
   return `[${members.replace(/^!/, '^')}]`;
 }
 
 /** `*`, `?` and `[...]`, with no special meaning for a slash or a leading dot. */
 export function wildcardPattern(wildcard: string): RegExp {
-  return new RegExp(`^${wildcard.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/g, translate)}$`, 's');
+  return new RegExp(`^${wildcard.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/gu, translate)}$`, 'su');
 }
 
 function matchingNames(directory: string, part: string): string[] {
@@ -32,5 +33,5 @@ function children(directory: string, part: string): string[] {
 /** The paths that match an absolute pattern, sorted. */
 export function glob(pattern: string): string[] {
   const [, ...parts] = pattern.split('/');
-  return parts.reduce((found, part) => found.flatMap((directory) => children(directory, part)), ['']).sort();
+  return parts.reduce((found, part) => found.flatMap((directory) => children(directory, part)), ['']).sort(byText);
 }

@@ -1,4 +1,5 @@
 // The structs that the supvisors namespace and the event interface share.
+import { byText } from '../../../config/compare';
 import { STATE_CODES } from '../../../events/events';
 import { systemClock } from '../../../os/clock';
 import type { ProcessReport, ReportedChange } from '../coordination/records';
@@ -81,7 +82,7 @@ export function processStruct({ group, name, state, failed, changedAt, copies, e
     statename: state as string,
     expected_exit: !failed,
     last_event_time: toMonotonic(changedAt),
-    identifiers: copies.map(({ identifier }) => identifier).sort(),
+    identifiers: copies.map(({ identifier }) => identifier).sort(byText),
     extra_args: extraArgs,
   };
 }
