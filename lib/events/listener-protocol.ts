@@ -10,7 +10,7 @@ export interface ProtocolHandlers {
   ready(): void;
   result(body: Buffer): void;
   /** The listener broke the protocol, and stays UNKNOWN until it restarts. `detail` may say how. */
-  violation(detail: string | undefined): void;
+  violation(detail: string | undefined, from: ListenerState): void;
 }
 
 export interface SavedProtocol {
@@ -101,8 +101,9 @@ export class ListenerProtocol {
   }
 
   #violate(data: string, detail: string | undefined): number {
+    const from = this.state;
     this.state = 'UNKNOWN';
-    this.#handlers.violation(detail);
+    this.#handlers.violation(detail, from);
     return data.length;
   }
 }

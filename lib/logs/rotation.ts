@@ -1,10 +1,25 @@
-import { createReadStream, createWriteStream } from '../os/fs';
+import { basename, dirname } from 'node:path';
+import { createReadStream, createWriteStream, readdir } from '../os/fs';
 import { closeInBackground, open, rename, statIfPresent, unlink } from './files';
+
+/** Past this many, listing the directory is quicker than asking for each number. */
+const MOST_TO_TRY = 32;
 
 async function backupsAt(path: string, number: number): Promise<string[]> {
   const suffixes = ['', '.gz'];
   const found = await Promise.all(suffixes.map((suffix) => statIfPresent(`${path}.${number}${suffix}`)));
   return suffixes.filter((_, index) => found[index]);
+}
+
+/** The numbers below `backups` that may be in use, highest first. */
+async function numbersToShift(path: string, backups: number): Promise<number[]> {
+  const names = backups > MOST_TO_TRY ? await readdir(dirname(path)).catch(() => undefined) : undefined;
+  if (!names) return Array.from({ length: backups - 1 }, (_, index) => backups - 1 - index);
+  const prefix = `${basename(path)}.`;
+  const numbers = names
+    .filter((name) => name.startsWith(prefix))
+    .map((name) => parseInt(name.slice(prefix.length), 10));
+  return [...new Set(numbers)].filter((number) => number > 0 && number < backups).sort((a, b) => b - a);
 }
 
 /** Held open across the unlink, so that the writer does not wait while a large file is freed. */
@@ -17,20 +32,22 @@ async function removeBackup(path: string): Promise<void> {
   }
 }
 
-/** Renames `path` to `path.1`, moving older backups up by one and dropping the one past `backups`. */
+/**
+ * Renames `path` to `path.1`, moving older backups up by one. As in Supervisor, a gap moves up with them, and the last
+ * backup goes only when another takes its place.
+ */
 export async function shiftBackups(path: string, backups: number): Promise<void> {
-  const present: string[][] = [];
-  while (present.length < backups) {
-    const suffixes = await backupsAt(path, present.length + 1);
-    if (suffixes.length === 0) break;
-    present.push(suffixes);
+  const makeRoom = async (number: number) => {
+    if (number < backups) return;
+    for (const suffix of await backupsAt(path, number)) await removeBackup(`${path}.${number}${suffix}`);
+  };
+  const numbers = await numbersToShift(path, backups);
+  const present = await Promise.all(numbers.map(async (number) => [number, await backupsAt(path, number)] as const));
+  for (const [number, suffixes] of present.filter(([, found]) => found.length > 0)) {
+    await makeRoom(number + 1);
+    for (const suffix of suffixes) await rename(`${path}.${number}${suffix}`, `${path}.${number + 1}${suffix}`);
   }
-  for (let number = present.length; number > 0; number--) {
-    for (const suffix of present[number - 1] ?? []) {
-      const backup = `${path}.${number}${suffix}`;
-      await (number === backups ? removeBackup(backup) : rename(backup, `${path}.${number + 1}${suffix}`));
-    }
-  }
+  await makeRoom(1);
   await rename(path, `${path}.1`);
 }
 

@@ -41,6 +41,8 @@ export const stat = takingPaths(fs.stat);
 export const truncate = takingPaths(fs.truncate);
 export const unlink = takingPaths(fs.unlink);
 
+export const readdir = async (path: string): Promise<string[]> =>
+  (await fs.promises.readdir(asPath(path), 'buffer')).map(fromBytes);
 export const readdirSync = (path: string): string[] => fs.readdirSync(asPath(path), 'buffer').map(fromBytes);
 export const readlinkSync = (path: string): string => fromBytes(fs.readlinkSync(asPath(path), 'buffer'));
 export const realpathSync = (path: string): string => fromBytes(fs.realpathSync.native(asPath(path), 'buffer'));

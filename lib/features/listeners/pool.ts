@@ -1,7 +1,7 @@
 import { covers } from '../../config/event-names';
 import type { ListenerGroupSettings } from '../../config/settings';
 import type { SupervisorEvent } from '../../events/events';
-import { ListenerProtocol, type SavedProtocol } from '../../events/listener-protocol';
+import { ListenerProtocol, type ListenerState, type SavedProtocol } from '../../events/listener-protocol';
 import { TICK_NAMES } from '../../events/ticks';
 import type { Cancel } from '../../os/clock';
 import { errorDetail } from '../../os/errors';
@@ -74,9 +74,12 @@ export class ListenerPool {
   add(process: ManagedProcess): void {
     const newProtocol = (): ListenerProtocol =>
       new ListenerProtocol({
-        ready: () => this.#dispatch(),
+        ready: () => {
+          this.#logChange(listener, 'ACKNOWLEDGED');
+          this.#dispatch();
+        },
         result: (body) => this.#onResult(listener, body),
-        violation: (detail) => this.#retire(listener, detail),
+        violation: (detail, from) => this.#retire(listener, detail, from),
       });
     const listener: Listener = { process, protocol: newProtocol(), event: undefined };
     this.#listeners.set(process, listener);
@@ -154,27 +157,36 @@ export class ListenerPool {
     try {
       if (listener.event && this.#handleResult(listener.event, result) === false) {
         log.write('warn', `${name}: event was rejected`);
+        this.#logChange(listener, 'BUSY');
         this.#sendAgain(listener);
       } else {
         log.write('debug', `${name}: event was processed`);
+        this.#logChange(listener, 'BUSY');
         listener.event = undefined;
       }
     } catch (error) {
       listener.protocol.state = 'UNKNOWN';
-      this.#retire(listener, `event caused an error: ${errorDetail(error)}`);
+      this.#retire(listener, `event caused an error: ${errorDetail(error)}`, 'BUSY');
     }
   }
 
-  #retire(listener: Listener, detail: string | undefined): void {
+  #retire(listener: Listener, detail: string | undefined, from: ListenerState): void {
     const { process } = listener;
     const warn = (message: string) => this.#context.log.write('warn', `${process.settings.name}: ${message}`);
     if (detail !== undefined) warn(detail);
+    this.#logChange(listener, from);
     warn(
       'has entered the UNKNOWN state and will no longer receive events, ' +
         'this usually indicates the process violated the eventlistener protocol',
     );
     process.statusNote = BROKE_PROTOCOL;
     this.#sendAgain(listener);
+  }
+
+  /** As in Supervisor, the line about an event being sent stands for READY -> BUSY. */
+  #logChange({ process, protocol }: Listener, from: ListenerState): void {
+    const { log } = this.#context;
+    if (log.wants('debug')) log.write('debug', `${process.settings.name}: ${from} -> ${protocol.state}`);
   }
 
   #sendAgain(listener: Listener): void {

@@ -56,6 +56,23 @@ test('keeps only as many backups as asked, compressed if asked', async () => {
 });
 
 test.each([
+  [5, ['1', '3'], { 2: '1', 4: '3' }],
+  [3, ['2', '3', '4'], { 3: '2', 4: '4' }],
+  [3, ['1', '3'], { 2: '1', 3: '3' }],
+  [3, ['2.gz', '3'], { '3.gz': '2.gz' }],
+  [1, ['1.gz', '2'], { 2: '2' }],
+  [1e9, ['2', '10.gz', '11', '3x', '04'], { 3: '2', '11.gz': '10.gz', 12: '11', '3x': '3x', '04': '04' }],
+])('with %d backups, %j are renumbered as by Supervisor', async (backups, before, after) => {
+  const { files, writers, write } = openLog({ maxbytes: 3, backups });
+  for (const suffix of before) files.write(`log.${suffix}`, suffix);
+  await write('new');
+  await write('x');
+  await writers[0].target.flush();
+  const names = readdirSync(files.dir).filter((name) => name.startsWith('log.'));
+  expect(Object.fromEntries(names.map((name) => [name.slice(4), files.read(name)]))).toEqual({ 1: 'new', ...after });
+});
+
+test.each([
   ['removed', (files) => rmSync(files.path('log'))],
   ['replaced', (files) => renameSync(files.write('new', ''), files.path('log'))],
   [

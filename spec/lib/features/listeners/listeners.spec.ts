@@ -143,3 +143,12 @@ test('a result handler that throws retires only its listener', async () => {
   await daemon.logged(/ear: event caused an error: Error: in a result handler[^]*UNKNOWN state/);
   expect(await daemon.call('getVersion')).toBe('3.0');
 });
+
+test('the debug log has its changes of state', async () => {
+  const sections = [listener('l', 'REMOTE_COMMUNICATION', { answers: 'FAIL OK oops' })];
+  const daemon = await start(sections, { supervisord: { loglevel: 'debug' } });
+  await send(daemon, 'one', 'two');
+  const log = await daemon.logged('has entered the UNKNOWN state');
+  const answered = ['BUSY -> ACKNOWLEDGED', 'ACKNOWLEDGED -> READY'];
+  expect(log.match(/(?<=DEBG l: )\w+ -> \w+/g)).toEqual([answered[1], ...answered, ...answered, 'BUSY -> UNKNOWN']);
+});
