@@ -1,8 +1,10 @@
 import { dirname, join, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import yargs from 'yargs/yargs';
+import { byText } from '../../lib/config/compare';
 import { processName } from '../../lib/config/keys/values';
 import { readTextFile } from '../../lib/config/syntax/text-file';
+import { fromBytes, toBytes } from '../../lib/os/bytes';
 import { errorMessage } from '../../lib/os/errors';
 import { mkdirSync, writeFileSync } from '../../lib/os/fs';
 import { VERSION } from '../../lib/os/installation';
@@ -39,15 +41,15 @@ function run(argv: string[]): void {
     .parseSync();
   if (resolve(template) === resolve(destination)) throw new Error('the destination would overwrite the templates');
   const found = globSync(pattern, { cwd: template, absolute: true });
-  const paths = found.map((path) => relative(template, path)).sort();
+  const paths = found.map((path) => relative(template, path)).sort(byText);
   if (paths.length === 0) throw new Error(`no file in ${template} matches ${pattern}`);
   if (paths.some((path) => path.startsWith('../'))) throw new Error(`${pattern} reaches outside ${template}`);
-  const files = new Map(paths.map((path) => [path, readTextFile(join(template, path))]));
+  const files = new Map(paths.map((path) => [path, readTextFile(join(template, path), fromBytes)]));
   for (const [path, text] of breed(files, new Map(flags.breed.map(parseCount)), extra)) {
     const target = join(destination, path);
     if (verbose) process.stdout.write(`Writing file: ${target}\n`);
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, text);
+    writeFileSync(target, toBytes(text));
   }
 }
 

@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import { SaxesParser } from 'saxes';
+import { decodeXml } from '../../lib/config/syntax/xml-encoding';
 import type { RpcValue } from '../client/types';
 import { MAX_XML_DEPTH } from '../limits';
 import { readPlainXml, type XmlHandlers } from './plain-xml';
@@ -73,10 +75,10 @@ function valueOf({ tag, text, values, name }: OpenElement): RpcValue {
   }
 }
 
+/** Supervisor reads UTF-8 whatever the request declares, and PHP's client declares Latin-1 whatever it sends. */
 function decodeText(body: Buffer): string {
-  if (body[0] === 0xff && body[1] === 0xfe) return body.toString('utf16le');
-  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-1|latin-?1)["']/i.test(body.toString('latin1', 0, 100));
-  return body.toString(declared ? 'latin1' : 'utf8');
+  const isWide = body[0] === 0 || body[1] === 0;
+  return !isWide && isUtf8(body) ? body.toString() : decodeXml(body);
 }
 
 /** Builds a call from the elements of its document. */

@@ -4,6 +4,9 @@ import { repr } from './repr';
 
 // Python's shlex outside POSIX mode: a comment, a quoted string, a word (which a comment does not end), or one character.
 const TOKEN = /#.*|"[^"]*"|'[^']*'|[\w/.+\-():](?:[\w/.+\-():'"]+|#.*\n?)*|[^ \t\r\n]/gu;
+// The same in POSIX mode, where a word is made of quoted, escaped and plain pieces, and Latin-1's letters are plain.
+const POSIX_PIECE = /"(?:\\[^]|[^"\\])*"|'[^']*'|\\[^]|[\w/.+\-():À-ÖØ-öø-ÿ]/gu;
+const POSIX_TOKEN = new RegExp(`#.*|(?:${POSIX_PIECE.source})+|[^ \\t\\r\\n]`, 'gu');
 const PLAIN_PAIR = /\s*([^\s=,'"]+)\s*=(\s*"[^"]*"|\s*'[^']*'|[^\s,'"]*)\s*(?:,\s*|$)/y;
 
 const isQuote = (token: string) => token === '"' || token === "'";
@@ -16,14 +19,26 @@ function tokenize(text: string): string[] {
 }
 
 /** Supervisor's reading: key, `=`, value, and any one token as a separator. */
-function pairsOfTokens(tokens: readonly string[]): Map<string, string> | undefined {
+function pairsOfTokens(tokens: readonly string[], valueOf = (token: string) => token): Map<string, string> | undefined {
   const pairs = new Map<string, string>();
   for (let at = 0; at < tokens.length; at += 4) {
     const [key, equals, value] = tokens.slice(at, at + 3);
     if (key === undefined || equals !== '=' || value === undefined) return undefined;
-    pairs.set(key, unquote(value));
+    pairs.set(key, valueOf(value));
   }
   return pairs;
+}
+
+function posixPiece(piece: string): string {
+  if (piece.startsWith('"')) return unquote(piece).replace(/\\(["\\])/g, '$1');
+  return piece.startsWith('\\') ? piece.slice(1) : unquote(piece);
+}
+
+/** The reading of Supervisor's releases after 4.3. */
+function posixPairs(text: string): Map<string, string> | undefined {
+  const tokens = (text.match(POSIX_TOKEN) ?? []).filter((token) => !token.startsWith('#'));
+  if (tokens.some((token) => isQuote(token) || token === '\\')) return undefined;
+  return pairsOfTokens(tokens.map((token) => token.replace(POSIX_PIECE, posixPiece)));
 }
 
 /** In text that cannot be parsed, there is no telling where a secret ends. */
@@ -32,11 +47,14 @@ function upToSecret(text: string): string {
   return rest === undefined ? start : start + MASK;
 }
 
-/** `A=1,B="x y"`. What Supervisor accepts keeps its meaning; beyond that, punctuation needs no quotes. */
+/**
+ * `A=1,B="x y"`. What Supervisor 4.2.5 accepts keeps its meaning. Beyond that, punctuation needs no quotes, and failing
+ * that, quotes and backslashes work as in a shell.
+ */
 export function parseEnvironment(text: string): ReadonlyMap<string, string> {
   const tokens = tokenize(text);
   const unclosed = tokens.some(isQuote);
-  const accepted = unclosed ? undefined : pairsOfTokens(tokens);
+  const accepted = unclosed ? undefined : pairsOfTokens(tokens, unquote);
   if (accepted) return accepted;
 
   const pairs = new Map<string, string>();
@@ -44,6 +62,8 @@ export function parseEnvironment(text: string): ReadonlyMap<string, string> {
     PLAIN_PAIR.lastIndex = at;
     const [, key, value] = PLAIN_PAIR.exec(text) ?? [];
     if (key === undefined || value === undefined) {
+      const posix = posixPairs(text);
+      if (posix) return posix;
       const culprit = /^\s*(\w+)\s*=/.exec(text.slice(at))?.[1] ?? [...pairs.keys()].at(-1);
       const advice = 'Write KEY="value",OTHER="value", quoting values that have spaces or commas.';
       throw new BadValue(

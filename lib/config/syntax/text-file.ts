@@ -13,7 +13,7 @@ export const ENCODING_HINT = 'Save the file in the UTF-8 encoding.';
 const chunk = Buffer.allocUnsafe(16 * 1024);
 
 /** Goes by what it reads and not by the size on disk, so that pipes work and /dev/zero ends. */
-function readBounded(path: string): Buffer {
+export function readBounded(path: string): Buffer {
   const fd = openSync(path, 'r');
   try {
     const chunks: Buffer[] = [];
@@ -30,18 +30,22 @@ function readBounded(path: string): Buffer {
   }
 }
 
-export function decodeText(bytes: Buffer): string {
+/** Gives undefined for bytes that are not UTF-16. */
+export function decodeUtf16(bytes: Buffer): string | undefined {
   const head = bytes.toString('hex', 0, 4);
   const even = bytes.subarray(0, bytes.length & ~1);
   // Without a byte order mark, UTF-16 shows in the zeros of the first two characters.
   if (/^(fffe|(?!00)..00..00)/.test(head)) return even.toString('utf16le');
   if (/^(feff|00(?!00)..00)/.test(head)) return Buffer.from(even).swap16().toString('utf16le');
+  return undefined;
+}
+
+function markUnreadable(bytes: Buffer): string {
   return isUtf8(bytes) ? bytes.toString() : bytes.toString().replaceAll('\ufffd', UNREADABLE);
 }
 
-/** UTF-8 or UTF-16, with every kind of line ending turned into a newline. */
-export function readTextFile(path: string): string {
-  return decodeText(readBounded(path))
-    .replace(/\r\n?/g, '\n')
-    .replace(/^\ufeff/gm, '');
+/** UTF-16, or else UTF-8 as `decode` reads it, with every kind of line ending turned into a newline. */
+export function readTextFile(path: string, decode = markUnreadable): string {
+  const bytes = readBounded(path);
+  return (decodeUtf16(bytes) ?? decode(bytes)).replace(/\r\n?/g, '\n').replace(/^\ufeff/gm, '');
 }

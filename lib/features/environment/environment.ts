@@ -1,6 +1,7 @@
 // envFiles and login_env
 import { readTextFile } from '../../config/syntax/text-file';
 import { currentUid, findUser, type Account } from '../../os/accounts';
+import { fromBytes } from '../../os/bytes';
 import { errorCode, errorMessage } from '../../os/errors';
 import { statSync } from '../../os/fs';
 import type { Feature } from '../../supervisor/feature';
@@ -13,11 +14,11 @@ function loginVariables(account: Account | undefined): Variables {
   return account ? Object.entries({ HOME: account.home, USER: account.name, LOGNAME: account.name }) : [];
 }
 
-function readEnvFile(file: string, mayBeMissing: boolean): Variables {
+export function readEnvFile(file: string, mayBeMissing: boolean): Variables {
   try {
     // Opening a FIFO would hold up the whole daemon.
     if (!statSync(file).isFile()) throw new Error('it is not a regular file');
-    return parseEnvFile(readTextFile(file));
+    return parseEnvFile(readTextFile(file, fromBytes));
   } catch (error) {
     if (mayBeMissing && errorCode(error) === 'ENOENT') return [];
     throw new Error(`can't read ${file} of envFiles: ${errorCode(error) ?? errorMessage(error)}`, { cause: error });

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { bin, run } from '../../support/daemon';
 import { scratch } from '../../support/scratch';
 
@@ -19,6 +19,16 @@ test('a group is replaced by numbered copies, in place or in files of their own'
   expect(files.read('out/sub/all.ini')).toBe(PROGRAM + copy(1) + copy(2));
   expect((await breed('-b', 'app=2', '-x', '-v')).stdout).toContain('Writing file: out/sub/group_app_02.ini');
   expect([files.read('out/sub/all.ini'), files.read('out/sub/group_app_02.ini')]).toEqual([PROGRAM, copy(2)]);
+});
+
+test('text in a legacy code page is copied as it is', async () => {
+  const { files, breed } = templates();
+  const xml = Buffer.from('<?xml version="1.0" encoding="ISO-8859-1"?>\n<root name="r\xe8gles"/>\n', 'latin1');
+  writeFileSync(files.path('in/rules.xml'), xml);
+  writeFileSync(files.path('in/old.ini'), '[group:old]\n; caf\xe9\n', 'latin1');
+  await breed('-b', 'old=1', '-p', '*');
+  expect(readFileSync(files.path('out/old.ini'), 'latin1')).toBe('[group:old_01]\n; caf\xe9\n');
+  expect(readFileSync(files.path('out/rules.xml'))).toEqual(xml);
 });
 
 test.each([

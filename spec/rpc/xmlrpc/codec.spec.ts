@@ -50,7 +50,7 @@ test('a damaged call is read or refused, and does not affect the next', () => {
     } catch (error) {
       outcome = error;
     }
-    expect(outcome.params ? 'read' : outcome.constructor.name).toMatch(/^(read|Error)$/);
+    expect(outcome.params ? 'read' : outcome.constructor.name).toMatch(/^(read|Error|EncodingError)$/);
     expect(decodeCall(whole)).toEqual({ name: 'm', params: [value] });
   };
   fc.assert(fc.property(anyValue, fc.nat(), fc.nat(400), fc.uint8Array(), check), { numRuns: 500 });
@@ -125,4 +125,19 @@ test.each([
   ['<methodCall/>', /no method name/],
 ])('refuses what it must (%#)', (xml, reason) => {
   expect(() => decodeCall(Buffer.from(xml))).toThrow(reason);
+});
+
+test('a call is UTF-8 whatever it declares, as in Supervisor, and failing that what it declares', () => {
+  const call = (encoding, text) =>
+    `<?xml version="1.0" encoding="${encoding}"?><methodCall><methodName>${text}</methodName></methodCall>`;
+  const bodies = [
+    Buffer.from(call('iso-8859-1', 'é€')),
+    Buffer.from(call('unheard-of', 'é€')),
+    Buffer.from(`\ufeff${call('utf-8', 'é€')}`),
+    Buffer.from(call('windows-1252', '\xe9\x80'), 'latin1'),
+    Buffer.from(call('utf-16', 'é€'), 'utf16le'),
+    Buffer.from(`\ufeff${call('utf-16', 'é€')}`, 'utf16le').swap16(),
+  ];
+  expect(bodies.map((body) => decodeCall(body).name)).toEqual(Array(6).fill('é€'));
+  expect(() => decodeCall(Buffer.from(call('utf-8', '\xe9'), 'latin1'))).toThrow('not valid utf-8');
 });

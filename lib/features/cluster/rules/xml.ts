@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
-import { readTextFile } from '../../../config/syntax/text-file';
+import { readBounded } from '../../../config/syntax/text-file';
+import { decodeXml, EncodingError } from '../../../config/syntax/xml-encoding';
 
 const DEEPEST = 16;
 
@@ -14,6 +15,14 @@ export interface Element {
 
 export function mistake({ place }: Pick<Element, 'place'>, message: string): Error {
   return new Error(`${place}: ${message}`);
+}
+
+function readText(file: string): string {
+  try {
+    return decodeXml(readBounded(file));
+  } catch (error) {
+    throw error instanceof EncodingError ? mistake({ place: `${file}:${error.line}` }, error.message) : error;
+  }
 }
 
 /** The root element. Errors begin with the file and line. */
@@ -31,6 +40,6 @@ export function readXml(file: string): Element {
   parser.on('closetag', () => open.pop());
   parser.on('text', addText);
   parser.on('cdata', addText);
-  parser.write(readTextFile(file)).close();
+  parser.write(readText(file)).close();
   return document.children[0] ?? document;
 }

@@ -8,6 +8,10 @@ test.each([
   ['A="a\\b#c",B=""', { A: 'a\\b#c', B: '' }],
   [`A='say "hi"',B="'q'"`, { A: 'say "hi"', B: "'q'" }],
   ['A=u@h,B=héllo,C=,D=x=y', { A: 'u@h', B: 'héllo', C: '', D: 'x=y' }],
+  [String.raw`A="{\"k\": \"v\"}",B="2"`, { A: '{"k": "v"}', B: '2' }],
+  [String.raw`A=x\ y,B='it'\''s',C="\\\"\n",D=""`, { A: 'x y', B: "it's", C: '\\"\\n', D: '' }],
+  [String.raw`A="C:\\dir\",B="\\"`, { A: 'C:\\\\dir\\', B: '\\\\' }],
+  [String.raw`A=C:\dir`, { A: 'C:\\dir' }],
 ])('reads %j', (text, pairs) => expect(Object.fromEntries(parseEnvironment(text))).toEqual(pairs));
 
 test('__proto__ is an ordinary name', () => {

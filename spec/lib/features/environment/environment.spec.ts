@@ -18,6 +18,14 @@ test('envFiles are read at each start; later ones win, and environment over all'
   await daemon.logged('1 3 é #1 own\n', 'out');
 });
 
+test('bytes that are not UTF-8 reach the program', async () => {
+  const files = scratch();
+  files.write('e', Buffer.from('A=caf\xe9\xc3\xa9', 'latin1'));
+  const options = { envFiles: '@DIR@/e', stdout_logfile: '@DIR@/out' };
+  const daemon = await startDaemon([program('a', sh('printenv A | od -An -tx1; exec sleep 600'), options)], { files });
+  expect(await daemon.logged('0a', 'out')).toBe(' 63 61 66 e9 c3 a9 0a\n');
+});
+
 test('a pre_start_hook may write the file', async () => {
   const daemon = await startDaemon([printing('$A', { envFiles: '@DIR@/e', pre_start_hook: sh('echo A=made > e') })]);
   await daemon.logged('made', 'out');
@@ -26,7 +34,7 @@ test('a pre_start_hook may write the file', async () => {
 test.each([
   ['ENOENT', () => undefined],
   ['it is not a regular file', (files) => execFileSync('mkfifo', [files.path('e')])],
-  ['line 1 is not UTF-8 text', (files) => files.write('e', Buffer.from('A=caf\xe9', 'latin1'))],
+  ['line 1 has a NUL byte, which no variable can hold', (files) => files.write('e', 'A=a\0')],
 ])('a start fails with "%s"', async (reason, make) => {
   const files = scratch();
   make(files);

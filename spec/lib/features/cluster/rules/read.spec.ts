@@ -1,4 +1,7 @@
+import { writeFileSync } from 'node:fs';
 import { parseFormula } from '../../../../../lib/features/cluster/rules/formula';
+import { readXml } from '../../../../../lib/features/cluster/rules/xml';
+import { scratch } from '../../../../support/scratch';
 import { rulebook } from '../support';
 
 test('names beat patterns, longer matches beat shorter ones, and rules are laid over their models', () => {
@@ -52,4 +55,15 @@ test.each([
   ['"d"', false],
 ])('the formula %s is %s', (text, expected) => {
   expect(parseFormula(text).holds(new Map(Object.entries({ db: true, w1: true, w2: false })))).toBe(expected);
+});
+
+test('a file is read in the encoding that it declares', () => {
+  const file = scratch().path('rules.xml');
+  const read = (encoding) => {
+    writeFileSync(file, `<?xml version="1.0" encoding="${encoding}"?>\r\n<root name="r\xe8gles"/>`, 'latin1');
+    return readXml(file).attributes.name;
+  };
+  expect(read('ISO-8859-1')).toBe('règles');
+  expect(() => read('UTF-8')).toThrow(`${file}:2: the text is not valid UTF-8`);
+  expect(() => read('none')).toThrow(`${file}:1: the encoding 'none' is not supported`);
 });
