@@ -4,10 +4,10 @@ import { PROGRAM_KEYS } from './keys/program';
 import { SectionReader, type ReadContext } from './section-reader';
 import { nameOf, programSections } from './sections/names';
 import type { GroupSettings, ProgramSettings } from './settings';
-import type { Sections } from './syntax/ini';
+import { formatLocation, type Sections } from './syntax/ini';
 import { repr } from './syntax/repr';
 
-type FailAtKey = (program: string, key: keyof typeof PROGRAM_KEYS, message: string, hint?: string) => void;
+type FailAtKey = (program: string, key: keyof typeof PROGRAM_KEYS, message: string) => void;
 
 function repeated(names: readonly string[]): string[] {
   const seen = new Set<string>();
@@ -23,62 +23,6 @@ function warnOfRepeatedNames(groups: readonly GroupSettings[], { diagnostics }: 
     for (const name of repeated(group.programs.flatMap(({ processes }) => processes.map((each) => each.name)))) {
       diagnostics.warn(`More than one process of group ${group.name} is named ${name}, and only one of them can run`);
     }
-  }
-}
-
-/** Depth first, with a stack of its own because a chain may be thousands long. */
-function findCycle(needs: ReadonlyMap<string, readonly string[]>): string[] | undefined {
-  const finished = new Set<string>();
-  const open = new Set<string>();
-  const stack = [{ name: '', rest: [...needs.keys()].reverse() }];
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const name = top.rest.pop();
-    if (name === undefined) {
-      finished.add(top.name);
-      open.delete(top.name);
-      stack.pop();
-    } else if (open.has(name)) {
-      const path = [...open];
-      return [...path.slice(path.indexOf(name)), name];
-    } else if (!finished.has(name)) {
-      open.add(name);
-      stack.push({ name, rest: [...(needs.get(name) ?? [])] });
-    }
-  }
-  return undefined;
-}
-
-/** A name stands for the program that has it or, failing that, for the programs of the group that has it. */
-function checkDependencies(
-  groups: readonly GroupSettings[],
-  programs: readonly ProgramSettings[],
-  failAtKey: FailAtKey,
-): void {
-  const dependents = programs.filter(({ processes }) => processes.some(({ dependsOn }) => dependsOn.length > 0));
-  if (dependents.length === 0) return;
-  const meanings = new Map<string, readonly string[]>([
-    ...groups.map((group) => [group.name, group.programs.map(({ name }) => name)] as const),
-    ...programs.map(({ name }) => [name, [name]] as const),
-  ]);
-  const needs = new Map<string, readonly string[]>();
-  for (const { name, processes } of dependents) {
-    const wanted = [...new Set(processes.flatMap(({ dependsOn }) => dependsOn))];
-    const unknown = wanted.filter((other) => !meanings.has(other));
-    if (unknown.length > 0)
-      failAtKey(name, 'depends_on', `${name} depends_on unknown program or group ${unknown.join(', ')}`);
-    needs.set(
-      name,
-      wanted.flatMap((other) => meanings.get(other) ?? []),
-    );
-  }
-  const cycle = findCycle(needs);
-  if (cycle) {
-    failAtKey(
-      cycle[0] ?? '',
-      'depends_on',
-      `depends_on forms a cycle: ${cycle.join(' -> ')}`,
-      'Remove one of these links.',
-    );
   }
 }
 
@@ -100,17 +44,27 @@ async function checkSchedules(programs: readonly ProgramSettings[], failAtKey: F
   }
 }
 
+/** Gives the groups with their `dependsOn` resolved. */
 export async function checkPrograms(
-  groups: readonly GroupSettings[],
+  groups: GroupSettings[],
   sections: Sections,
+  excluded: ReadonlySet<string>,
   context: ReadContext,
-): Promise<void> {
-  const failAtKey: FailAtKey = (program, key, message, hint) => {
+): Promise<GroupSettings[]> {
+  const failAtKey: FailAtKey = (program, key, message) => {
     const section = programSections(sections).find((each) => nameOf(each).trim() === program && each.entries.has(key));
-    if (section) new SectionReader(section, PROGRAM_KEYS, context).fail(message, key, hint);
+    if (section) new SectionReader(section, PROGRAM_KEYS, context).fail(message, key);
   };
   const programs = groups.flatMap((group) => group.programs);
   warnOfRepeatedNames(groups, context);
-  checkDependencies(groups, programs, failAtKey);
   await checkSchedules(programs, failAtKey);
+  if (!programs.some(({ processes }) => processes.some(({ dependsOn }) => dependsOn.length > 0))) return groups;
+  const byProgram = new Map(programSections(sections).map((section) => [nameOf(section).trim(), section]));
+  return (await import('./depends-on')).resolveDependsOn(groups, excluded, (program, message) => {
+    const section = byProgram.get(program);
+    const entry = section?.entries.get('depends_on');
+    context.diagnostics.warn(
+      `For [${section?.name ?? program}], ${message}${entry ? ` (${formatLocation(entry)})` : ''}`,
+    );
+  });
 }

@@ -13,6 +13,10 @@ export class Diagnostics {
     return this.#problems.size > 0;
   }
 
+  get problems(): readonly Problem[] {
+    return [...this.#problems.values()].map((problem) => ({ ...problem, message: maskSecrets(problem.message) }));
+  }
+
   get notices(): Config['notices'] {
     return [...this.#levels].map(([message, level]) => ({ level, message: maskSecrets(message) }));
   }

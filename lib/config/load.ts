@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { currentUid } from '../os/accounts';
 import { checkPrograms } from './cross-checks';
+import { ConfigError, type Problem } from './errors';
 import { findConfigFile, searchPath, type FileRequest } from './files';
 import { RPC_INTERFACE_KEYS } from './keys/plugins';
 import {
@@ -42,8 +43,8 @@ function mainFile(request: ConfigRequest, { cwd, diagnostics }: ReadContext): st
   return file;
 }
 
-/** Rejects with a ConfigError that lists every problem. */
-export async function loadConfig(request: ConfigRequest): Promise<Config> {
+/** Goes on past bad values, which it lists, so the config is fit to run only if there are no `problems`. */
+export async function surveyConfig(request: ConfigRequest): Promise<{ config: Config; problems: readonly Problem[] }> {
   const outer = newReadContext(request.cwd ?? process.cwd());
   const { diagnostics, cwd } = outer;
   const file = mainFile(request, outer);
@@ -62,15 +63,14 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
   const context = { ...outer, scope: [environmentLayer(daemon.environment), ...outer.scope] };
   const rpcInterfaces = readPlugins(sections, 'rpcinterface:', RPC_INTERFACE_KEYS, context);
   const excluded = applySelection(sections, request, context);
-  const groups = readGroups(sections, { ...daemon, excluded }, context);
+  const written = readGroups(sections, { ...daemon, excluded }, context);
   const servers = readServers(sections, context);
   const user = daemonReader.get('user');
-  await checkPrograms(groups, sections, context);
-  diagnostics.throwIfFailed();
+  const groups = await checkPrograms(written, sections, excluded, context);
 
-  if (autoSocket) servers.push((await import('./auto-socket')).autoServer(path, user));
+  if (autoSocket && !diagnostics.failed) servers.push((await import('./auto-socket')).autoServer(path, user));
   const projectDir = resolve(cwd, request.projectDir ?? dirname(path));
-  return {
+  const config = {
     file: path,
     projectDir,
     daemon: { ...daemon, user },
@@ -79,4 +79,12 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     groups,
     notices: diagnostics.notices,
   };
+  return { config, problems: diagnostics.problems };
+}
+
+/** Rejects with a ConfigError that lists every problem. */
+export async function loadConfig(request: ConfigRequest): Promise<Config> {
+  const { config, problems } = await surveyConfig(request);
+  if (problems.length > 0) throw new ConfigError(problems);
+  return config;
 }

@@ -125,6 +125,8 @@ export function onAbandonedExit(step: Step, { pid, reason }: PhaseOf<'abandoning
   failStart(step, exit.status, reason);
 }
 
+export const EXITED_TOO_QUICKLY = 'Exited too quickly (process log may have details)';
+
 export function onExitWhileStarting(step: Step, phase: WithChild, exit: Exit): void {
   // The exit can be noticed before a timer that was already due.
   const lasted = phase.kind === 'starting' && step.now >= phase.deadline;
@@ -133,7 +135,7 @@ export function onExitWhileStarting(step: Step, phase: WithChild, exit: Exit): v
     enter(step, { kind: 'running', pid: phase.pid });
     onExit(step, phase, exit);
   } else {
-    failStart(step, exit.status, 'Exited too quickly (process log may have details)');
+    failStart(step, exit.status, EXITED_TOO_QUICKLY);
   }
 }
 

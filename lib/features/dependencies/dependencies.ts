@@ -3,18 +3,33 @@ import { describeExit } from '../../os/exit-status';
 import { StartRefused } from '../../process/hooks';
 import type { ManagedProcess } from '../../process/managed-process';
 import { isExpected } from '../../process/restart-policy';
+import { EXITED_TOO_QUICKLY } from '../../process/transition-steps';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
 import { DependencyGraph } from './graph';
 
 const NAMES_IN_NOTE = 5;
 
-function isMet({ state, settings, record: { phase, lastExit } }: ManagedProcess): boolean {
-  if (state === 'RUNNING') return !settings.oneshot;
-  // startsecs=0 is how a config for Supervisor marks a job. A service that has exited is merely down.
-  const isJob = settings.oneshot || settings.startsecs === 0;
-  const isDone = (phase.kind === 'exited' && isJob) || (phase.kind === 'pausing' && settings.oneshot);
-  return isDone && lastExit !== undefined && isExpected(settings, lastExit);
+/** Its last run ended by itself with one of `exitcodes`, even if within `startsecs`. */
+function hasFinished({ state, settings, record: { lastExit, spawnError } }: ManagedProcess): boolean {
+  // After a start that failed in another way, `lastExit` is that of an earlier run.
+  const wasTooQuick = (state === 'BACKOFF' || state === 'FATAL') && spawnError === EXITED_TOO_QUICKLY;
+  return (state === 'EXITED' || wasTooQuick) && lastExit !== undefined && isExpected(settings, lastExit);
+}
+
+function isMet(process: ManagedProcess): boolean {
+  return process.state === 'RUNNING' ? !process.settings.oneshot : hasFinished(process);
+}
+
+/** A config for Supervisor marks a job with startsecs=0 or autorestart=false. Anything else is meant to stay up. */
+function isExitedService({ settings, record, forbidden }: ManagedProcess): boolean {
+  const isJob = settings.oneshot || settings.startsecs === 0 || settings.autorestart === 'never';
+  return record.phase.kind === 'exited' && !isJob && !forbidden;
+}
+
+/** A crash is no reason to start what someone has stopped. */
+function mayStartOthers({ record: { phase } }: ManagedProcess): boolean {
+  return phase.kind === 'preparing' && !phase.automatic;
 }
 
 /** For a dependency that is not met: why waiting for it is pointless. */
@@ -55,7 +70,7 @@ class Dependencies {
         removed: onGraphChanged,
         forbiddenChanged: () => this.#onChange(),
         beforeSpawn: (process, cancelled) =>
-          this.#awaited(process).length > 0 ? this.#awaitDependencies(process, cancelled) : undefined,
+          this.#awaited(process, new Set()).length > 0 ? this.#awaitDependencies(process, cancelled) : undefined,
         beforeStop: (process) => this.#awaitDependents(process),
         beforeGroupStops: async (group) => {
           await Promise.all([...this.#graph.dependentsOf(group.processes)].map((dependent) => dependent.stopAndWait()));
@@ -84,28 +99,30 @@ class Dependencies {
     return (this.#nextChange ??= new Promise((resolve) => (this.#announceChange = resolve)));
   }
 
-  /** The processes that are not met yet, and the names that are not in use, as in the middle of an `update`. */
-  #awaited({ settings }: ManagedProcess): (ManagedProcess | string)[] {
-    return settings.dependsOn.flatMap<ManagedProcess | string>(
-      (name) => this.#graph.named(name)?.filter((needed) => !isMet(needed)) ?? name,
+  /**
+   * The processes that are not met yet, and the names that are not in use, as in the middle of an `update`. A service
+   * that has exited counts until this start has `seen` to it.
+   */
+  #awaited(process: ManagedProcess, seen: ReadonlySet<ManagedProcess>): (ManagedProcess | string)[] {
+    const isAwaited = (needed: ManagedProcess) =>
+      !isMet(needed) || (mayStartOthers(process) && isExitedService(needed) && !seen.has(needed));
+    return process.settings.dependsOn.flatMap<ManagedProcess | string>(
+      (name) => this.#graph.named(name)?.filter(isAwaited) ?? name,
     );
   }
 
   async #awaitDependencies(process: ManagedProcess, cancelled: AbortSignal): Promise<void> {
-    const { phase } = process.record;
-    // A crash is no reason to start what someone has stopped.
-    const mayStart = phase.kind === 'preparing' && !phase.automatic;
     const seen = new Set<ManagedProcess>();
     cancelled.addEventListener('abort', () => (process.statusNote = ''));
     // Otherwise a long chain of starts would overflow the stack.
     await Promise.resolve();
     while (!cancelled.aborted) {
-      const awaited = this.#awaited(process);
+      const awaited = this.#awaited(process, seen);
       process.statusNote = describeWait(awaited);
       if (awaited.length === 0) return;
       const changed = this.#changed();
       for (const needed of awaited.filter((each) => typeof each !== 'string')) {
-        if (mayStart && !seen.has(needed) && !needed.isStoppable) needed.start();
+        if (mayStartOthers(process) && !seen.has(needed) && !needed.isStoppable) needed.start();
         if (needed.state !== 'STOPPING') seen.add(needed);
         const failure = failureOf(needed);
         if (failure) throw new StartRefused(`dependency ${needed.fullName} ${failure}`);

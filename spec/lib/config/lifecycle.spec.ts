@@ -1,4 +1,4 @@
-import { load, processWith, program, refusal } from './support';
+import { processWith, refusal } from './support';
 
 test.each([
   ['oneshot=true', { autorestart: 'never', autostart: true }],
@@ -32,21 +32,7 @@ test.each([
   ['pre_start_hook=sh -c "x', 'No closing quotation'],
   ['rlimit_nofile=2:1', 'soft limit is above the hard limit'],
   ['restartpause=-1', 'not a number of zero or more'],
-  ['depends_on=b', 'a depends_on unknown program or group b'],
-  ['depends_on=a', 'cycle: a -> a'],
 ])('refuses %s', async (line, message) => {
   const { problems } = await refusal(processWith(line));
   expect(problems).toMatchObject([{ message: expect.stringContaining(message), line: 4 }]);
-});
-
-test('finds a cycle through a group', async () => {
-  const text = [program('x', 'depends_on=a'), program('a', 'depends_on=g'), program('b', 'depends_on=a')].join('');
-  const { message } = await refusal(load(`${text}[group:g]\nprograms=b`));
-  expect(message).toBe('depends_on forms a cycle: a -> b -> a');
-});
-
-test('a long chain, a diamond, and a program that shares the name of its group are no cycles', async () => {
-  const chain = Array.from({ length: 5000 }, (_, n) => program(`p${n}`, `depends_on=p${n + 1}, web`));
-  const web = `${program('web')}${program('p5000', 'depends_on=web')}[group:web]\nprograms=web,p5000`;
-  expect((await load(chain.join('') + web)).processes).toHaveLength(5002);
 });

@@ -45,6 +45,57 @@ test('a service that has exited with 0 is started again for what needs it', asyn
   expect(await daemon.info('db')).toMatchObject({ statename: 'RUNNING' });
 });
 
+test.each([
+  ['FATAL', 0],
+  ['BACKOFF', 100],
+])('a dependency that exits too quickly with an expected code is met when %s', async (_, startretries) => {
+  const daemon = await startDaemon([
+    program('optional', sh('exit 2'), { startsecs: 600, exitcodes: 2, startretries, restartpause: 600 }),
+    program('web', 'sleep 600', { depends_on: 'optional' }),
+  ]);
+  await daemon.reaches('web', 'RUNNING');
+  expect(await daemon.ctl('restart', 'web')).toMatchObject({ code: 0 });
+});
+
+test('an earlier expected exit does not make up for a start that failed', async () => {
+  const daemon = await startDaemon([
+    program('job', 'true', { startsecs: 600, startretries: 0, pre_start_hook: 'mkdir @DIR@/once' }),
+    program('web', 'sleep 600', { ...MANUAL, depends_on: 'job' }),
+  ]);
+  await daemon.reaches('job', 'FATAL');
+  await daemon.ctl('start', 'job');
+  expect(await daemon.ctl('start', 'web')).toMatchObject({ code: 7 });
+  expect((await daemon.info('web')).description).toBe('dependency job is FATAL');
+});
+
+test.each([false, 'unexpected'])(
+  'a crash waits for nothing that has exited, with autorestart=%s',
+  async (autorestart) => {
+    const daemon = await startDaemon([
+      program('setup', sh(`echo ran >> runs; ${gate('done')}`), { startsecs: 1, autorestart }),
+      program('web', 'sleep 600', { depends_on: 'setup' }),
+    ]);
+    const { pid } = await daemon.reaches('web', 'RUNNING');
+    daemon.write('done', '');
+    await daemon.reaches('setup', 'EXITED');
+    process.kill(pid);
+    await until(async () => ![0, pid].includes((await daemon.info('web')).pid));
+    if (!autorestart) await daemon.ctl('restart', 'web');
+    expect(daemon.read('runs')).toBe('ran\n');
+  },
+);
+
+test('unknown names and cycles keep nothing from starting', async () => {
+  const daemon = await startDaemon([
+    program('a', 'sleep 600', { depends_on: 'b, gone' }),
+    program('b', 'sleep 600', { depends_on: 'a, b' }),
+  ]);
+  await daemon.reaches('a', 'RUNNING');
+  await daemon.reaches('b', 'RUNNING');
+  await daemon.logged('unknown program or group gone');
+  expect(await daemon.call('reloadConfig')).toEqual([[[], [], []]]);
+});
+
 test('disabling a stopped dependency ends the wait for it', async () => {
   const daemon = await startDaemon([program('db'), program('web', 'sleep 600', { depends_on: 'db' })]);
   const { pid } = await daemon.reaches('web', 'RUNNING');
