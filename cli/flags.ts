@@ -4,6 +4,10 @@ export interface Flag {
   readonly short?: string;
   /** What the value is called in help. Without it, the flag is a switch. */
   readonly value?: string;
+  /** The value when none follows an `=`. The next word is then never taken for it. */
+  readonly implied?: string;
+  /** An abbreviation that also fits a flag without this mark means that flag, as it did before this one came. */
+  readonly yields?: true;
   /** Each use adds a value to a list. Otherwise the last one counts. */
   readonly repeats?: true;
   readonly help: string;
@@ -57,9 +61,11 @@ function optionsOf(table: FlagTable): Option[] {
 function longOption(options: readonly Option[], written: string): Option {
   const dashed = (name: string) => name.replaceAll('_', '-');
   const matches = options.filter(({ name }) => dashed(name).startsWith(dashed(written)));
+  const [older, ...others] = matches.filter(({ yields }) => !yields);
   const whole =
     matches.find(({ name }) => name === written) ?? matches.find(({ name }) => name.length === written.length);
   if (matches[0] === undefined) throw new FlagError(`option --${written} not recognized`);
+  if (!whole && older && others.length === 0) return older;
   if (!whole && matches.length > 1) throw new FlagError(`option --${written} not a unique prefix`);
   return whole ?? matches[0];
 }
@@ -78,6 +84,7 @@ function respellLong(options: readonly Option[], word: string): Respelled {
   const [written = '', ...value] = word.split('=');
   const option = longOption(options, written.slice(2));
   if (value.length > 0 && !takesValue(option)) throw new FlagError(`option ${written} must not have an argument`);
+  if (value.length === 0 && option.implied !== undefined) value.push(option.implied);
   const needsValue = value.length === 0 && takesValue(option) ? written : undefined;
   return { word: [`--${option.key}`, ...value].join('='), needsValue };
 }

@@ -27,7 +27,8 @@ export function formatUsage({ command, synopsis, actions = [], flags, examples, 
     .epilogue(`supervisord-ts ${VERSION}, standing in for Supervisor ${SUPERVISOR_VERSION}`);
   for (const { name, summary } of actions) help.command(name, summary);
   for (const [name, flag] of Object.entries(flags)) {
-    help.option(name, { alias: flag.short, describe: flag.value ? `${flag.value}: ${flag.help}` : flag.help });
+    const value = flag.implied === undefined ? flag.value : `[=${flag.value ?? ''}]`;
+    help.option(name, { alias: flag.short, describe: value ? `${value}: ${flag.help}` : flag.help });
   }
   return help.getHelp();
 }

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { loadExport } from '../lib/config/load-plugin';
+import { loadFunction } from '../lib/config/load-plugin';
 import { plainEvent } from '../lib/events/plain-event';
 import { after } from '../lib/os/clock';
 import { fault } from './contract/faults';
@@ -53,8 +53,7 @@ function toMethod([name, given]: [string, RpcPluginMethods[string]]): Method {
 }
 
 export const addPlugin: InterfaceMaker = async (section, context) => {
-  const factory = await loadExport(section.factory, dirname(context.supervisor.config.file));
-  if (typeof factory !== 'function') throw new Error(`${section.factory} is not a function`);
+  const factory = await loadFunction(section.factory, dirname(context.supervisor.config.file));
   const api = pluginApi(section.factory, context);
   const making = (factory as RpcPluginFactory)(api, Object.fromEntries(section.options));
   const made: unknown = await withTimeout(section.factory, making);

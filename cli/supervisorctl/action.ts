@@ -17,6 +17,8 @@ export interface Action {
   readonly flags?: FlagTable;
   /** What Tab offers for each argument; the last entry repeats. `targets` is processes, `group:*` and `all`. */
   readonly completes?: readonly Candidates[];
+  /** Scripts read what it prints, on a terminal too, so outside the shell it has colour and progress only if asked. */
+  readonly plain?: boolean;
   /** What it throws is printed, and the exit status becomes 1. */
   readonly run: (ctl: Controller, args: string[], flags: FlagValues) => void | Promise<void>;
 }
@@ -40,7 +42,7 @@ export interface Controller {
   fail(line: string, status?: number): void;
   /** Writes text as it is, and resolves once the reader has room for more. */
   write(text: string): Promise<void>;
-  /** Colours the text if it goes to a terminal that wants colour. */
+  /** Colours the text if the output is in colour. */
   paint(colour: Colour, text: string): string;
   /** On a terminal, shows the label and the time taken while `work` is pending. */
   progress<T>(label: string, work: Promise<T>): Promise<T>;

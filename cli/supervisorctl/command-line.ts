@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { loadClientConfig } from '../../lib/config/client-config';
+import { colorMode } from '../../lib/config/keys/client';
 import type { ClientConfig } from '../../lib/config/settings';
 import { parseFlags, type FlagTable, type FlagValues } from '../flags';
 
@@ -8,12 +9,17 @@ export const FLAGS = {
   serverurl: { short: 's', value: 'URL', help: 'The daemon: unix:///path, http://host:port or https://host:port' },
   username: { short: 'u', value: 'NAME', help: 'The name to log in with' },
   password: { short: 'p', value: 'TEXT', help: 'The password to log in with' },
-  cafile: { value: 'FILE', help: 'The certificates to trust for https, in PEM form' },
+  cafile: { yields: true, value: 'FILE', help: 'The certificates to trust for https, in PEM form' },
   interactive: { short: 'i', help: 'Ask for confirmation and credentials, as the shell does' },
   'history-file': { short: 'r', value: 'FILE', help: "Where to keep the shell's history" },
+  color: { yields: true, value: 'WHEN', implied: 'always', help: 'Use colour: always, auto (on a terminal) or never' },
   template: { help: 'Render the config with nunjucks first' },
-  settings: { value: 'FILE', help: 'A JSON file that templates see as `settings`' },
-  'project-dir': { value: 'DIR', help: 'PROJECT_DIR in templates, and where to look for supervisord.conf' },
+  settings: { yields: true, value: 'FILE', help: 'A JSON file that templates see as `settings`' },
+  'project-dir': {
+    yields: true,
+    value: 'DIR',
+    help: 'PROJECT_DIR in templates, and where to look for supervisord.conf',
+  },
   version: { help: 'Print the release of Supervisor that this stands in for' },
   help: { short: 'h', help: 'Print this help' },
 } as const satisfies FlagTable;
@@ -36,6 +42,7 @@ export async function loadSettings(flags: FlagValues<typeof FLAGS>): Promise<Cli
     username: flags.username ?? config.username,
     password: flags.password ?? config.password,
     cafile: flags.cafile ?? config.cafile,
+    color: flags.color === undefined ? config.color : colorMode(flags.color),
     historyFile: flags['history-file'] ? resolve(flags['history-file']) : config.historyFile,
   };
 }

@@ -36,7 +36,7 @@ class TerminalInput implements Input {
       input,
       output: question.hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stdout,
       // Without a prompt, other output shares the line, and the editor would erase it.
-      terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY),
+      terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY && this.#output.style !== 'plain'),
       prompt,
       history: [...(question.history ?? [])],
       historySize: (question.history?.length ?? 0) + 1,

@@ -1,12 +1,22 @@
 import { basename } from 'node:path';
+import { isatty } from 'node:tty';
 import { ConfigError } from '../../lib/config/errors';
+import type { ColorMode } from '../../lib/config/settings';
 import { errorMessage } from '../../lib/os/errors';
-import type { ActionSet } from './action';
+import { findAction, type ActionSet } from './action';
 import { DEFAULT_SET } from './actions/table';
 import { loadSettings, parseCommandLine } from './command-line';
 import { EXIT } from './failures';
 import { Printer } from './printer';
 import { CtlSession } from './session';
+
+/** `docker exec -t`, `ssh -t` and expect give a script a terminal, so that alone does not show that a person reads. */
+function styleOf(operands: string[], actionSets: readonly ActionSet[], color?: ColorMode): Printer['style'] {
+  const name = /\S+/.exec(operands.join(' '))?.[0] ?? '';
+  const isForPerson = operands.length === 0 ? isatty(0) : !findAction({ actionSets }, name)?.plain;
+  if (isForPerson) return color ?? 'auto';
+  return color === undefined || color === 'never' ? 'plain' : color;
+}
 
 async function run(argv: string[], output: Printer, extras: readonly ActionSet[]): Promise<number> {
   if (argv[0] === '--complete') {
@@ -24,6 +34,7 @@ async function run(argv: string[], output: Printer, extras: readonly ActionSet[]
   const plugins = settings.plugins.length === 0 ? [] : await (await import('./plugins')).loadPlugins(settings);
   const inShell = operands.length === 0;
   const sets = [DEFAULT_SET, ...plugins, ...extras.filter(({ name }) => !plugins.some((set) => set.name === name))];
+  output.style = styleOf(operands, sets, settings.color);
   const session = new CtlSession(settings, sets, output, inShell || flags.interactive === true);
   try {
     if (inShell) await (await import('./shell')).runShell(session, settings);

@@ -1,3 +1,4 @@
+import type { ColorMode } from '../../lib/config/settings';
 import { errorCode } from '../../lib/os/errors';
 import type { Colour } from './action';
 import { EXIT } from './failures';
@@ -13,6 +14,8 @@ const QUIET_FRAMES = 2;
  * `restart all | head -1` does not leave everything stopped.
  */
 export class Printer {
+  /** `plain` has no control codes at all, where `never` still shows progress and edits lines. */
+  style: ColorMode | 'plain' = 'plain';
   readonly #isTerminal: boolean;
   #closed = false;
   #progressShown = false;
@@ -46,11 +49,12 @@ export class Printer {
   }
 
   paint(colour: Colour, text: string): string {
-    return this.#isTerminal && !process.env.NO_COLOR ? `\x1b[${COLOUR_CODES[colour]}m${text}\x1b[0m` : text;
+    const suitsTerminal = this.style === 'auto' && this.#isTerminal && !process.env.NO_COLOR;
+    return this.style === 'always' || suitsTerminal ? `\x1b[${COLOUR_CODES[colour]}m${text}\x1b[0m` : text;
   }
 
   async progress<T>(label: string, work: Promise<T>): Promise<T> {
-    if (!this.#isTerminal) return work;
+    if (!this.#isTerminal || this.style === 'plain') return work;
     const began = performance.now();
     let frame = 0;
     const timer = setInterval(() => {

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Problem } from './errors';
 import { findConfigFile, type FileRequest } from './files';
 import { AUTO_SOCKET_KEYS, CLIENT_KEYS } from './keys/client';
 import { CTL_PLUGIN_KEYS } from './keys/plugins';
@@ -7,7 +8,7 @@ import { applyDefaultSection, requireSection } from './section-defaults';
 import { readSections } from './read-sections';
 import { newReadContext, SectionReader, type ReadContext } from './section-reader';
 import { readPlugins } from './sections/plugins';
-import type { ClientConfig } from './settings';
+import type { ClientConfig, PluginSettings } from './settings';
 import { openSection, type Section, type Sections } from './syntax/ini';
 
 const DAEMON_KEYS = { ...AUTO_SOCKET_KEYS, user: { convert: text, help: 'The user that the daemon becomes.' } };
@@ -21,6 +22,7 @@ function readClient(section: Section, context: ReadContext): Omit<ClientConfig, 
     password: reader.get('password'),
     historyFile: reader.get('history_file'),
     cafile: reader.get('cafile'),
+    color: reader.get('color'),
   };
 }
 
@@ -51,4 +53,18 @@ export async function loadClientConfig(request: FileRequest): Promise<ClientConf
   const plugins = readPlugins(sections, 'ctlplugin:', CTL_PLUGIN_KEYS, context);
   diagnostics.throwIfFailed();
   return { file: path, ...client, plugins };
+}
+
+/** What supervisorctl would object to in a file, and the plug-ins that it would load. Its section may be missing. */
+export async function surveyClientConfig(
+  file: string,
+  request: FileRequest,
+): Promise<{ plugins: readonly PluginSettings[]; problems: readonly Problem[] }> {
+  const context = newReadContext(request.cwd ?? process.cwd());
+  const sections = await readSections(file, request, context, 'main file');
+  applyDefaultSection(sections);
+  const section = sections.get('supervisorctl');
+  if (section) readClient(section, context);
+  const plugins = readPlugins(sections, 'ctlplugin:', CTL_PLUGIN_KEYS, context);
+  return { plugins, problems: context.diagnostics.problems };
 }

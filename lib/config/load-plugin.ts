@@ -5,8 +5,17 @@ import { errorMessage } from '../os/errors';
 const FILE_NAME = /^\.{0,2}\/|\.[cm]?js$/;
 const PYTHON_MODULE = /^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/;
 
-/** Loads `package-or-path:export`. Both are looked up from `baseDirectory`, which is the config file's. */
-export function loadExport(spec: string, baseDirectory: string): Promise<unknown> {
+/** The name has the form of a Python module's, and no JavaScript module has it. */
+export class PythonPluginError extends Error {}
+
+/** Loads `package-or-path:export`, which has to be a function, from `baseDirectory`, which is the config file's. */
+export async function loadFunction(spec: string, baseDirectory: string): Promise<unknown> {
+  const loaded = await loadExport(spec, baseDirectory);
+  if (typeof loaded !== 'function') throw new Error(`${spec} is not a function`);
+  return loaded;
+}
+
+function loadExport(spec: string, baseDirectory: string): Promise<unknown> {
   return new Promise((deliver) => {
     const colon = spec.lastIndexOf(':');
     if (colon <= 0) throw new Error(`${spec} cannot be resolved: write it as package-or-path:export`);
@@ -26,8 +35,8 @@ function loadModule(spec: string, moduleName: string, baseDirectory: string): ob
     path = requireFromConfig.resolve(isFile ? resolve(baseDirectory, moduleName) : moduleName);
   } catch {
     const missing = `${spec} cannot be resolved: there is no JavaScript module ${moduleName} in ${baseDirectory}.`;
-    if (isFile || !PYTHON_MODULE.test(moduleName)) throw new Error(missing);
-    throw new Error(
+    if (isFile || !PYTHON_MODULE.test(moduleName.trim())) throw new Error(missing);
+    throw new PythonPluginError(
       `${missing} If it is Python code, it cannot load here, because this Supervisor runs on Node.js. Remove the ` +
         'setting, run that code as an event listener or XML-RPC client, or port it to a JavaScript plug-in ' +
         '(docs/plugins.md).',

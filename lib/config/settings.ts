@@ -196,6 +196,8 @@ export interface Config {
 }
 
 /** The [supervisorctl] and [ctlplugin:x] sections. */
+export type ColorMode = 'always' | 'auto' | 'never';
+
 export interface ClientConfig {
   readonly file: string | undefined;
   readonly serverurl: string;
@@ -204,5 +206,6 @@ export interface ClientConfig {
   readonly prompt: string;
   readonly historyFile: string | undefined;
   readonly cafile: string | undefined;
+  readonly color?: ColorMode;
   readonly plugins: readonly PluginSettings[];
 }

@@ -226,4 +226,10 @@ const ACTIONS: readonly Action[] = [
   { name: 'exit', usage: '', summary: 'Leave the shell', run: quit },
 ];
 
-export const DEFAULT_SET: ActionSet = { name: 'default', actions: ACTIONS };
+/** Those that Supervisor does not have, so that no script written for it reads what they print. */
+const ADDED = ['wait', 'scale', 'disable', 'enable', 'logs', 'top', 'listen', 'upgrade'];
+
+export const DEFAULT_SET: ActionSet = {
+  name: 'default',
+  actions: ACTIONS.map((action) => ({ ...action, plain: !ADDED.includes(action.name) })),
+};

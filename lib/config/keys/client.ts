@@ -1,6 +1,15 @@
+import type { ColorMode } from '../settings';
+import { repr } from '../syntax/repr';
 import { added, type KeyTable } from './key';
 import { absolutePath } from './paths';
-import { boolean, optional, text } from './values';
+import { boolean, optional, saying, text } from './values';
+
+/** As in git, `true` means `auto`. */
+export function colorMode(value: string): ColorMode {
+  const mode = (['always', 'auto', 'never'] as const).find((word) => word === value.toLowerCase());
+  const isOn = saying(boolean, () => `color is always, auto or never, not ${repr(value)}`);
+  return mode ?? (isOn(value, '') ? 'auto' : 'never');
+}
 
 export const CLIENT_KEYS = {
   serverurl: {
@@ -22,6 +31,11 @@ export const CLIENT_KEYS = {
       convert: optional(absolutePath),
       example: '/etc/supervisor/ca.pem',
       help: 'The certificates, in PEM form, by which to trust an https:// server.',
+    },
+    color: {
+      convert: optional(colorMode),
+      example: 'auto',
+      help: "always, never, or auto for on a terminal. If unset, Supervisor's actions have colour only in the shell.",
     },
   }),
 } satisfies KeyTable;

@@ -18,6 +18,13 @@ export const CLUSTER_INTERFACE_KEYS = {
   },
 } satisfies KeyTable;
 
+/** The Python factories of actions that have an equivalent here, with the set that each gives. */
+export const BUILT_IN_CTL_FACTORIES: ReadonlyMap<string, 'default' | 'supvisors'> = new Map([
+  ['supervisor.supervisorctl:DefaultControllerPlugin', 'default'],
+  ['supervisor.supervisorctl:make_default_controllerplugin', 'default'],
+  ['supvisors.supvisorsctl:make_supvisors_controller_plugin', 'supvisors'],
+]);
+
 export const CTL_PLUGIN_KEYS = {
   'supervisor.ctl_factory': {
     convert: text,

@@ -16,15 +16,14 @@ export function readPlugins(
   context: ReadContext,
 ): PluginSettings[] {
   const [factoryKey = ''] = Object.keys(factoryKeys);
-  return sectionsOf(sections, prefix).map((section) => {
+  return sectionsOf(sections, prefix).flatMap((section) => {
     const names = [...section.entries.keys()].filter((name) => name !== factoryKey);
     const table = { ...Object.fromEntries(names.map((name) => [name, OPTION])), ...factoryKeys };
     const reader = new SectionReader(section, table, context);
-    return {
-      name: nameOf(section),
-      factory: String(reader.require(factoryKey, `section [${section.name}] does not specify a ${factoryKey}`)),
-      options: new Map(names.map((name) => [name, String(reader.get(name))])),
-      location: formatLocation(section),
-    };
+    const factory = reader.require(factoryKey, `section [${section.name}] does not specify a ${factoryKey}`);
+    const options = new Map(names.map((name) => [name, String(reader.get(name))]));
+    return typeof factory === 'string'
+      ? { name: nameOf(section), factory, options, location: formatLocation(section) }
+      : [];
   });
 }

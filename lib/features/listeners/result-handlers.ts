@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { LinePrefixer } from '../../logs/line-prefixer';
 import type { LogWriter } from '../../logs/log-writer';
 import { NO_ROTATION } from '../../logs/target';
-import { loadExport } from '../../config/load-plugin';
+import { loadFunction } from '../../config/load-plugin';
 import type { Supervisor } from '../../supervisor/supervisor';
 
 export interface HandledEvent {
@@ -38,8 +38,7 @@ export class ResultHandlers {
 
   async load(spec: string, configFile: string): Promise<void> {
     if (this.#loaded.has(spec)) return;
-    const handler = await loadExport(spec, dirname(configFile));
-    if (typeof handler !== 'function') throw new Error(`${spec} is not a function`);
+    const handler = await loadFunction(spec, dirname(configFile));
     this.#loaded.set(spec, handler as ResultHandler);
   }
 

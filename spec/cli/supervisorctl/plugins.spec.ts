@@ -29,8 +29,17 @@ it("accepts the name of Supervisor's own plug-in", async () => {
   expect(await withPlugin('supervisor.supervisorctl:DefaultControllerPlugin', '', 'help')).toMatchObject({ code: 0 });
 });
 
+it('only warns of one in Python', async () => {
+  const d = await startDaemon([program('a', 'true', { autostart: false }), plugin('some.python.module:make')]);
+  expect(await d.ctl('status')).toMatchObject({
+    code: 3,
+    stdout: 'a                                STOPPED   Not started\n',
+    stderr: expect.stringMatching(/^Warning: \[ctlplugin:extra\] at .* some.python.module:make .*Python.*\n$/),
+  });
+});
+
 it.each([
-  ['some.python.module:make', '', 'Python code'],
+  ['./missing.js:make', '', 'there is no JavaScript module'],
   ['./plugin.js:make', 'exports.make = 1', 'is not a function'],
   ['./plugin.js:make', 'exports.make = () => [{ name: "x" }]', 'must return an array of actions'],
   ['./plugin.js:make', 'exports.make = () => { throw new Error("no good") }', 'no good'],
