@@ -44,7 +44,7 @@ describe('imports', () => {
 
   it('are found, whether lazy or not, unless they are of types alone', () => {
     expect(imports).toContainEqual({ from: 'daemon/service', to: 'lib/features/table', lazy: false });
-    expect(imports).toContainEqual({ from: 'lib/features/table', to: 'lib/features/cron', lazy: true });
+    expect(imports).toContainEqual({ from: 'lib/features/table', to: 'lib/features/essential', lazy: true });
     expect(imports).toContainEqual({ from: 'web/cluster/lazy-view', to: 'web/cluster/view', lazy: true });
     expect(imports).not.toContainEqual({ from: 'lib/features/table', to: 'lib/config/settings', lazy: false });
   });

@@ -33,6 +33,7 @@ export class ProcessOutput {
   /** The file, unless the route writes to it. */
   #direct: LogWriter | undefined;
   #held = false;
+  #pauses = 0;
   #taps: readonly Tap[] = [];
   readonly #settings: ProcessSettings;
   readonly #channel: Channel;
@@ -51,6 +52,16 @@ export class ProcessOutput {
   tap(tap: Tap): Cancel {
     this.#taps = [...this.#taps, tap];
     return () => (this.#taps = this.#taps.filter((other) => other !== tap));
+  }
+
+  /** For a tap that is behind: output waits in the pipe until the result is called, once. */
+  pause(): Cancel {
+    this.#pauses++;
+    this.#applyBackpressure();
+    return () => {
+      this.#pauses--;
+      this.#applyBackpressure();
+    };
   }
 
   /** Throws if the log cannot be opened. Once open it stays so, and later trouble with it stops no restart. */
@@ -146,7 +157,7 @@ export class ProcessOutput {
   /** A slow target makes its own writers wait, and nobody else. */
   #applyBackpressure(): void {
     const slow = this.#file?.congested ? this.#file : this.#syslog?.congested ? this.#syslog : undefined;
-    if (!slow) return this.#held ? this.#pipe?.pause() : this.#pipe?.resume();
+    if (!slow) return this.#held || this.#pauses > 0 ? this.#pipe?.pause() : this.#pipe?.resume();
     this.#pipe?.pause();
     slow.onProgress = () => {
       slow.onProgress = undefined;

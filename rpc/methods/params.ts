@@ -1,11 +1,12 @@
 // From what a caller sent to what a handler is given.
+import type { Pattern } from '../../lib/features/patterns/pattern';
 import { fault } from '../contract/faults';
 import type { Param, ParamKind, SentValues } from '../contract/params';
 
 /** What a handler is given for each kind of parameter. */
 export interface ReceivedValues extends Omit<SentValues, 'bytes' | 'regex'> {
   bytes: Buffer;
-  regex: RegExp;
+  regex: Pattern;
 }
 
 /** Each throws INCORRECT_PARAMETERS. */

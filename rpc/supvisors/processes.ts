@@ -1,7 +1,7 @@
-import { runInNewContext } from 'node:vm';
 import type { StartingStrategy } from '../../lib/features/cluster/enums';
 import { areaFor, assign, type Assignment } from '../../lib/features/cluster/plan/starts';
 import { NO_ROOM, type ClusterProcess } from '../../lib/features/cluster/view/applications';
+import { TooMuchWork, type Pattern } from '../../lib/features/patterns/pattern';
 import { fault } from '../contract/faults';
 import type { SUPVISORS } from '../contract/namespaces/supvisors';
 import type { StartPrediction } from '../contract/schemas/cluster';
@@ -10,15 +10,16 @@ import type { CallContext } from '../methods/method';
 import { processesNamed, requireState } from './lookup';
 import { memberSessionOf, runClusterJob, throwIfAny } from './run-job';
 
-const MATCHING_MILLISECONDS = 500;
+const MATCHING_STEPS = 20_000_000;
 
-/** A pattern that backtracks would freeze the daemon, which could then neither renew its lease nor fence. */
-function matching(regex: RegExp, processes: readonly ClusterProcess[]): ClusterProcess[] {
-  const search = () => processes.filter(({ namespec }) => regex.test(namespec));
+/** A search without end would freeze the daemon, which could then neither renew its lease nor fence. */
+function matching(regex: Pattern, processes: readonly ClusterProcess[]): ClusterProcess[] {
+  const budget = { steps: MATCHING_STEPS };
   try {
-    return runInNewContext('search()', { search }, { timeout: MATCHING_MILLISECONDS }) as ClusterProcess[];
-  } catch {
-    throw fault('INCORRECT_PARAMETERS', `regex takes more than ${MATCHING_MILLISECONDS} ms to match`);
+    return processes.filter(({ namespec }) => regex.find(namespec, budget) !== undefined);
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
+    throw fault('INCORRECT_PARAMETERS', `regex takes more than ${MATCHING_STEPS} steps to match`);
   }
 }
 

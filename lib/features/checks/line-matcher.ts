@@ -1,42 +1,58 @@
 import { StringDecoder } from 'node:string_decoder';
-import { createContext, Script } from 'node:vm';
-import { errorCode } from '../../os/errors';
+import type { Pattern } from '../patterns/pattern';
 
 const LONGEST_LINE = 8192;
-/** Time that a search takes beyond this is taken from the allowance. The check fails when that is used up. */
-const QUICK_MILLISECONDS = 50;
-const ALLOWANCE_MILLISECONDS = 500;
+/** A few milliseconds' worth. */
+const STEPS_PER_TURN = 200_000;
+/** What a line may take beyond its share by length. */
+const STEPS_PER_LINE = 20_000_000;
 
-// Only a script can be given a timeout, and nothing else interrupts a regular expression that backtracks.
-const sandbox = createContext({ search: undefined });
-const SEARCH = new Script('search()');
+/** Colours and other controls; titles and links; choices of character set. One at the very end may be unfinished. */
+// eslint-disable-next-line no-control-regex
+const ESCAPE_SEQUENCE = /\x1b(?:\[[ -?]*(?:[@-~]|$)|\][^\x07\x1b\n]*(?:\x07|\x1b\\|\x1b?$)|[ -/]*(?:[0-~]|$))/g;
+/** The ways in which a pattern can spell a colour code. */
+// eslint-disable-next-line no-control-regex
+const NAMES_A_CODE = /\x1b|\\(?:x1b|u001b|0?33|\[[\d;]+m)/i;
 
-/** Looks for a pattern in the lines of a stream, the unfinished last one included. */
+/** Looks for a pattern in the lines of a stream, the unfinished last one included, as a terminal would show them. */
 export class LineMatcher {
-  readonly #pattern: RegExp;
+  readonly #pattern: Pattern;
+  readonly #wantsCodes: boolean;
   readonly #decoder = new StringDecoder();
   #unfinished = '';
-  #allowance = ALLOWANCE_MILLISECONDS;
+  /** Yet to be searched, the next one last. */
+  #lines: string[] = [];
 
-  constructor(pattern: string) {
-    this.#pattern = new RegExp(pattern);
+  constructor(pattern: Pattern) {
+    this.#pattern = pattern;
+    this.#wantsCodes = NAMES_A_CODE.test(pattern.source);
   }
 
-  push(chunk: Buffer): 'match' | 'no match' | 'too slow' {
-    const lines = (this.#unfinished + this.#decoder.write(chunk)).split(/\r?\n/);
-    this.#unfinished = lines.at(-1)?.slice(-LONGEST_LINE) ?? '';
-    if (this.#unfinished === '') lines.pop();
-    sandbox.search = () => lines.some((line) => this.#pattern.test(line));
-    const began = performance.now();
-    try {
-      if (SEARCH.runInContext(sandbox, { timeout: Math.ceil(this.#allowance) + QUICK_MILLISECONDS })) return 'match';
-    } catch (error) {
-      if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return 'too slow';
-      throw error;
-    } finally {
-      sandbox.search = undefined;
+  push(chunk: Buffer): void {
+    const raw = this.#unfinished + this.#decoder.write(chunk);
+    this.#unfinished = raw.slice(Math.max(raw.lastIndexOf('\n') + 1, raw.length - LONGEST_LINE));
+    const plain = raw.replace(ESCAPE_SEQUENCE, '');
+    this.#add(plain);
+    if (this.#wantsCodes && plain !== raw) this.#add(raw);
+  }
+
+  /** Searches for one turn of the event loop. Throws TooMuchWork if a single line takes too long. */
+  search(): 'match' | 'no match' | 'more to search' {
+    for (let taken = 0; taken < STEPS_PER_TURN;) {
+      const line = this.#lines.pop();
+      if (line === undefined) return 'no match';
+      const steps = STEPS_PER_LINE + line.length * this.#pattern.stepsPerCharacter;
+      const budget = { steps };
+      if (this.#pattern.find(line, budget) !== undefined) return 'match';
+      taken += steps - budget.steps;
     }
-    this.#allowance -= Math.max(performance.now() - began - QUICK_MILLISECONDS, 0);
-    return this.#allowance > 0 ? 'no match' : 'too slow';
+    return 'more to search';
+  }
+
+  #add(text: string): void {
+    if (!this.#pattern.mayMatch(text)) return;
+    const lines = text.split(/\r?\n/);
+    if (lines.at(-1) === '') lines.pop();
+    this.#lines = lines.reverse().concat(this.#lines);
   }
 }

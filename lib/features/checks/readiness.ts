@@ -3,7 +3,7 @@ import type { Check, LivenessSettings } from '../../config/settings';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { LineMatcher } from './line-matcher';
+import { awaitLine } from './await-line';
 import { probe } from './probe';
 import { sleepUntilAborted, withTimeout } from '../support/timing';
 
@@ -12,24 +12,7 @@ const LONGEST_PAUSE_MILLISECONDS = 1000;
 /** A server can accept a connection too early, and never answer it. */
 const CONNECTION_SECONDS = 10;
 
-/** These two resolve to why the process did not become ready, if it did not. */
-function awaitLine({ child }: ManagedProcess, pattern: string, signal: AbortSignal): Promise<string | undefined> {
-  return new Promise((resolve) => {
-    const end = (failure?: string) => {
-      for (const untap of untaps) untap();
-      resolve(failure);
-    };
-    const untaps = [child.stdout, child.stderr].map((output) => {
-      const matcher = new LineMatcher(pattern);
-      return output.tap((chunk) => {
-        const found = matcher.push(chunk);
-        if (found !== 'no match') end(found === 'match' ? undefined : 'the pattern takes too long to match');
-      });
-    });
-    signal.addEventListener('abort', () => end('no line of output matched'));
-  });
-}
-
+/** Resolves to why the process did not become ready, if it did not. */
 async function poll(process: ManagedProcess, check: LivenessSettings['check'], signal: AbortSignal) {
   const attempt = (limit: AbortSignal) => probe(process, check, limit);
   const isCutShort = () => signal.aborted;

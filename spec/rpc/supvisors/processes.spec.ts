@@ -98,5 +98,6 @@ test('the cluster can have a log of its own, whose level can change', async () =
 
 test('a pattern that would backtrack for ever is refused', async () => {
   const solo = await startSingle([group('shop', { ['w'.repeat(60)]: 'sleep 600' })], {});
-  await expect(solo.ask('start_any_process', 'CONFIG', '(w+)+x')).rejects.toThrow('regex takes more than');
+  await expect(solo.ask('start_any_process', 'CONFIG', '(w+)+\\d')).rejects.toThrow('no process that matches');
+  await expect(solo.ask('start_any_process', 'CONFIG', '(w+)+\\1\\d')).rejects.toThrow('regex takes more than');
 });

@@ -1,6 +1,6 @@
 // `operational_status`: quoted process names or patterns, joined by and, or, not, any() and all().
 import { BadValue } from '../../../config/errors';
-import { regularExpression } from './pattern';
+import { matchIn, regularExpression } from './pattern';
 
 const MOST_TOKENS = 1000;
 
@@ -17,8 +17,9 @@ export interface Formula {
 const all = (values: boolean[]) => values.length > 0 && values.every(Boolean);
 
 function operand(name: string): Term {
-  const pattern = new RegExp(`^(?:${regularExpression(name).source})$`);
-  return (health) => [...health].filter(([each]) => each === name || pattern.test(each)).map(([, works]) => works);
+  const pattern = regularExpression(`^(?:${regularExpression(name).source})$`);
+  return (health) =>
+    [...health].filter(([each]) => each === name || matchIn(each, pattern) !== undefined).map(([, works]) => works);
 }
 
 export function parseFormula(text: string): Formula {

@@ -2,6 +2,7 @@
 import { BadValue } from '../../../config/errors';
 import { boolean, integer, items, text } from '../../../config/keys/values';
 import { between, word } from '../../../config/keys/cluster-values';
+import type { Pattern } from '../../patterns/pattern';
 import { regularExpression } from './pattern';
 import { DISTRIBUTIONS, RUNNING_FAILURE_STRATEGIES, STARTING_FAILURE_STRATEGIES, STARTING_STRATEGIES } from '../enums';
 import { parseFormula } from './formula';
@@ -34,7 +35,7 @@ type FieldTable = typeof SHARED_FIELDS & Record<string, (text: string) => unknow
 type Fields<Table extends FieldTable> = { [Name in keyof Table]?: ReturnType<Table[Name]> };
 
 /** A name that must match whole, or a pattern that may match anywhere. */
-export type Selector = string | RegExp;
+export type Selector = string | Pattern;
 export type ProgramRule = Fields<typeof PROGRAM_FIELDS> & { readonly selector: Selector };
 export type ApplicationRule = Fields<typeof APPLICATION_FIELDS> & {
   readonly selector: Selector;

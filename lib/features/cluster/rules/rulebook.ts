@@ -1,5 +1,6 @@
 import type { Distribution, RunningFailureStrategy, StartingFailureStrategy, StartingStrategy } from '../enums';
 import type { Formula } from './formula';
+import { matchIn } from './pattern';
 import type { ApplicationRule, ProgramRule, Selector } from './read';
 
 interface CommonRules {
@@ -28,7 +29,7 @@ export interface ProcessRules extends CommonRules {
 /** The exact name, else the pattern with the longest match, else the first of those. */
 function select<Rule extends { selector: Selector }>(rules: readonly Rule[], name: string): Rule | undefined {
   const score = ({ selector }: Rule) =>
-    typeof selector === 'string' ? (selector === name ? Infinity : -1) : (selector.exec(name)?.[0].length ?? -1);
+    typeof selector === 'string' ? (selector === name ? Infinity : -1) : (matchIn(name, selector)?.length ?? -1);
   const scores = rules.map(score);
   return rules[scores.indexOf(Math.max(0, ...scores))];
 }

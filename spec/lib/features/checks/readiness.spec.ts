@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { freePort, isAlive, program, startDaemon } from '../../../support/daemon';
+import { freePort, isAlive, program, run, startDaemon } from '../../../support/daemon';
 import { onCleanup } from '../../../support/scratch';
 import { until } from '../../../support/until';
 import { gate, sh } from '../support';
@@ -41,8 +41,29 @@ test('log: finds a line that comes in pieces, after a flood, and anew at each st
   }
 });
 
-test('a pattern that backtracks for ever fails the start, not the daemon', async () => {
-  const options = { ready_check: 'log:^(a+)+$', startretries: 0 };
+test('log: needs no descriptor, sees through colour, and gets past a line that JavaScript would be stuck on', async () => {
+  const script = `read go; echo ${'a'.repeat(60)}b; printf "a\\033[1ma\\n"; exec sleep 600`;
+  const keys = { ready_check: 'log:^(?=aa)(a+)+$', stdout_logfile: 'NONE' };
+  const daemon = await startDaemon([program('a', sh(script), keys)]);
+  await until(async () => (await daemon.info('a')).pid);
+  await daemon.call('sendProcessStdin', 'a', 'g');
+  expect(await run('prlimit', [`--pid=${daemon.pid}`, '--nofile=3:']).finished).toMatchObject({ code: 0 });
+  await daemon.call('sendProcessStdin', 'a', 'o\n');
+  await daemon.reaches('a', 'RUNNING');
+});
+
+test('log: holds up a program that outruns the search, and lets it go on afterwards', async () => {
+  const flood = 'yes a line of ordinary output | head -n 50000';
+  const keys = { ready_check: 'log:(\\w+) \\1$', stdout_logfile: 'NONE' };
+  const daemon = await startDaemon([
+    program('a', sh(`${flood}; echo up up; ${flood}; echo done > out; exec sleep 600`), keys),
+  ]);
+  await daemon.reaches('a', 'RUNNING');
+  await daemon.logged('done', 'out');
+});
+
+test('a back-reference that backtracks for ever fails the start, not the daemon', async () => {
+  const options = { ready_check: 'log:^(a+)+\\1$', startretries: 0 };
   const daemon = await startDaemon([
     program('a', sh(`yes ${'a'.repeat(60)}b`), { ...options, stdout_logfile: 'NONE' }),
   ]);
