@@ -27,7 +27,7 @@ export function startInBackground(): Promise<number> {
       environment: new Map([[BACKGROUND_VARIABLE, '1']]),
       limits: startingLimits(),
       descriptors: [0, 1, 2, ready.theirs],
-      newSession: true,
+      grouping: 'new session' as const,
     };
     spawnChild(request, (status) => finish(shellCode(status)));
     closeSync(ready.theirs);

@@ -4,7 +4,7 @@ import { errorDetail, errorMessage } from '../lib/os/errors';
 import { describeExit } from '../lib/os/exit-status';
 import { VERSION } from '../lib/os/installation';
 import type { Limits } from '../lib/os/limits';
-import { setProcessName } from '../lib/os/self';
+import { changeDirectory, setProcessName, startThreadPool } from '../lib/os/self';
 import { reapOrphans } from '../lib/os/reaper';
 import type { Supervisor } from '../lib/supervisor/supervisor';
 import { examineInterfaces } from '../rpc/interfaces';
@@ -28,7 +28,7 @@ function applyBackgroundSettings({ settings: { directory, umask }, log }: Superv
   process.umask(umask);
   if (directory === undefined) return;
   try {
-    process.chdir(directory);
+    changeDirectory(directory);
     log.write('info', `set current directory: '${directory}'`);
   } catch (error) {
     log.write('critical', `can't chdir into '${directory}': ${errorMessage(error)}`);
@@ -42,6 +42,7 @@ export async function runDaemon(
 ): Promise<ServiceExit> {
   const { config, readConfig, cwd, inBackground, descriptorLimit, upgraded } = launched;
   setProcessName('supervisord');
+  startThreadPool();
   const notices: StartupMessage[] = [];
   const childLimits = upgraded?.childLimits ?? raiseLimits(config.daemon, descriptorLimit, notices);
   // Loads the optional packages while still root, since `user` may not be able to read them. Errors recur at start.

@@ -1,10 +1,13 @@
 // Runs a command, and passes the signals that it receives to the process named in a pidfile.
-// eslint-disable-next-line no-restricted-imports -- not the daemon; and the command must stay in our process group
-import { spawn } from 'node:child_process';
-import { constants } from 'node:os';
 import { resolve } from 'node:path';
+import { after } from '../../lib/os/clock';
 import { errorCode, errorMessage } from '../../lib/os/errors';
+import { shellCode } from '../../lib/os/exit-status';
 import { existsSync, readFileSync } from '../../lib/os/fs';
+import { startingLimits } from '../../lib/os/launcher';
+import { setProcessName } from '../../lib/os/self';
+import { spawnChild } from '../../lib/os/spawn';
+import { findExecutable } from '../../lib/process/launch';
 
 const USAGE = `Usage: pidproxy PIDFILE COMMAND [ARGUMENT...]
 
@@ -42,6 +45,29 @@ function exitAfter(pid: number): void {
   }, LINGER_MS);
 }
 
+/** Gives its pid, and exits when it does. */
+function startCommand(command: string, args: string[]): number {
+  try {
+    const launch = { argv: [command, ...args], environment: new Map<string, string>() };
+    const file = existsSync(command) ? resolve(command) : findExecutable(launch);
+    // In our process group, so that stopasgroup and killasgroup reach it.
+    const request = {
+      ...launch,
+      file,
+      descriptors: [0, 1, 2],
+      limits: startingLimits(),
+      grouping: 'our group' as const,
+    };
+    setProcessName('pidproxy');
+    const { pid, failure } = spawnChild(request, (status) => process.exit(shellCode(status)));
+    if (failure) throw new Error(failure.code);
+    return pid;
+  } catch (error) {
+    console.error(`pidproxy: cannot run ${command}: ${errorMessage(error)}`);
+    return process.exit(127);
+  }
+}
+
 export function main([pidfile, command, ...args]: string[]): void {
   if (pidfile === undefined || command === undefined) {
     process.stdout.write(USAGE);
@@ -56,16 +82,12 @@ export function main([pidfile, command, ...args]: string[]): void {
       if (stopping) exitAfter(pid);
     } catch (error) {
       // Before the pidfile is written, or when it is stale, a stop must still have its effect.
-      if (stopping) child.kill(signal);
+      if (stopping) process.kill(child, signal);
       console.log(`Can't read child pidfile ${pidfile}! (${errorMessage(error)})`);
     }
   };
   for (const signal of [...STOP_SIGNALS, ...OTHER_SIGNALS]) process.on(signal, forward);
 
-  const child = spawn(existsSync(command) ? resolve(command) : command, args, { argv0: command, stdio: 'inherit' });
-  child.on('exit', (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));
-  child.on('error', (error) => {
-    console.error(`pidproxy: cannot run ${command}: ${error.message}`);
-    process.exit(127);
-  });
+  const child = startCommand(command, args);
+  after(Infinity, () => undefined);
 }

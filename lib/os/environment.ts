@@ -30,9 +30,12 @@ export function originalEnvironment(entries: readonly string[]): Map<string, str
   return variables;
 }
 
+/** Kept, since a process that has changed its user may no longer read it. */
+let exact: string[] | undefined;
+
 function withLostBytes(entries: string[]): string[] {
   try {
-    const exact = fromBlock(readFileSync('/proc/self/environ'));
+    exact ??= fromBlock(readFileSync('/proc/self/environ'));
     const byDamaged = new Map(exact.map((entry) => [toBytes(entry).toString(), entry]));
     return entries.map((entry) => byDamaged.get(entry) ?? entry);
   } catch {

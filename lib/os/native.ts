@@ -17,14 +17,19 @@ export interface NativeSpawnRequest {
   limits: Buffer;
   deathSignal: number | undefined;
   statFd: number | undefined;
-  newSession: 0 | 1;
+  grouping: number;
+}
+
+export interface PendingLookup {
+  readonly fd: number;
+  readonly handle: object;
 }
 
 /** The functions of addon/*.c. Strings are passed as Buffers that end in NUL. */
 interface Addon {
-  findUser(nameOrUid: Buffer | number): { name: string; uid: number; gid: number; home: string } | undefined;
-  findGroup(nameOrGid: Buffer | number): number | undefined;
-  groupsOf(name: Buffer, gid: number): Buffer | Errno;
+  startLookup(kind: number, name: Buffer | undefined, id: number, patience: number): Buffer | PendingLookup | Errno;
+  finishLookup(handle: PendingLookup['handle']): Buffer | Errno;
+  becomeUser(uid: number, gid: number, groups: Buffer): number;
 
   pipe(): [read: number, write: number] | Errno;
   setNonBlocking(fd: number): number;

@@ -1,4 +1,4 @@
-import { currentUid, groupsOf, type Account } from './accounts';
+import { currentUid, packGroups, type Account } from './accounts';
 import { fromBlock, toBlock } from './bytes';
 import { originalEnvironment, type Environment } from './environment';
 import { checkedValue, errnoName, errorCode } from './errors';
@@ -17,15 +17,18 @@ export interface SpawnRequest {
   readonly directory?: string;
   readonly umask?: number;
   readonly account?: Account;
+  /** The account's, from `groupsOf`. */
+  readonly groups?: readonly number[];
   readonly limits?: Limits;
   /** The kernel sends this when we die. */
   readonly deathSignal?: number;
   /** The child writes its line of /proc/PID/stat here before it does anything else. */
   readonly statFd?: number;
-  /** Otherwise the child leads a new process group in our session. */
-  readonly newSession?: boolean;
+  /** By default the child leads a new process group in our session. */
+  readonly grouping?: (typeof GROUPINGS)[number];
 }
 
+const GROUPINGS = ['new group', 'new session', 'our group'] as const;
 const SPAWN_STEPS = [undefined, 'setup', 'limits', 'user', 'directory', 'exec'] as const;
 
 export interface Spawned {
@@ -50,11 +53,11 @@ export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) =
     umask: request.umask,
     uid: account?.uid,
     gid: account?.gid,
-    groups: account && Buffer.from(Uint32Array.from(groupsOf(account)).buffer),
+    groups: account && packGroups(request.groups ?? [account.gid]),
     limits: limitsBlock(request.limits ?? {}),
     deathSignal: request.deathSignal,
     statFd: request.statFd,
-    newSession: request.newSession ? 1 : 0,
+    grouping: GROUPINGS.indexOf(request.grouping ?? 'new group'),
   });
   const [pid, failedStep, errno] = checkedValue(result, 'fork');
   watchChild(pid, onExit);

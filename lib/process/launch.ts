@@ -22,6 +22,8 @@ export interface Launch {
   directory: string | undefined;
   umask: number | undefined;
   account: Account | undefined;
+  /** The account's. They are looked up just before a spawn. */
+  groups?: readonly number[];
   limits: Limits;
   deathSignal: number | undefined;
   /** Gives descriptor 0 in place of a pipe. It is called only for a real spawn, and `release` after that spawn. */

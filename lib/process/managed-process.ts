@@ -1,11 +1,12 @@
 import type { ProcessSettings } from '../config/settings';
 import type { ProcessState, StateChange } from '../events/events';
+import { groupsOf } from '../os/accounts';
 import type { Cancel } from '../os/clock';
 import { errorDetail, errorMessage } from '../os/errors';
 import type { ExitStatus } from '../os/exit-status';
 import type { Child } from './child';
 import type { ProcessContext } from './context';
-import { runWaits, StartRefused, type WaitName } from './hooks';
+import { runWaits, StartRefused, type Wait, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
 import type { ProcessEvent } from './process-event';
@@ -207,7 +208,7 @@ export class ManagedProcess {
     if (phase.kind === 'pausing' && phase.deadline <= clock.now()) deadlineReached();
     else if ('deadline' in phase) this.#onLeaving.push(clock.at(phase.deadline, deadlineReached));
 
-    if (phase.kind === 'preparing') this.#awaitHooks('beforeSpawn', () => this.#queueSpawn(), startFailed);
+    if (phase.kind === 'preparing') this.#awaitHooks('beforeSpawn', () => this.#awaitGroups(startFailed), startFailed);
     else if (phase.kind === 'probing') this.#awaitHooks('untilReady', waitEnded, startFailed);
     else if (phase.kind === 'lingering') this.#onLeaving.push(this.child.whenGroupEnds(phase.group, waitEnded));
     else if (phase.kind === 'draining') {
@@ -224,18 +225,32 @@ export class ManagedProcess {
     else this.#onLeaving.push(runWaits(waits, this, onDone, onFailure));
   }
 
-  #queueSpawn(): void {
+  #awaitGroups(onFailure: (error: unknown) => void): void {
+    const { user } = this.settings;
+    if (!user) return this.#queueSpawn([]);
+    let groups: readonly number[] = [];
+    const lookUp: Wait = () => {
+      const found = groupsOf(user);
+      if (found instanceof Promise) return found.then((late) => void (groups = late));
+      groups = found;
+      return undefined;
+    };
+    this.#onLeaving.push(runWaits([lookUp], this, () => this.#queueSpawn(groups), onFailure));
+  }
+
+  #queueSpawn(groups: readonly number[]): void {
     const spawn = () => {
       if (this.#context.shuttingDown) this.stop();
-      else this.#handleFirst(this.#spawn());
+      else this.#handleFirst(this.#spawn(groups));
     };
     this.#onLeaving.push(() => this.#context.spawnQueue.remove(spawn));
     this.#context.spawnQueue.add(spawn);
   }
 
-  #spawn(): ProcessEvent {
+  #spawn(groups: readonly number[]): ProcessEvent {
     try {
-      return { type: 'spawned', pid: this.child.spawn(this.planLaunch(), (status) => this.#onExit(status)) };
+      const launch = { ...this.planLaunch(), groups };
+      return { type: 'spawned', pid: this.child.spawn(launch, (status) => this.#onExit(status)) };
     } catch (error) {
       return startFailure(error);
     }

@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import { groupsOf } from '../../os/accounts';
 import { createPipe } from '../../os/descriptors';
 import { errorMessage } from '../../os/errors';
 import { describeExit, exitCode, type ExitStatus } from '../../os/exit-status';
@@ -26,6 +27,14 @@ function spawnWithOutput(launch: Launch, output: number, onExit: (status: ExitSt
   } finally {
     closeSync(input);
   }
+}
+
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(new Error(`${errorMessage(signal.reason)}, while its user's groups were looked up`));
+    signal.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 /** Resolves to the failure, if any. */
@@ -74,6 +83,8 @@ export async function runCommand(
   try {
     const launch = { ...process.planLaunch({ forHelper: true }), argv: commandWords(command) };
     if (process.pid) launch.environment.set('SUPERVISOR_PROCESS_PID', String(process.pid));
+    const groups = groupsOf(launch.account);
+    launch.groups = groups instanceof Promise ? await unlessAborted(groups, signal) : groups;
     const failure = await execute(launch, signal, keep);
     return { failure, output: kept.toString().trim() };
   } catch (error) {

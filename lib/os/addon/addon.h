@@ -3,6 +3,9 @@
 #define ADDON_H
 
 #define _GNU_SOURCE
+#if __SIZEOF_POINTER__ == 4
+#define _FILE_OFFSET_BITS 64  // Also makes limits 64 bits wide, so that "unlimited" is -1 here too.
+#endif
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <node_api.h>

@@ -21,10 +21,20 @@
 #define SYS_close_range 436  // The same on every architecture; older headers lack it.
 #endif
 
+// On 32-bit ARM and x86 the plain calls take 16-bit ids, and would read the upper half of each group as group 0.
+#ifdef SYS_setgroups32
+enum { SET_GROUPS = SYS_setgroups32, SET_GID = SYS_setgid32, SET_UID = SYS_setuid32 };
+#else
+enum { SET_GROUPS = SYS_setgroups, SET_GID = SYS_setgid, SET_UID = SYS_setuid };
+#endif
+
 enum { RANGE_UNSHARE = 2, MAX_DESCRIPTORS = 4, LAST_SIGNAL = 64, KERNEL_SIGSET_SIZE = 8 };
 
 // In the order of SPAWN_STEPS in spawn.ts.
 enum { STEP_NONE, STEP_SETUP, STEP_LIMITS, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
+
+// In the order of GROUPINGS in spawn.ts.
+enum { NEW_GROUP, NEW_SESSION, OUR_GROUP };
 
 typedef struct {
   int64_t resource, soft, hard;
@@ -36,7 +46,8 @@ typedef struct {
   bytes groups, limits;
   int64_t uid, gid, umask;
   int descriptor_count, death_signal, stat_fd;
-  bool new_session, shares_table;
+  int grouping;
+  bool shares_table;
   pid_t parent;
   // Written by the child, which shares our memory until it execs.
   volatile int failed_step, error;
@@ -99,9 +110,9 @@ IN_CHILD int set_limits(const spawn_plan *plan) {
 }
 
 IN_CHILD int become_user(const spawn_plan *plan) {
-  if (syscall(SYS_setgroups, plan->groups.length / sizeof(gid_t), plan->groups.data) < 0) return -1;
-  if (syscall(SYS_setgid, (gid_t)plan->gid) < 0) return -1;
-  return (int)syscall(SYS_setuid, (uid_t)plan->uid);
+  if (syscall(SET_GROUPS, plan->groups.length / sizeof(gid_t), plan->groups.data) < 0) return -1;
+  if (syscall(SET_GID, (gid_t)plan->gid) < 0) return -1;
+  return (int)syscall(SET_UID, (uid_t)plan->uid);
 }
 
 IN_CHILD void reset_signals(void) {
@@ -117,7 +128,9 @@ IN_CHILD int exec_plan(const spawn_plan *plan) {
   // Done first: while the child shares the parent's descriptors, the parent's file locks stay held even if it is
   // killed, so the next daemon cannot read the file before this is written.
   if (plan->stat_fd >= 0 && copy_own_stat(plan->stat_fd) < 0) return STEP_SETUP;
-  if ((plan->new_session ? setsid() : setpgid(0, 0)) < 0 || take_descriptors(plan) < 0) return STEP_SETUP;
+  if (plan->grouping == NEW_GROUP && setpgid(0, 0) < 0) return STEP_SETUP;
+  if (plan->grouping == NEW_SESSION && setsid() < 0) return STEP_SETUP;
+  if (take_descriptors(plan) < 0) return STEP_SETUP;
   if (set_limits(plan) < 0) return STEP_LIMITS;
   if (plan->uid >= 0 && become_user(plan) < 0) return STEP_USER;
   if (plan->directory && chdir(plan->directory) < 0) return STEP_DIRECTORY;
@@ -190,7 +203,7 @@ FUNCTION(spawn) {
       .umask = to_integer(env, member(env, request, "umask"), -1),
       .death_signal = (int)to_integer(env, member(env, request, "deathSignal"), 0),
       .stat_fd = (int)to_integer(env, member(env, request, "statFd"), -1),
-      .new_session = to_integer(env, member(env, request, "newSession"), 0) != 0,
+      .grouping = (int)to_integer(env, member(env, request, "grouping"), NEW_GROUP),
       .descriptor_count = (int)count,
       .parent = getpid(),
   };

@@ -2,7 +2,6 @@
 // lib/os/environment.ts rebuilds the environment that we were given.
 #include "launcher.h"
 
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

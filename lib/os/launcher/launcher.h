@@ -2,6 +2,8 @@
 #define LAUNCHER_H
 
 #define _GNU_SOURCE
+#define _FILE_OFFSET_BITS 64
+#include <stdbool.h>
 
 // Prints what failed, with errno's text, and exits with 127.
 _Noreturn void fail(const char *action, const char *subject);
@@ -14,5 +16,9 @@ void override_variable(const char *name, const char *value);
 void restore_variables(void);
 void hide_runtime_variables(void);
 void print_shell_changes(void);
+
+// At most `wanted`.
+int spare_threads(int wanted);
+bool may_write_code(void);
 
 #endif

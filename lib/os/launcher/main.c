@@ -7,18 +7,20 @@
 #include "launcher.h"
 
 #include <errno.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+// Beside its main one, Node has two threads of its own, four for V8 and four for files. Each four can be one.
+enum { USUAL_THREADS = 10, FEWEST_THREADS = 4, FEWEST_DESCRIPTORS = 24 };
 
 typedef struct {
   const char *package, *command, *node, *preload;
   char **arguments;
+  bool short_of_threads;
 } launch;
 
 _Noreturn void fail(const char *action, const char *subject) {
@@ -85,14 +87,10 @@ static char *descriptor_limit(void) {
   static char text[32];
   struct rlimit limit;
   if (getrlimit(RLIMIT_NOFILE, &limit) < 0) fail("read", "the limit of open files");
+  errno = EMFILE;
+  if (limit.rlim_max < FEWEST_DESCRIPTORS) fail("start with", "so low a limit of open files (see ulimit -n)");
   snprintf(text, sizeof text, "%lld", limit.rlim_cur == RLIM_INFINITY ? -1 : (long long)limit.rlim_cur);
   return text;
-}
-
-// Under systemd's MemoryDenyWriteExecute, SELinux or PR_SET_MDWE, V8 would abort at its first compilation.
-static bool may_write_code(void) {
-  void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return page == MAP_FAILED || mprotect(page, 1, PROT_READ | PROT_WRITE | PROT_EXEC) == 0;
 }
 
 static void prepare_environment(const launch *plan) {
@@ -101,6 +99,7 @@ static void prepare_environment(const launch *plan) {
   override_variable("UV_USE_IO_URING", "0");
   override_variable("SUPERVISORD_TS_COMMAND", plan->command);
   override_variable("SUPERVISORD_TS_DESCRIPTOR_LIMIT", descriptor_limit());
+  if (plan->short_of_threads) override_variable("UV_THREADPOOL_SIZE", "1");
   if (!plan->preload) return;
   const char *earlier = getenv("LD_PRELOAD");
   override_variable("LD_PRELOAD", earlier && *earlier ? join(earlier, ":", plan->preload) : plan->preload);
@@ -108,7 +107,8 @@ static void prepare_environment(const launch *plan) {
 
 static const char **node_arguments(const launch *plan, const char *title) {
   const char *chosen = getenv("SUPERVISORD_TS_NODE_OPTIONS");
-  char *options = join(may_write_code() ? "" : "--jitless ", chosen ? chosen : "", "");
+  char *options = join(may_write_code() ? "" : "--jitless ", plan->short_of_threads ? "--v8-pool-size=1 " : "",
+                       chosen ? chosen : "");
   size_t count = 0, given = 0;
   while (plan->arguments[given]) given++;
   const char **argv = calloc(strlen(options) + given + 4, sizeof *argv);
@@ -127,7 +127,11 @@ static const char **node_arguments(const launch *plan, const char *title) {
 
 int main(int argc, char **argv) {
   if (argc < 1) return 127;
-  const launch plan = read_command_line(argv);
+  launch plan = read_command_line(argv);
+  const int spare = spare_threads(USUAL_THREADS);
+  errno = EAGAIN;
+  if (spare < FEWEST_THREADS) fail("start", "its threads (see ulimit -u, or the container's limit of pids)");
+  plan.short_of_threads = spare < USUAL_THREADS;
   restore_variables();
   prepare_environment(&plan);
   const char *own_node = join(plan.package, "/runtime/node", "");
