@@ -5,6 +5,9 @@ export const MAX_MULTICALL_CALLS = 50_000;
 export const MAX_MULTICALL_RESULT_BYTES = 128 * 1024 * 1024;
 /** For each server section. */
 export const MAX_CONNECTIONS = 1024;
+/** Connections that are open only so that their clients can read a refusal, and for how long. */
+export const MAX_LINGERING_CONNECTIONS = 128;
+export const LINGER_MILLISECONDS = 10_000;
 export const HEADERS_MILLISECONDS = 30_000;
 export const REQUEST_MILLISECONDS = 120_000;
 /** Supervisor's Python transport keeps one connection, and fails for good if it finds it closed. */

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { currentUid } from '../os/accounts';
+import { currentUid, withAccounts } from '../os/accounts';
 import { checkPrograms } from './cross-checks';
 import { ConfigError, type Problem } from './errors';
 import { findConfigFile, searchPath, type FileRequest } from './files';
@@ -12,6 +12,7 @@ import {
   requireSection,
 } from './section-defaults';
 import { warnOfMistakes } from './mistake-warnings';
+import { namedAccounts } from './named-accounts';
 import { readSections } from './read-sections';
 import { newReadContext, type ReadContext } from './section-reader';
 import { DaemonReader } from './sections/daemon';
@@ -63,9 +64,11 @@ export async function surveyConfig(request: ConfigRequest): Promise<{ config: Co
   const context = { ...outer, scope: [environmentLayer(daemon.environment), ...outer.scope] };
   const rpcInterfaces = readPlugins(sections, 'rpcinterface:', RPC_INTERFACE_KEYS, context);
   const excluded = applySelection(sections, request, context);
-  const written = readGroups(sections, { ...daemon, excluded }, context);
-  const servers = readServers(sections, context);
-  const user = daemonReader.get('user');
+  const { written, servers, user } = await withAccounts(namedAccounts(sections, context.scope), () => ({
+    written: readGroups(sections, { ...daemon, excluded }, context),
+    servers: readServers(sections, context),
+    user: daemonReader.get('user'),
+  }));
   const groups = await checkPrograms(written, sections, excluded, context);
 
   if (autoSocket && !diagnostics.failed) servers.push((await import('./auto-socket')).autoServer(path, user));

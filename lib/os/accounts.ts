@@ -32,7 +32,10 @@ async function prefetch(kind: 'user' | 'group', keys: Iterable<NameOrId>): Promi
 }
 
 /** Looks these up first, so that `findUser` and `findGroup` do not block for them during `read`. */
-export async function withAccounts<T>(users: NameOrId[], groups: NameOrId[], read: () => T): Promise<T> {
+export async function withAccounts<T>(
+  { users, groups }: Record<'users' | 'groups', NameOrId[]>,
+  read: () => T,
+): Promise<T> {
   prefetched = { user: await prefetch('user', users), group: await prefetch('group', groups) };
   try {
     return read();

@@ -1,6 +1,7 @@
 import { STATUS_CODES, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
 import { MAX_REQUEST_BYTES } from '../limits';
 import type { CallContext } from '../methods/method';
+import { closeAfterClient } from './lingering-close';
 import type { ServerContext } from './server-context';
 
 /** A request that has passed the browser guard and authentication, with its response. */
@@ -35,8 +36,11 @@ export function reply(response: ServerResponse, status: number, type: string, bo
   response.end(pieces.at(-1));
 }
 
-/** Also ends the connection, so that an unread body need not be read. */
+/** Also ends the connection, so that an unread body need not be kept. */
 export function refuse(response: ServerResponse, { status, reason, headers }: Refusal): void {
+  const { socket, complete } = response.req;
+  // What Node calls once it has sent a response with `Connection: close`.
+  if (!complete) socket.destroySoon = () => closeAfterClient(socket);
   const body = `${status} ${STATUS_CODES[status] ?? ''}${reason ? `: ${reason}` : ''}\n`;
   response.writeHead(status, {
     ...headers,

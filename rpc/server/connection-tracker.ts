@@ -37,7 +37,7 @@ export class ConnectionTracker {
   get isBusy(): boolean {
     return [...this.#progress].some(([socket, progress]) =>
       typeof progress === 'number'
-        ? progress !== socket.bytesRead
+        ? progress !== socket.bytesRead && socket.writable
         : progress.writableEnded || !(progress.headersSent || progress.req.headers.upgrade),
     );
   }

@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { Server, Socket } from 'node:net';
 import { errorDetail, errorMessage } from '../../lib/os/errors';
 import { refuse } from '../http/exchange';
+import { closeAfterClient } from '../http/lingering-close';
 import type { ServerContext } from '../http/server-context';
 import { responseToUpgrade, UpgradableRequest } from '../http/websocket-handshake';
 import { HEADERS_MILLISECONDS, IDLE_MILLISECONDS, MAX_CONNECTIONS, REQUEST_MILLISECONDS } from '../limits';
@@ -70,7 +71,8 @@ export class HttpServer {
   accept(socket: Socket): void {
     socket.on('error', () => undefined);
     if (this.connections.size >= MAX_CONNECTIONS) {
-      socket.end(TOO_MANY, () => socket.destroy());
+      socket.write(TOO_MANY);
+      closeAfterClient(socket);
       return;
     }
     this.connections.add(socket);
@@ -114,6 +116,8 @@ export class HttpServer {
   }
 
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    // It was sent behind a request that was refused, and could not be answered.
+    if (request.socket.writableEnded) return;
     this.connectionTracker.requested(request, response);
     try {
       const pending = this.serverContext.admit(request);

@@ -1,15 +1,23 @@
 // Converters for users, groups, signals and limits.
-import { findGroup, findUser, type Account } from '../../os/accounts';
+import { findGroup, findUser, type Account, type NameOrId } from '../../os/accounts';
 import { UNLIMITED, type Limit } from '../../os/limits';
 import { parseSignal } from '../../os/signals';
 import { BadValue } from '../errors';
 import { repr } from '../syntax/repr';
 import { atLeast, byteSize, integer, isInteger } from './values';
 
-function findBy<T>(find: (nameOrId: string | number) => T | undefined, kind: string, value: string): T {
-  const id = isInteger(value) ? integer(value) : undefined;
-  const found = id !== undefined && (id < 0 || id >= 2 ** 32) ? undefined : find(id ?? value);
-  if (found === undefined) throw new BadValue(`Invalid ${kind} ${id === undefined ? 'name' : 'id'} ${value}`);
+export const nameOrId = (value: string): NameOrId => (isInteger(value) ? integer(value) : value);
+
+export function splitOwner(value: string): [user: string, group: string | undefined] {
+  const [name = '', group] = value.split(/:(.*)/s);
+  return [name, group];
+}
+
+function findBy<T>(find: (key: NameOrId) => T | undefined, kind: string, value: string): T {
+  const key = nameOrId(value);
+  const isId = typeof key === 'number';
+  const found = isId && (key < 0 || key >= 2 ** 32) ? undefined : find(key);
+  if (found === undefined) throw new BadValue(`Invalid ${kind} ${isId ? 'id' : 'name'} ${value}`);
   return found;
 }
 
@@ -19,7 +27,7 @@ export function user(value: string): Account {
 
 /** `user` or `user:group`. */
 export function owner(value: string): { uid: number; gid: number } {
-  const [name = '', group] = value.split(/:(.*)/s);
+  const [name, group] = splitOwner(value);
   return { uid: user(name).uid, gid: group === undefined ? -1 : findBy(findGroup, 'group', group) };
 }
 

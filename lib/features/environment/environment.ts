@@ -26,9 +26,12 @@ export function readEnvFile(file: string, mayBeMissing: boolean): Variables {
 }
 
 export function attach(supervisor: Supervisor): Feature {
+  let own: Account | undefined;
+  // Not asked again at each spawn, since the user database may be slow.
+  const ownAccount = () => (own ??= findUser(currentUid()));
   supervisor.addHooks({
     adjustLaunch({ settings }, { environment, forHelper = false }) {
-      const login = settings.loginEnv ? loginVariables(settings.user ?? findUser(currentUid())) : [];
+      const login = settings.loginEnv ? loginVariables(settings.user ?? ownAccount()) : [];
       // A pre_start_hook may be what writes the file.
       const files = settings.envFiles.map((file) => readEnvFile(file, forHelper));
       for (const [name, value] of [login, ...files].flatMap((layer) => [...layer])) {

@@ -1,12 +1,48 @@
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
+import { promisify } from 'node:util';
 import { MAX_CONNECTIONS, MAX_REQUEST_BYTES } from '../../../rpc/limits';
 import { program, startDaemon } from '../../support/daemon';
+import { onCleanup } from '../../support/scratch';
 import { until } from '../../support/until';
-import { httpRequest, rpcRequest, wire } from '../../support/wire';
+import { basicAuth, httpRequest, rpcRequest, wire } from '../../support/wire';
 
 async function connectTo(sections = []) {
   const daemon = await startDaemon(sections);
   return { daemon, connect: () => wire(daemon.path('supervisor.sock')) };
 }
+
+/** As a client does that reads nothing until it has sent all. Rejects if the daemon no longer takes the rest. */
+async function sendAfterRefusal(daemon, first, rest) {
+  const socket = createConnection({ path: daemon.path('supervisor.sock'), allowHalfOpen: true }).setEncoding('utf8');
+  onCleanup(() => socket.destroy());
+  let received = '';
+  socket.on('data', (text) => (received += text)).on('error', () => undefined);
+  if (first) socket.write(first);
+  await once(socket, 'end');
+  // By the time that it answers another client, it has done all that it does at once to this one.
+  await daemon.call('getVersion');
+  await promisify(socket.write.bind(socket))(rest);
+  return received;
+}
+
+test.each([
+  [401, 1024 * 1024, {}],
+  [413, MAX_REQUEST_BYTES + 1, basicAuth('user', 'secret')],
+])('a client that is refused with %i can still send its body', async (status, length, headers) => {
+  const daemon = await startDaemon([], { server: { username: 'user', password: 'secret' } });
+  const head = httpRequest('POST /RPC2', { ...headers, 'Content-Length': length });
+  expect(await sendAfterRefusal(daemon, head, Buffer.alloc(length))).toMatch(`HTTP/1.1 ${status}`);
+});
+
+test('a request that follows a refusal is not carried out', async () => {
+  const server = { username: 'user', password: 'secret' };
+  const daemon = await startDaemon([program('a', 'sleep 600', { autostart: false })], { server });
+  const start = rpcRequest('startProcess', basicAuth('user', 'secret'), 'a');
+  await sendAfterRefusal(daemon, httpRequest('POST /RPC2', { 'Content-Length': 1 }), `x${start}`);
+  await daemon.call('getVersion');
+  expect((await daemon.info('a')).statename).toBe('STOPPED');
+});
 
 test.each([{}, { Expect: '100-continue' }])(
   'too long a request gets 413 before its body is sent (%j)',
@@ -48,7 +84,7 @@ test('connections past the limit get 503, until one closes', async () => {
     await Promise.all(batch.map((connection) => connection.status(rpcRequest('getState'))));
     held.push(...batch);
   }
-  expect(await connect().receives('\r\n\r\n')).toMatch(/^HTTP\/1.1 503/);
+  expect(await sendAfterRefusal(daemon, '', rpcRequest('getState'))).toMatch(/^HTTP\/1.1 503/);
   expect(await daemon.call('getVersion')).toBe('3.0');
   held[0].socket.destroy();
   await until(async () => (await connect().status(rpcRequest('getState'))) === 200);
