@@ -10,7 +10,7 @@ export interface ClientOptions {
   readonly url?: string;
   readonly username?: string;
   readonly password?: string;
-  /** A PEM file of the certificates to trust for https, in place of Node's own list. */
+  /** A PEM file of the certificates to trust for https, in place of the usual authorities. */
   readonly cafile?: string;
   /** Milliseconds of silence after which a call fails. By default a call waits as long as the daemon does. */
   readonly timeout?: number;
@@ -24,8 +24,12 @@ function plainAgent(): Agent {
 
 async function secureAgent(cafile: string | undefined): Promise<Agent> {
   const https = await import('node:https');
+  if (cafile === undefined) {
+    const { trustingContext } = await import('../../lib/os/certificates');
+    return new https.Agent({ keepAlive: true, secureContext: trustingContext() });
+  }
   try {
-    return new https.Agent({ keepAlive: true, ca: cafile === undefined ? undefined : readFileSync(cafile) });
+    return new https.Agent({ keepAlive: true, ca: readFileSync(cafile) });
   } catch (cause) {
     throw new Error(`cannot read the CA file: ${errorMessage(cause)}`, { cause });
   }

@@ -11,22 +11,42 @@ const FIRST_PAUSE_MILLISECONDS = 50;
 const LONGEST_PAUSE_MILLISECONDS = 1000;
 /** A server can accept a connection too early, and never answer it. */
 const CONNECTION_SECONDS = 10;
+/** An attempt is overdue after this long, or after this share of `ready_timeout` if that is less. */
+const OVERDUE = { seconds: 5, share: 1 / 4 };
 
-/** Resolves to why the process did not become ready, if it did not. */
-async function poll(process: ManagedProcess, check: LivenessSettings['check'], signal: AbortSignal) {
-  const attempt = (limit: AbortSignal) => probe(process, check, limit);
-  const isCutShort = () => signal.aborted;
-  let lastFailure: string | undefined;
+/**
+ * Resolves to why the process did not become ready, if it did not. An overdue attempt may be hung or merely slow, so it
+ * is left to run, and further ones are made beside it. Those are ended as soon as they are overdue.
+ */
+async function poll(process: ManagedProcess, check: LivenessSettings['check'], timeout: number, timeUp: AbortSignal) {
+  const overdueSeconds = Math.min(OVERDUE.seconds, timeout * OVERDUE.share);
+  const longestSeconds = check.kind === 'command' ? Infinity : CONNECTION_SECONDS;
+  const finished = new AbortController();
+  const { signal } = finished;
+  timeUp.addEventListener('abort', () => finished.abort(timeUp.reason));
+  let outcome: string | undefined = 'no answer';
+  let underWay = 0;
+
+  async function attempt(): Promise<void> {
+    const isExtra = underWay++ > 0;
+    const failure = await withTimeout(isExtra ? overdueSeconds : longestSeconds, signal, async (limit) => {
+      const result = await probe(process, check, limit);
+      // An attempt that was cut short says less than the one before it.
+      return isExtra && limit.aborted ? outcome : result;
+    });
+    underWay--;
+    if (signal.aborted) return;
+    outcome = failure;
+    if (failure === undefined) finished.abort(new Error('another attempt has passed'));
+  }
+
   for (let wait = FIRST_PAUSE_MILLISECONDS; !signal.aborted; wait = Math.min(wait * 1.25, LONGEST_PAUSE_MILLISECONDS)) {
-    const failure = await (check.kind === 'command'
-      ? attempt(signal)
-      : withTimeout(CONNECTION_SECONDS, signal, attempt));
-    if (failure === undefined) return undefined;
-    // An attempt that was cut short says less than the one before it.
-    lastFailure = isCutShort() ? lastFailure : failure;
+    const ended = new AbortController();
+    const ending = attempt().finally(() => ended.abort());
+    await (underWay > 1 ? ending : sleepUntilAborted(overdueSeconds * 1000, ended.signal));
     await sleepUntilAborted(wait, signal);
   }
-  return lastFailure ?? 'no answer';
+  return outcome;
 }
 
 function awaitReady(process: ManagedProcess, check: Check, timeout: number, cancelled: AbortSignal): Promise<void> {
@@ -36,7 +56,7 @@ function awaitReady(process: ManagedProcess, check: Check, timeout: number, canc
   return withTimeout(timeout, cancelled, async (signal) => {
     const failure = await (check.kind === 'log'
       ? awaitLine(process, check.pattern, signal)
-      : poll(process, check, signal));
+      : poll(process, check, timeout, signal));
     if (failure === undefined) return;
     throw new Error(`ready_check ${signal.aborted ? `did not pass within ${timeout} s` : 'failed'}: ${failure}`);
   });

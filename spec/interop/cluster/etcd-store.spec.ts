@@ -92,12 +92,28 @@ test.each([0, 300])('a watch that falls behind a compaction starts over, taking 
   expect(fresh.writes).toEqual([{ key: 'noise', value: 'xx' }]);
 });
 
-test('an instance logs in over TLS, again when its login is void, and never by way of a proxy', async () => {
+function selfSigned() {
   const files = scratch();
   const [cert, key] = [files.path('cert.pem'), files.path('key.pem')];
   const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
   const kind = ['-x509', '-nodes', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256'];
   execFileSync('openssl', ['req', ...kind, ...subject, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+  return { cert, key };
+}
+
+test('without etcd_cafile, an instance trusts NODE_EXTRA_CA_CERTS', async () => {
+  const { cert, key } = selfSigned();
+  const flags = [`--cert-file=${cert}`, `--key-file=${key}`];
+  const { endpoints } = startEtcd([await loopbackHost()], { scheme: 'https', flags });
+  const sections = await instanceSections({ etcd_endpoints: endpoints });
+  const instance = asInstance(await startDaemon(sections, { env: { NODE_EXTRA_CA_CERTS: cert } }));
+  await instance.inState('OPERATION');
+  const stranger = await startDaemon(await instanceSections({ etcd_endpoints: endpoints }));
+  expect(await stranger.logged('cannot join yet')).not.toContain('joined');
+});
+
+test('an instance logs in over TLS, again when its login is void, and never by way of a proxy', async () => {
+  const { cert, key } = selfSigned();
   const flags = [`--cert-file=${cert}`, `--key-file=${key}`, `--trusted-ca-file=${cert}`, '--client-cert-auth'];
   const etcd = await oneMember({ scheme: 'https', flags: [...flags, '--bcrypt-cost=4'] });
   const { ctl } = etcd.members[0];

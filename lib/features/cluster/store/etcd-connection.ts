@@ -1,4 +1,5 @@
 import type { Etcd3, IOptions } from 'etcd3';
+import { trustedCertificates } from '../../../os/certificates';
 import { after } from '../../../os/clock';
 import { errorMessage } from '../../../os/errors';
 import { loadOptional } from '../optional-package';
@@ -35,6 +36,12 @@ const NO_RETRIES = { execute: (work: () => unknown) => work() } as NonNullable<I
 export const loadEtcdLibrary = (): Promise<EtcdLibrary> =>
   loadOptional('etcd_endpoints', 'etcd3', () => import('etcd3'));
 
+/** Without `etcd_cafile`, and unless gRPC's own variable names the authorities. */
+function usualCredentials(endpoint: string): IOptions['credentials'] {
+  if (!endpoint.startsWith('https:') || process.env.GRPC_DEFAULT_SSL_ROOTS_FILE_PATH) return undefined;
+  return { rootCertificate: Buffer.from(trustedCertificates(), 'latin1') };
+}
+
 /** One connection to one member. Its first failure closes it, and fails every call that is under way. */
 export class EtcdConnection {
   readonly #client: Etcd3;
@@ -52,7 +59,7 @@ export class EtcdConnection {
     this.#settings = settings;
     this.#client = new Etcd3({
       hosts: endpoint,
-      credentials: settings.tls,
+      credentials: settings.tls ?? usualCredentials(endpoint),
       faultHandling: { global: NO_RETRIES },
       grpcOptions: {
         'grpc.enable_http_proxy': 0,

@@ -78,6 +78,25 @@ test('a check that never passes ends the child, as a failed start that gives the
   expect(isAlive(Number(/'a' with pid (\d+)/.exec(await daemon.logged('spawned'))[1]))).toBe(false);
 });
 
+test('an attempt that hangs does not hold up the next, and is ended with the check', async () => {
+  const port = await freePort();
+  let requests = 0;
+  await serve(port, (_, response) => requests++ > 0 && response.end());
+  const daemon = await startDaemon([
+    program('http', 'sleep 600', { ready_check: `http://127.0.0.1:${port}/` }),
+    program('command', 'sleep 600', { ready_check: sh('[ -s pid ] || { echo $$ > pid; exec sleep 600; }') }),
+  ]);
+  await Promise.all([daemon.reaches('http', 'RUNNING'), daemon.reaches('command', 'RUNNING')]);
+  expect(daemon.read('supervisord.log')).not.toContain('did not pass');
+  await until(() => !isAlive(Number(daemon.read('pid'))));
+});
+
+test('an overdue attempt can still pass', async () => {
+  const check = sh(`if mkdir first; then ${gate('second')}; else touch second; false; fi`);
+  const daemon = await startDaemon([program('a', 'sleep 600', { ready_check: check, startretries: 0 })]);
+  expect(await daemon.reaches('a', 'RUNNING')).toMatchObject({ spawnerr: '' });
+});
+
 test('a stop kills a check that is under way, with its children', async () => {
   const daemon = await startDaemon([program('a', 'sleep 600', { ready_check: sh('sleep 600 & echo $! > pid; wait') })]);
   const pid = Number(await daemon.logged('\n', 'pid'));
