@@ -103,11 +103,12 @@ function respellShort(options: readonly Option[], word: string): Respelled {
   return { word: respelled, rest: rest ? `-${rest}` : undefined };
 }
 
-/** Adds what yargs' parser lacks: two of getopt's spellings, which scripts use, and Supervisor's error messages. */
+/** Adds what yargs' parser lacks: two of getopt's spellings, which scripts use, and Supervisor's `-?` and messages. */
 function respell(options: readonly Option[], argv: readonly string[], stopAtOperand: boolean): string[] {
   const words = [...argv];
+  const hasHelp = options.some(({ name }) => name === 'help') && !options.some(({ short }) => short === '?');
   for (let at = 0; at < words.length && words[at] !== '--'; at++) {
-    const given = words[at] ?? '';
+    const given = words[at] === '-?' && hasHelp ? '--help' : (words[at] ?? '');
     if (!/^-./s.test(given)) {
       if (stopAtOperand) break;
       continue;

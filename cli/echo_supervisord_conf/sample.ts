@@ -1,7 +1,7 @@
 import { SECTION_KINDS, type SectionKind } from '../../lib/config/keys/catalog';
 import type { Key } from '../../lib/config/keys/key';
 
-const INTRODUCTION = `; A configuration for supervisord. Remove the ; before a line to use it.
+const INTRODUCTION = `; Sample supervisor config file. Remove the ; before a line to use it.
 ;
 ; - A commented key shows its default, or an example where it has none.
 ; - (+) marks the keys that Supervisor 4.2.5 does not have, and ignores.

@@ -25,7 +25,7 @@ export const FLAGS = {
 } as const satisfies FlagTable;
 
 export function parseCommandLine(argv: readonly string[]): { flags: FlagValues<typeof FLAGS>; operands: string[] } {
-  return parseFlags(FLAGS, argv[0] === '-?' ? ['-h'] : argv, { stopAtOperand: true });
+  return parseFlags(FLAGS, argv, { stopAtOperand: true });
 }
 
 /** Flags win over the config file. */

@@ -32,11 +32,14 @@ class TerminalInput implements Input {
     if (pasted !== undefined || question.signal?.aborted) return pasted;
     // A stream of its own, since one Ctrl-D outside the line editor would end process.stdin for good.
     const input = new ReadStream(0);
+    const isPlain = this.#output.style === 'plain';
+    // Where Python writes a prompt that no line editor shows.
+    const screen = isPlain && process.stdout.isTTY ? process.stderr : process.stdout;
     const editor = createInterface({
       input,
-      output: question.hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stdout,
+      output: question.hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : screen,
       // Without a prompt, other output shares the line, and the editor would erase it.
-      terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY && this.#output.style !== 'plain'),
+      terminal: question.hidden === true || (prompt !== '' && process.stdout.isTTY && !isPlain),
       prompt,
       history: [...(question.history ?? [])],
       historySize: (question.history?.length ?? 0) + 1,

@@ -30,7 +30,7 @@ export class CtlSession implements Controller {
   async execute(line: string): Promise<void> {
     const [name, ...args] = line.replace(/^\s*\?/, 'help ').match(/\S+/g) ?? [];
     if (name === undefined) return;
-    const action = findAction(this, name);
+    const action = findAction(this, name) ?? (name === 'EOF' ? findAction(this, 'quit') : undefined);
     if (!action) return this.fail(`*** Unknown syntax: ${line.trim()}`);
     try {
       await this.#perform(action, args);

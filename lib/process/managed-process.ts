@@ -177,6 +177,7 @@ export class ManagedProcess {
       this.#leavePhase();
       if (!('pid' in record.phase) && record.phase.kind !== 'lingering') this.child.closePipes();
     }
+    if (event.type === 'exited') this.#context.log.write('debug', 'received SIGCHLD indicating a child quit');
     this.#record = record;
     for (const hooks of this.#context.hooks) hooks.recorded?.(this);
     for (const effect of effects) this.#perform(effect);

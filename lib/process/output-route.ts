@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import type { ProcessSettings } from '../config/settings';
+import { reprOfBytes } from '../config/syntax/repr';
 import type { Channel } from '../events/events';
 import { CaptureSplitter, type SavedCapture } from '../logs/capture';
 import { LinePrefixer } from '../logs/line-prefixer';
@@ -118,9 +120,13 @@ export class OutputRoute {
     if (data.length === 0) return;
     const { process, channel } = this.#origin;
     const { log, events } = this.#context;
-    if (log.wants('debug')) log.write('debug', `'${process.name}' ${channel} output:\n${data.toString()}`);
+    if (log.wants('debug')) log.write('debug', `'${process.name}' ${channel} output:\n${readable(data)}`);
     if (process[channel].eventsEnabled) events.publish({ type: 'log', ...this.#origin, data });
   }
+}
+
+function readable(data: Buffer): string {
+  return isUtf8(data) ? data.toString() : `Undecodable: ${reprOfBytes(data)}`;
 }
 
 function hasPrefix({ logPrefix, logTimestamps }: ProcessSettings): boolean {

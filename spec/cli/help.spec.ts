@@ -10,3 +10,8 @@ test.each(Object.keys(executables))('%s --help gives its usage and an example', 
 test("supvisorsctl --help lists the cluster's actions", async () => {
   expect((await run(bin('supvisorsctl'), ['--help']).finished).stdout).toContain('supvisorsctl start_application');
 });
+
+test.each(['supervisord', 'supervisorctl'])('%s takes -? for --help, after other flags too', async (name) => {
+  const result = await run(bin(name), ['-c', '/no/such', '-?']).finished;
+  expect(result).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Usage: /) });
+});

@@ -1,12 +1,14 @@
 import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
-import { ActionError, explain, isServerDown } from '../failures';
+import { ActionError, EXIT, explain, isServerDown } from '../failures';
 import { requireServer } from './server-check';
 
 const ALREADY_SHUTTING_DOWN = 'ERROR: already shutting down';
 
 async function confirmed(ctl: Controller, question: string): Promise<boolean> {
-  return !ctl.interactive || /^y/i.test((await ctl.ask(`${question} y/N? `)) ?? '');
+  const answer = ctl.interactive ? await ctl.ask(`${question} y/N? `) : 'y';
+  if (answer === undefined) ctl.exitStatus = EXIT.failed;
+  return /^y/i.test(answer ?? '');
 }
 
 export async function shutdown(ctl: Controller, _: string[], { keep }: FlagValues): Promise<void> {
@@ -33,7 +35,7 @@ export async function version(ctl: Controller): Promise<void> {
 
 export async function open(ctl: Controller, args: string[]): Promise<void> {
   const url = args.join(' ');
-  if (!/^(unix|https?):/.test(url)) throw new ActionError('ERROR: url must be http:// or unix:// or https://');
+  if (!/^(unix|https?):/.test(url)) throw new ActionError('ERROR: url must be http:// or unix://');
   ctl.connect(url);
   const { exitStatus } = ctl;
   await ctl.execute('status');

@@ -8,6 +8,8 @@ const DEFAULT_OPTION = '-1600';
 
 interface LogReader {
   readonly name: string;
+  /** Where it is followed, for messages. */
+  readonly route: string;
   read(offset: number): Promise<string>;
   follow(signal: AbortSignal): AsyncIterable<string>;
 }
@@ -21,7 +23,7 @@ async function follow(ctl: Controller, log: LogReader, signal: AbortSignal): Pro
     if (error instanceof ConnectionError && error.code === 'ECONNRESET') return;
     if (!(error instanceof HttpError && error.status === 404)) throw error;
     // Supervisor's client too says this on stderr, and exits with 0.
-    process.stderr.write(`${log.name}: ERROR (no such process, or no log file)\n`);
+    process.stderr.write(`${ctl.client.url}${log.route} Cannot read, status code 404\n`);
   }
   if (signal.aborted) ctl.print('');
 }
@@ -48,6 +50,7 @@ export async function tail(ctl: Controller, args: string[]): Promise<void> {
   const method = channel === 'stdout' ? 'readProcessStdoutLog' : 'readProcessStderrLog';
   await show(ctl, option, {
     name,
+    route: `/logtail/${name}/${channel}`,
     read: (offset) => ctl.client[method](name, offset, 0),
     follow: (signal) => ctl.client.followLog(name, channel, signal),
   });
@@ -58,6 +61,7 @@ export async function maintail(ctl: Controller, args: string[]): Promise<void> {
   if (args.length > 1) throw new UsageError('Error: too many arguments');
   await show(ctl, args[0] ?? DEFAULT_OPTION, {
     name: 'supervisord',
+    route: '/mainlogtail',
     read: (offset) => ctl.client.readLog(offset, 0),
     follow: (signal) => ctl.client.followMainLog(signal),
   });

@@ -16,3 +16,7 @@ export function repr(text: string): string {
   const escaped = text.replace(/[\\\p{Cc}\xa0\xad\u200b-\u200f\u2028\u2029\ufeff]/gu, escape);
   return text.includes("'") && !text.includes('"') ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
 }
+
+export function reprOfBytes(bytes: Buffer): string {
+  return `b${repr(bytes.toString('latin1')).replace(/[\x80-\xff]/g, escape)}`;
+}

@@ -95,6 +95,20 @@ it('prints and follows logs', async () => {
   expect(await tail.finished).toEqual(outcome(0, '==> Press Ctrl-C to exit <==', 'old <é>', 'new', ''));
 });
 
+it('reports a log that cannot be followed as Supervisor does', async () => {
+  const d = await startDaemon([]);
+  expect(await d.ctl('tail -f x')).toEqual({
+    ...outcome(0, '==> Press Ctrl-C to exit <=='),
+    stderr: `unix://${d.path('supervisor.sock')}/logtail/x/stdout Cannot read, status code 404\n`,
+  });
+});
+
+it('takes EOF for quit, and fails when a question gets no answer', async () => {
+  const d = await startDaemon([]);
+  expect(await d.ctl('EOF')).toEqual(outcome(0, ''));
+  expect(await d.ctl('-i', 'shutdown')).toMatchObject({ code: 1, stdout: expect.stringMatching(/y\/N\? $/) });
+});
+
 it('ends maintail -f with the daemon', async () => {
   const d = await startDaemon([]);
   const tail = startCtl(d, 'maintail', '-f');

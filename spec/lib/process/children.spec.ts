@@ -166,3 +166,9 @@ testAsRoot('as PID 1 it reaps orphans, and loses no exit status of its own child
   await daemon.logged(/(reaped unknown pid \d+ \(exit status 0\)[^]*){3}/);
   expect((await daemon.reaches('own', 'EXITED')).exitstatus).toBe(7);
 });
+
+test('the debug log quotes output that is not UTF-8, and then notes the exit', async () => {
+  const printer = program('a', String.raw`printf 'a\210\351\n'`, { autorestart: false });
+  const daemon = await startDaemon([printer], { supervisord: { loglevel: 'debug' } });
+  expect(await daemon.logged('exited: a')).toMatch(/Undecodable: b'a\\x88\\xe9\\n'\n[^]*received SIGCHLD indicating/);
+});
