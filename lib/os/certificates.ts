@@ -24,19 +24,20 @@ function readPem(file: string | undefined): string | undefined {
   }
 }
 
-/** The system's, and those in NODE_EXTRA_CA_CERTS, which the launcher hides from Node. */
-function localCertificates(): string[] {
-  const system = SYSTEM_BUNDLES.reduce<string | undefined>((found, file) => found ?? readPem(file), undefined);
-  return [system ?? '', readPem(inheritedVariable('NODE_EXTRA_CA_CERTS')) ?? ''];
-}
+const systemCertificates = () =>
+  SYSTEM_BUNDLES.reduce<string | undefined>((found, file) => found ?? readPem(file), undefined) ?? '';
 
-/** Node's own and the local ones, as one PEM text. */
-export function trustedCertificates(): string {
-  return [...rootCertificates, ...localCertificates()].join('\n');
+/** The launcher hides this variable from Node, which would read the file at every start. */
+const extraCertificates = () => readPem(inheritedVariable('NODE_EXTRA_CA_CERTS')) ?? '';
+
+/** As one PEM text. A `rootsFile` takes the place of Node's own and the system's. */
+export function trustedCertificates(rootsFile: string | undefined): string {
+  const roots = rootsFile ? [readPem(rootsFile) ?? ''] : [...rootCertificates, systemCertificates()];
+  return [...roots, extraCertificates()].join('\n');
 }
 
 export function trustingContext(): SecureContext {
-  const local = localCertificates();
+  const local = [systemCertificates(), extraCertificates()];
   const pem = local.join('\n');
   // As separate entries, since reading one ends at its first damaged certificate.
   if (latest?.pem !== pem) latest = { pem, context: createSecureContext({ ca: [...rootCertificates, ...local] }) };

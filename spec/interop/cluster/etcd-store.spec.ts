@@ -109,7 +109,7 @@ test('without etcd_cafile, an instance trusts NODE_EXTRA_CA_CERTS', async () => 
   const instance = asInstance(await startDaemon(sections, { env: { NODE_EXTRA_CA_CERTS: cert } }));
   await instance.inState('OPERATION');
   const stranger = await startDaemon(await instanceSections({ etcd_endpoints: endpoints }));
-  expect(await stranger.logged('cannot join yet')).not.toContain('joined');
+  await stranger.logged(/cannot join yet: .*self.signed certificate/);
 });
 
 test('an instance logs in over TLS, again when its login is void, and never by way of a proxy', async () => {

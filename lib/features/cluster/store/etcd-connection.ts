@@ -36,10 +36,10 @@ const NO_RETRIES = { execute: (work: () => unknown) => work() } as NonNullable<I
 export const loadEtcdLibrary = (): Promise<EtcdLibrary> =>
   loadOptional('etcd_endpoints', 'etcd3', () => import('etcd3'));
 
-/** Without `etcd_cafile`, and unless gRPC's own variable names the authorities. */
+/** Without `etcd_cafile`. gRPC has a variable of its own for the default authorities. */
 function usualCredentials(endpoint: string): IOptions['credentials'] {
-  if (!endpoint.startsWith('https:') || process.env.GRPC_DEFAULT_SSL_ROOTS_FILE_PATH) return undefined;
-  return { rootCertificate: Buffer.from(trustedCertificates(), 'latin1') };
+  if (!endpoint.startsWith('https:')) return undefined;
+  return { rootCertificate: Buffer.from(trustedCertificates(process.env.GRPC_DEFAULT_SSL_ROOTS_FILE_PATH), 'latin1') };
 }
 
 /** One connection to one member. Its first failure closes it, and fails every call that is under way. */
