@@ -195,6 +195,8 @@ export class Service implements DaemonControl {
   }
 
   async #prepareRestart(): Promise<Generation> {
+    // First, since the config may name other files in a socket's directory.
+    this.endpoints.checkFiles();
     try {
       return await this.#prepare(await this.#options.readConfig());
     } catch (error) {

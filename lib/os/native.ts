@@ -65,11 +65,16 @@ interface Addon {
   environment(): Buffer;
   exitNow(code: number): never;
 
+  inotifyOpen(): number;
+  inotifyAdd(fd: number, path: Buffer, mask: number): number;
+  inotifyRemove(fd: number, watch: number): number;
+
   readTimeZone(): number;
   localTime(seconds: number): [year: number, month: number, day: number, ...time: number[]] | Errno;
 
   bindUnix(path: Buffer): number;
   connectUnix(path: Buffer, datagrams: 0 | 1): number;
+  peerPid(fd: number): number;
   bindInet(host: Buffer | undefined, port: Buffer, ipv6: 0 | 1): number;
   listen(fd: number, backlog: number | undefined): number;
 

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { fromBytes } from './bytes';
 import { checked, ERRNO, SystemError } from './errors';
-import { chmodSync, chownSync, lstatSync, rmSync } from './fs';
+import { chmodSync, chownSync, lstatSync, readFileSync, rmSync, unlinkSync } from './fs';
 import { cString, native } from './native';
 
 export interface UnixAddress {
@@ -31,12 +31,20 @@ export function socketUrl(address: SocketAddress, scheme: string): string {
   return `${scheme}://${host}:${address.port}`;
 }
 
+export interface ListenOptions {
+  readonly backlog?: number;
+  /** Whether a unix socket's path is taken over even while something listens there. */
+  readonly evict?: boolean;
+  /** Called before a leftover at that path is removed. */
+  readonly onStale?: (path: string) => void;
+}
+
 /** A listening socket as a bare descriptor. Throws a SystemError: EADDRINUSE if another program has the address. */
-export function listenOn(address: SocketAddress, backlog?: number): number {
-  const fd = address.kind === 'unix' ? bindUnix(address.path) : bindInet(address);
+export function listenOn(address: SocketAddress, options: ListenOptions = {}): number {
+  const fd = address.kind === 'unix' ? bindUnix(address.path, options) : bindInet(address);
   try {
     if (address.kind === 'unix') setSocketAccess(address);
-    checked(native().listen(fd, backlog), 'listen');
+    checked(native().listen(fd, options.backlog), 'listen');
     return fd;
   } catch (error) {
     closeSync(fd);
@@ -49,20 +57,6 @@ export function listenOn(address: SocketAddress, backlog?: number): number {
 export function setSocketAccess({ path, mode, owner }: UnixAddress): void {
   if (owner) chownSync(path, owner.uid, owner.gid);
   chmodSync(path, mode);
-}
-
-/** Returns a function that removes the socket's file, unless someone else has bound that path since. */
-export function socketFileRemover(path: string): () => void {
-  const absolute = resolve(path);
-  const inode = () => lstatSync(absolute, { throwIfNoEntry: false })?.ino;
-  const ours = inode();
-  return () => {
-    try {
-      if (inode() === ours) rmSync(absolute, { force: true });
-    } catch {
-      // After dropping privileges we may not be allowed to. The next start sees that it is stale.
-    }
-  };
 }
 
 /** A non-blocking descriptor, or a negated errno. `@name` is an abstract address. */
@@ -80,15 +74,40 @@ function bindInet({ host, port }: InetAddress): number {
   return checked(result, 'bind');
 }
 
-function bindUnix(path: string): number {
+/** The pid of whoever listens at the path, or a negated errno. It is 0 for a process that we cannot see. */
+export function listenerAt(path: string): number {
+  const fd = connectStream(path);
+  if (fd < 0) return fd;
+  const pid = native().peerPid(fd);
+  closeSync(fd);
+  return pid;
+}
+
+/** Supervisor binds PATH.PID, and then links that to PATH. */
+function isListedAsBound(path: string): boolean {
+  try {
+    const names = fromBytes(readFileSync('/proc/net/unix')).match(/(?<=\d )\/.*/g) ?? [];
+    return names.some((name) => name === path || name.replace(/\.\d+$/, '') === path);
+  } catch {
+    return false;
+  }
+}
+
+function isInUse(path: string): boolean {
+  const result = listenerAt(path);
+  // We may not connect to another user's socket, which says nothing about whether its daemon is alive.
+  if (result === -ERRNO.EACCES) return lstatSync(path).isSocket() && isListedAsBound(path);
+  if ([ERRNO.ECONNREFUSED, ERRNO.ENOENT, ERRNO.ELOOP, ERRNO.ENOTDIR].includes(-result)) return false;
+  // Its backlog is full, or it is for datagrams.
+  if (result >= 0 || [ERRNO.EAGAIN, ERRNO.EPROTOTYPE].includes(-result)) return true;
+  throw new SystemError(-result, 'connect');
+}
+
+/** As in Supervisor, whatever is at the path and does not listen is left over, a regular file too. */
+function bindUnix(path: string, { evict, onStale }: ListenOptions): number {
   const result = native().bindUnix(cString(path));
-  if (result !== -ERRNO.EADDRINUSE) return checked(result, 'bind');
-  const probe = native().connectUnix(cString(path), 0);
-  if (probe >= 0) closeSync(probe);
-  if (probe !== -ERRNO.ECONNREFUSED) throw new SystemError(ERRNO.EADDRINUSE, 'bind');
-  // Nobody listens, so it is left over. An empty file is a common placeholder; anything else is somebody's data.
-  const found = lstatSync(path);
-  if (!found.isSocket() && found.size > 0) throw new SystemError(ERRNO.ENOTSOCK, 'bind');
-  rmSync(path);
+  if (result !== -ERRNO.EADDRINUSE || (!evict && isInUse(path))) return checked(result, 'bind');
+  onStale?.(path);
+  unlinkSync(path);
   return checked(native().bindUnix(cString(path)), 'bind');
 }

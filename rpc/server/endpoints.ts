@@ -1,11 +1,15 @@
 import { closeSync } from 'node:fs';
 import type { ServerSettings } from '../../lib/config/settings';
-import { errorCode, errorMessage } from '../../lib/os/errors';
-import { listenOn, setSocketAccess, socketFileRemover, socketUrl, type SocketAddress } from '../../lib/os/sockets';
+import { toBytes } from '../../lib/os/bytes';
+import { writeSome } from '../../lib/os/descriptors';
+import { ERRNO, errorCode, errorMessage } from '../../lib/os/errors';
+import { SocketFile } from '../../lib/os/socket-file';
+import { listenerAt, listenOn, setSocketAccess, socketUrl, type SocketAddress } from '../../lib/os/sockets';
 import type { KeepDescriptor } from '../../lib/process/saved';
 import type { ServerContext } from '../http/server-context';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
+import { SocketKeeper } from './socket-keeper';
 
 export interface SavedEndpoint {
   readonly address: SocketAddress;
@@ -15,7 +19,9 @@ export interface SavedEndpoint {
 }
 
 interface Endpoint extends SavedEndpoint {
-  readonly removeFile: (() => void) | undefined;
+  address: SocketAddress;
+  fd: number;
+  keeper: SocketKeeper | undefined;
   server: HttpServer | undefined;
 }
 
@@ -56,13 +62,20 @@ export class Endpoints {
       const { address } = serverContext.settings;
       try {
         const endpoint = this.#bind(serverContext.settings);
-        const { server } = endpoint;
+        const { server, keeper } = endpoint;
+        endpoint.address = address;
         if (!server) endpoint.server = new HttpServer(endpoint.fd, serverContext, endpoint.connections.splice(0));
-        else if (address.kind === 'unix') setSocketAccess(address);
+        keeper?.keep(serverContext.context.supervisor.log);
+        if (server && address.kind === 'unix' && keeper?.isInPlace) setSocketAccess(address);
       } catch (error) {
         serverContext.context.supervisor.log.write('critical', errorMessage(error));
       }
     }
+  }
+
+  /** Brings back the files of unix sockets, and their directories, where they are gone. */
+  checkFiles(): void {
+    for (const { keeper } of this.#open.values()) keeper?.check();
   }
 
   /** While held, connections are accepted and their requests are left unread. */
@@ -83,7 +96,7 @@ export class Endpoints {
   }
 
   restore(saved: readonly SavedEndpoint[]): void {
-    for (const endpoint of saved) this.#register(endpoint);
+    for (const endpoint of saved) this.#register(endpoint, leadsToUs(endpoint.address));
   }
 
   close(): void {
@@ -95,17 +108,24 @@ export class Endpoints {
     const known = this.#open.get(keyOf(address));
     if (known) return known;
     try {
-      return this.#register({ address, fd: listenOn(address, MAX_CONNECTIONS), connections: [] });
+      const onStale = (path: string) => writeSome(2, toBytes(`Unlinking stale socket ${path}\n`));
+      const fd = listenOn(address, { backlog: MAX_CONNECTIONS, onStale });
+      return this.#register({ address, fd, connections: [] }, true);
     } catch (error) {
       const place = `[${server.section}] at ${socketUrl(address, 'http')}`;
       throw new Error(`${explain(error)}\n  in ${place}`, { cause: error });
     }
   }
 
-  #register(socket: SavedEndpoint): Endpoint {
+  #register(socket: SavedEndpoint, isReachable: boolean): Endpoint {
     const { address } = socket;
-    const removeFile = address.kind === 'unix' ? socketFileRemover(address.path) : undefined;
-    const endpoint = { ...socket, removeFile, server: undefined };
+    const endpoint: Endpoint = { ...socket, keeper: undefined, server: undefined };
+    if (address.kind === 'unix') {
+      endpoint.keeper = new SocketKeeper(address.path, isReachable ? new SocketFile(address.path) : undefined, () => {
+        endpoint.fd = listenOn(endpoint.address, { backlog: MAX_CONNECTIONS });
+        endpoint.server?.replaceListener(endpoint.fd);
+      });
+    }
     this.#open.set(keyOf(address), endpoint);
     return endpoint;
   }
@@ -114,11 +134,18 @@ export class Endpoints {
     for (const [key, endpoint] of this.#open) {
       if (!test(endpoint)) continue;
       this.#open.delete(key);
-      endpoint.removeFile?.();
+      endpoint.keeper?.close();
       if (endpoint.server) endpoint.server.close();
       else closeSync(endpoint.fd);
     }
   }
+}
+
+/** For a socket from before an upgrade, whose path may have been taken meanwhile. The benefit of any doubt is ours. */
+function leadsToUs(address: SocketAddress): boolean {
+  if (address.kind !== 'unix') return true;
+  const listener = listenerAt(address.path);
+  return listener < 0 ? listener !== -ERRNO.ECONNREFUSED : listener === process.pid;
 }
 
 function explain(error: unknown): string {

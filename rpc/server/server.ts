@@ -19,13 +19,7 @@ export class HttpServer {
   readonly connectionTracker = new ConnectionTracker();
   /** Accepted while held, and not yet read from. */
   #unopened: Socket[] | undefined;
-  readonly #listener = new Server({
-    allowHalfOpen: true,
-    pauseOnConnect: true,
-    noDelay: true,
-    keepAlive: true,
-    keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
-  });
+  #listener: Server;
   readonly #http = createServer({
     IncomingMessage: UpgradableRequest,
     // Supervisor's own client sends an empty one.
@@ -51,11 +45,7 @@ export class HttpServer {
     Object.assign(this.#http, { httpAllowHalfOpen: true });
     // The HTTP server is handed its sockets and never listens, but enforces its timeouts only after this event.
     this.#http.emit('listening');
-    this.#listener.on('connection', (socket) => this.accept(socket));
-    this.#listener.on('error', (error) =>
-      this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`),
-    );
-    this.#listener.listen({ fd, backlog: MAX_CONNECTIONS });
+    this.#listener = this.#listen(fd);
     for (const each of established) this.accept(new Socket({ fd: each, allowHalfOpen: true }));
   }
 
@@ -66,6 +56,12 @@ export class HttpServer {
   reload(serverContext: ServerContext): void {
     this.serverContext = serverContext;
     for (const listener of this.onReload) listener();
+  }
+
+  /** Closes the listening socket, and takes over this one in its place. Connections stay open. */
+  replaceListener(fd: number): void {
+    this.#listener.close();
+    this.#listener = this.#listen(fd);
   }
 
   accept(socket: Socket): void {
@@ -101,6 +97,19 @@ export class HttpServer {
     this.#listener.close();
     this.#http.close();
     for (const socket of this.connections) socket.destroy();
+  }
+
+  #listen(fd: number): Server {
+    const listener = new Server({
+      allowHalfOpen: true,
+      pauseOnConnect: true,
+      noDelay: true,
+      keepAlive: true,
+      keepAliveInitialDelay: DEAD_PEER_PROBE_MILLISECONDS,
+    });
+    listener.on('connection', (socket) => this.accept(socket));
+    listener.on('error', (error) => this.#log.write('error', `cannot accept a connection: ${errorMessage(error)}`));
+    return listener.listen({ fd, backlog: MAX_CONNECTIONS });
   }
 
   #open(socket: Socket): void {

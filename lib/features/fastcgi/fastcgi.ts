@@ -2,7 +2,8 @@ import { closeSync } from 'node:fs';
 import type { FastCgiGroupSettings } from '../../config/settings';
 import { ADDRESS, type StoredAddress } from '../../formats/settings';
 import { errorMessage } from '../../os/errors';
-import { listenOn, socketFileRemover, socketUrl, type SocketAddress } from '../../os/sockets';
+import { SocketFile } from '../../os/socket-file';
+import { listenOn, socketUrl, type SocketAddress } from '../../os/sockets';
 import type { KeepDescriptor } from '../../process/saved';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
@@ -10,7 +11,7 @@ import type { Supervisor } from '../../supervisor/supervisor';
 interface BoundSocket {
   readonly fd: number;
   readonly address: SocketAddress;
-  readonly removeFile: (() => void) | undefined;
+  readonly file: SocketFile | undefined;
 }
 
 /** Its part of the hand-over. Released daemons read and write this type. */
@@ -59,18 +60,22 @@ export class FastCgiSockets implements Feature {
 
   #socketOf({ name, socket: address, backlog }: FastCgiGroupSettings): BoundSocket {
     const known = this.#sockets.get(name);
-    if (known) return known;
+    if (known && (known.file?.isInPlace ?? true)) return known;
+    // Nobody can reach a socket whose file is gone. Processes that have it keep it, and those to come get a new one.
+    if (known) closeSync(known.fd);
+    this.#sockets.delete(name);
     const url = socketUrl(address, 'tcp');
     this.#supervisor.log.write('info', `Creating socket ${url}`);
     try {
-      return this.#register(name, listenOn(address, backlog), address);
+      // As in Supervisor, since the workers of a daemon that was killed may still listen there.
+      return this.#register(name, listenOn(address, { backlog, evict: true }), address);
     } catch (error) {
       throw new Error(`Could not create FastCGI socket ${url}: ${errorMessage(error)}`, { cause: error });
     }
   }
 
   #register(groupName: string, fd: number, address: SocketAddress): BoundSocket {
-    const socket = { fd, address, removeFile: address.kind === 'unix' ? socketFileRemover(address.path) : undefined };
+    const socket = { fd, address, file: address.kind === 'unix' ? new SocketFile(address.path) : undefined };
     this.#sockets.set(groupName, socket);
     return socket;
   }
@@ -82,8 +87,8 @@ export class FastCgiSockets implements Feature {
     if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
     this.#supervisor.log.write('info', `Closing socket ${socketUrl(socket.address, 'tcp')}`);
     this.#sockets.delete(groupName);
+    socket.file?.remove();
     closeSync(socket.fd);
-    socket.removeFile?.();
   }
 }
 

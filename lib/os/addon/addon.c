@@ -69,6 +69,7 @@ NAPI_MODULE_INIT() {
   export_adoption(env, exports);
   export_descriptors(env, exports);
   export_exec(env, exports);
+  export_inotify(env, exports);
   export_poller(env, exports);
   export_process(env, exports);
   export_sockets(env, exports);

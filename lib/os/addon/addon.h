@@ -46,6 +46,7 @@ void export_accounts(napi_env env, napi_value exports);
 void export_adoption(napi_env env, napi_value exports);
 void export_descriptors(napi_env env, napi_value exports);
 void export_exec(napi_env env, napi_value exports);
+void export_inotify(napi_env env, napi_value exports);
 void export_poller(napi_env env, napi_value exports);
 void export_process(napi_env env, napi_value exports);
 void export_sockets(napi_env env, napi_value exports);

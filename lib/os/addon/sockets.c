@@ -51,6 +51,14 @@ FUNCTION(connect_unix) {
   return from_integer(env, keep_if(fd, connect(fd, (struct sockaddr *)&address, length)));
 }
 
+// peerPid(fd): the process that listens at the other end, or 0 if it is in another pid namespace.
+FUNCTION(peer_pid) {
+  ARGUMENTS(1);
+  struct ucred peer;
+  int result = getsockopt((int)to_integer(env, args[0], -1), SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer});
+  return from_result(env, result < 0 ? result : peer.pid);
+}
+
 // bindInet(host, port, 1 for IPv6 or 0 for IPv4). A host that does not resolve gives EADDRNOTAVAIL.
 FUNCTION(bind_inet) {
   ARGUMENTS(3);
@@ -79,6 +87,7 @@ FUNCTION(start_listening) {
 void export_sockets(napi_env env, napi_value exports) {
   export_function(env, exports, "bindUnix", bind_unix);
   export_function(env, exports, "connectUnix", connect_unix);
+  export_function(env, exports, "peerPid", peer_pid);
   export_function(env, exports, "bindInet", bind_inet);
   export_function(env, exports, "listen", start_listening);
 }

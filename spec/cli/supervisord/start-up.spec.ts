@@ -26,7 +26,7 @@ test("a second instance is refused on the terminal, and leaves the first one's f
   expect([readdirSync(daemon.dir), daemon.read('supervisord.pid')]).toEqual([before, `${daemon.pid}\n`]);
 });
 
-test('a stale socket is replaced in place, but never a file with content', async () => {
+test('a stale socket is replaced in place, and so is a file', async () => {
   const first = await startDaemon([]);
   process.kill(first.pid, 'SIGKILL');
   await first.exited;
@@ -34,9 +34,9 @@ test('a stale socket is replaced in place, but never a file with content', async
   expect(statSync(first.path('supervisor.sock')).nlink).toBe(1);
 
   const files = scratch();
-  files.write('supervisor.sock', 'precious');
-  await expect(startDaemon([], { files })).rejects.toThrow('ENOTSOCK');
-  expect(files.read('supervisor.sock')).toBe('precious');
+  files.write('supervisor.sock', 'left over');
+  const daemon = await startDaemon([], { files });
+  await until(() => daemon.stderr === `Unlinking stale socket ${files.path('supervisor.sock')}\n`);
 });
 
 test('a socket path that is too long is refused, not cut short', async () => {

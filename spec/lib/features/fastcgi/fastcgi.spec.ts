@@ -1,5 +1,8 @@
-import { existsSync, readlinkSync, statSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readlinkSync, rmSync, statSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { section, startDaemon, testAsRoot } from '../../../support/daemon';
+import { onCleanup, scratch } from '../../../support/scratch';
 import { until } from '../../../support/until';
 
 const fastcgi = (keys) =>
@@ -14,6 +17,25 @@ test('the socket stays bound across a crash, and goes with the last stop', async
   expect([socket.startsWith('socket:'), readlinkSync(`/proc/${next}/fd/0`)]).toEqual([true, socket]);
   await daemon.call('stopProcess', 'f');
   expect(existsSync(daemon.path('f.sock'))).toBe(false);
+});
+
+test.each(['a file', "an orphan's socket"])('the socket takes the place of %s', async (leftover) => {
+  const files = scratch();
+  const orphan = createServer();
+  onCleanup(() => orphan.close());
+  if (leftover === 'a file') files.write('f.sock', 'stale');
+  else await once(orphan.listen(files.path('f.sock')), 'listening');
+  const daemon = await startDaemon([fastcgi({ startretries: 0, socket_mode: '0640' })], { files });
+  await daemon.reaches('f', 'RUNNING');
+  expect(statSync(files.path('f.sock')).mode).toBe(0o140640);
+});
+
+test('a socket whose file is gone is made anew for the next process', async () => {
+  const daemon = await startDaemon([fastcgi()]);
+  const { pid } = await daemon.reaches('f', 'RUNNING');
+  rmSync(daemon.path('f.sock'));
+  process.kill(pid, 'SIGKILL');
+  await until(() => statSync(daemon.path('f.sock')).isSocket());
 });
 
 testAsRoot('the socket has the owner and mode asked for', async () => {
