@@ -1,3 +1,5 @@
+import { toBytes } from '../../lib/os/bytes';
+
 const LONGEST_SOCKET_PATH = 107;
 
 export interface Address {
@@ -13,7 +15,7 @@ export function parseAddress(url: string): Address {
   if (/^unix:\/\/./.test(url)) {
     const socketPath = url.slice('unix://'.length);
     // Node would cut the path short and connect to whatever has that name.
-    if (Buffer.byteLength(socketPath) > LONGEST_SOCKET_PATH) {
+    if (toBytes(socketPath).length > LONGEST_SOCKET_PATH) {
       throw new TypeError(`the path of ${url} is longer than the ${LONGEST_SOCKET_PATH} bytes that a socket allows`);
     }
     return { url, secure: false, target: { socketPath } };

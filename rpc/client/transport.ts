@@ -4,6 +4,7 @@ import { errorCode, errorMessage } from '../../lib/os/errors';
 import { readFileSync } from '../../lib/os/fs';
 import { parseAddress, type Address } from './address';
 import { ConnectionError, HttpError } from './errors';
+import { connectUnix } from './unix-socket';
 
 export interface ClientOptions {
   /** `unix:///path`, `http://host:port` or `https://host:port`. By default, `SUPERVISOR_SERVER_URL`. */
@@ -16,10 +17,19 @@ export interface ClientOptions {
   readonly timeout?: number;
 }
 
-function plainAgent(): Agent {
+function plainAgent({ target }: Address): Agent {
   // Without a server name Node works one out, even for plain HTTP, with a pattern that takes 10 ms to compile.
   const options = { keepAlive: true, servername: '' };
-  return new Agent(options);
+  const agent = new Agent(options);
+  if (!('socketPath' in target)) return agent;
+  const createConnection = (_: unknown, fail: (error: unknown) => void) => {
+    try {
+      return connectUnix(target.socketPath);
+    } catch (error) {
+      return fail(error);
+    }
+  };
+  return Object.assign(agent, { createConnection });
 }
 
 async function secureAgent(cafile: string | undefined): Promise<Agent> {
@@ -83,7 +93,7 @@ export class HttpTransport {
   async #access(): Promise<{ auth: string | undefined; agent: Agent }> {
     const { username, password = '', cafile } = this.#options;
     const auth = username === undefined ? this.address.auth : `${username}:${password}`;
-    const agent = this.#agent ?? (this.address.secure ? await secureAgent(cafile) : plainAgent());
+    const agent = this.#agent ?? (this.address.secure ? await secureAgent(cafile) : plainAgent(this.address));
     return { auth, agent: (this.#agent ??= agent) };
   }
 

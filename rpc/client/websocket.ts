@@ -1,15 +1,15 @@
 import type { Agent } from 'node:http';
-import { connect } from 'node:net';
 import { createWebSocketStream, WebSocket } from 'ws';
 import type { Address } from './address';
 import { ConnectionError, HttpError } from './errors';
+import { connectUnix } from './unix-socket';
 
 const POLICY_VIOLATION = 1008;
 
 function open({ secure, target }: Address, path: string, { auth, agent }: { auth?: string; agent: Agent }): WebSocket {
   // The ws+unix: scheme cannot carry a path that has a colon or a space in it.
   if ('socketPath' in target) {
-    return new WebSocket(`ws://localhost${path}`, { auth, createConnection: () => connect(target.socketPath) });
+    return new WebSocket(`ws://localhost${path}`, { auth, createConnection: () => connectUnix(target.socketPath) });
   }
   const host = target.host.includes(':') ? `[${target.host}]` : target.host;
   return new WebSocket(`${secure ? 'wss' : 'ws'}://${host}:${target.port}${path}`, { auth, agent });

@@ -1,6 +1,7 @@
 import { watch } from 'chokidar';
 import { basename, relative } from 'node:path';
 import { wildcardPattern } from '../../config/syntax/glob';
+import { hasEscapedBytes } from '../../os/bytes';
 import { after, type Cancel } from '../../os/clock';
 
 /** Saving in an editor, or switching branches, is a burst of changes. */
@@ -26,6 +27,7 @@ function matcher(directory: string, patterns: readonly string[]): (path: string)
 
 export function watchFiles({ directory, patterns, ignorePatterns, isOurs, onChange, onError }: WatchRequest): Cancel {
   const [isWanted, isIgnored] = [matcher(directory, patterns), matcher(directory, ignorePatterns)];
+  if (hasEscapedBytes(directory)) onError(new Error('its path is not UTF-8'));
   let cancelTimer: Cancel | undefined;
   const watcher = watch(directory, {
     ignoreInitial: true,

@@ -83,11 +83,9 @@ static int compare_names(const void *first, const void *second) {
 // A shell drops variables whose names it cannot use, such as `discovery.type`, and sets others, such as PWD. Given the
 // shell's own /proc/self/environ as stdin, this prints the commands that list those changes.
 void print_shell_changes(void) {
-  // A shell gives these other values in the command that it execs than it gave us.
-  unsetenv("_");
-  unsetenv("SHLVL");
-  print_original("_");
-  print_original("SHLVL");
+  // A shell gives these other values in the command that it execs than it gave us, so they must count as changed.
+  apply("_=(set by the shell)");
+  apply("SHLVL=(set by the shell)");
 
   char **passed = current_entries(), *entry = NULL;
   size_t count = 0, capacity = 0;

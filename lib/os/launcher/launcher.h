@@ -20,5 +20,6 @@ void print_shell_changes(void);
 // At most `wanted`.
 int spare_threads(int wanted);
 bool may_write_code(void);
+bool node_accepts(const char *node, const char *option);
 
 #endif

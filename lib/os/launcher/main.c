@@ -105,10 +105,18 @@ static void prepare_environment(const launch *plan) {
   override_variable("LD_PRELOAD", earlier && *earlier ? join(earlier, ":", plan->preload) : plan->preload);
 }
 
+// Separated by spaces.
+static char *node_options(const launch *plan) {
+  const char *compiler = "", *chosen = getenv("SUPERVISORD_TS_NODE_OPTIONS");
+  // Without the second, Node 20 and 22 print a warning. Later ones refuse it.
+  if (!may_write_code()) {
+    compiler = node_accepts(plan->node, "--no-expose-wasm") ? "--jitless --no-expose-wasm " : "--jitless ";
+  }
+  return join(compiler, plan->short_of_threads ? "--v8-pool-size=1 " : "", chosen ? chosen : "");
+}
+
 static const char **node_arguments(const launch *plan, const char *title) {
-  const char *chosen = getenv("SUPERVISORD_TS_NODE_OPTIONS");
-  char *options = join(may_write_code() ? "" : "--jitless ", plan->short_of_threads ? "--v8-pool-size=1 " : "",
-                       chosen ? chosen : "");
+  char *options = node_options(plan);
   size_t count = 0, given = 0;
   while (plan->arguments[given]) given++;
   const char **argv = calloc(strlen(options) + given + 4, sizeof *argv);
@@ -136,8 +144,8 @@ int main(int argc, char **argv) {
   prepare_environment(&plan);
   const char *own_node = join(plan.package, "/runtime/node", "");
   const bool has_own_node = access(own_node, F_OK) == 0;
-  const char *node = has_own_node ? own_node : plan.node ? plan.node : "node";
+  plan.node = has_own_node ? own_node : plan.node ? plan.node : "node";
   // A version manager's `node` goes by its argv[0], so only our own is renamed.
-  execvp(node, (char *const *)node_arguments(&plan, has_own_node ? plan.command : node));
-  fail("run", node);
+  execvp(plan.node, (char *const *)node_arguments(&plan, has_own_node ? plan.command : plan.node));
+  fail("run", plan.node);
 }

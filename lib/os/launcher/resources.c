@@ -2,9 +2,12 @@
 #include "launcher.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sched.h>
+#include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 static int exit_at_once(void *unused) { return unused != NULL; }
 
@@ -24,4 +27,15 @@ int spare_threads(int wanted) {
 bool may_write_code(void) {
   void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   return page == MAP_FAILED || mprotect(page, 1, PROT_READ | PROT_WRITE | PROT_EXEC) == 0;
+}
+
+bool node_accepts(const char *node, const char *option) {
+  posix_spawn_file_actions_t silent;
+  posix_spawn_file_actions_init(&silent);
+  for (int fd = 1; fd <= 2; fd++) posix_spawn_file_actions_addopen(&silent, fd, "/dev/null", O_WRONLY, 0);
+  const char *argv[] = {node, option, "--version", NULL};
+  pid_t child;
+  int status = 1;
+  if (posix_spawnp(&child, node, &silent, NULL, (char *const *)argv, environ) == 0) waitpid(child, &status, 0);
+  return status == 0;
 }
