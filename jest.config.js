@@ -22,7 +22,7 @@ module.exports = {
       ...common,
       displayName: 'specs',
       testMatch: ['**/*.spec.ts'],
-      testPathIgnorePatterns: ['/spec/(interop|compat|packages)/'],
+      testPathIgnorePatterns: ['/spec/(arm|interop|compat|packages)/'],
     },
     { ...common, displayName: 'interop', testMatch: ['**/spec/interop/**/*.spec.ts', '!**/spec/interop/install/*'] },
     {
@@ -32,6 +32,7 @@ module.exports = {
       globalSetup: '<rootDir>/spec/compat/build-releases.ts',
     },
     { ...common, displayName: 'install', testMatch: ['**/spec/interop/install/*.spec.ts'] },
+    { ...common, displayName: 'arm', testMatch: ['<rootDir>/spec/arm/*.spec.ts'] },
     { ...common, displayName: 'packages', testMatch: ['<rootDir>/spec/packages/*.spec.ts'] },
   ],
 };

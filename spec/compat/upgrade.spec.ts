@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { releaseRoot, RELEASES } from '../../scripts/compat/releases';
-import { childrenOf, isAlive } from '../support/daemon';
+import { childrenOf, isAlive, program } from '../support/daemon';
 import { install, succession, upgrade } from '../support/handover';
 import { until } from '../support/until';
 import * as carriesOn from './carries-on';
@@ -12,6 +12,32 @@ const { byName, SECONDS, withoutTime } = carriesOn;
 const buildsIn = (pid) => [...new Set(readFileSync(`/proc/${pid}/maps`, 'utf8').match(/\w+(?=\/build\/addon\.node)/g))];
 
 describe.each(RELEASES)('%s', (release) => {
+  it("upgrades and rolls back with the programs' environment and descriptor limit intact", async () => {
+    const { files, start } = succession();
+    install(files, 'released', releaseRoot(release));
+    install(files, 'this_tree');
+    symlinkSync('released', files.path('current'));
+    const daemon = await start([program('a')], {
+      executable: files.path('current/bin/supervisord'),
+      wrapper: ['prlimit', '--nofile=2000:', 'env', 'NODE_OPTIONS=--no-deprecation', 'a.b=c'],
+    });
+    const inherited = async () => {
+      await daemon.ctl('restart', 'a');
+      const { pid } = await daemon.info('a');
+      const environ = await until(() => readFileSync(`/proc/${pid}/environ`, 'latin1'));
+      return [environ.split('\0').sort(), readFileSync(`/proc/${pid}/limits`, 'utf8')];
+    };
+    const before = await inherited();
+    for (const build of ['this_tree', 'released', 'this_tree']) {
+      rmSync(files.path('current'));
+      symlinkSync(build, files.path('current'));
+      await upgrade(daemon);
+      expect(buildsIn(daemon.pid)).toEqual([build]);
+      expect(await inherited()).toEqual(before);
+    }
+    expect(readFileSync(`/proc/${daemon.pid}/environ`, 'latin1')).not.toContain('\0NODE_OPTIONS=');
+  });
+
   it.each([false, true])('upgrades in place with a process in every phase, with adopt=%s', async (adopt) => {
     const { files, start, pids } = succession();
     install(files, 'released', releaseRoot(release));
