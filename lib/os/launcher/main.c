@@ -14,8 +14,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-// Beside its main one, Node has two threads of its own, four for V8 and four for files. Each four can be one.
-enum { USUAL_THREADS = 10, FEWEST_THREADS = 4, FEWEST_DESCRIPTORS = 24 };
+// Beside its main one, Node has two threads of its own, four for V8, and a pool for files. It can do with four in all.
+enum { RUNTIME_THREADS = 6, USUAL_FILE_THREADS = 4, MOST_FILE_THREADS = 1024, FEWEST_THREADS = 4 };
+enum { FEWEST_DESCRIPTORS = 24 };
+#define FILE_THREADS_VARIABLE "SUPERVISORD_TS_FILE_THREADS"
 
 typedef struct {
   const char *package, *command, *node, *preload;
@@ -93,13 +95,31 @@ static char *descriptor_limit(void) {
   return text;
 }
 
+static int file_threads(void) {
+  const char *chosen = getenv(FILE_THREADS_VARIABLE);
+  if (!chosen || !*chosen) return USUAL_FILE_THREADS;
+  char *end;
+  const long count = strtol(chosen, &end, 10);
+  errno = EINVAL;
+  if (*end || count < 1 || count > MOST_FILE_THREADS) fail("read a number from 1 to 1024 in", FILE_THREADS_VARIABLE);
+  return (int)count;
+}
+
+static bool is_short_of_threads(void) {
+  const int wanted = RUNTIME_THREADS + file_threads(), spare = spare_threads(wanted);
+  errno = EAGAIN;
+  if (spare < FEWEST_THREADS) fail("start", "its threads (see ulimit -u, or the container's limit of pids)");
+  return spare < wanted;
+}
+
 static void prepare_environment(const launch *plan) {
   hide_runtime_variables();
   // Work that was handed to io_uring would keep root's privileges after the daemon has dropped them.
   override_variable("UV_USE_IO_URING", "0");
   override_variable("SUPERVISORD_TS_COMMAND", plan->command);
   override_variable("SUPERVISORD_TS_DESCRIPTOR_LIMIT", descriptor_limit());
-  if (plan->short_of_threads) override_variable("UV_THREADPOOL_SIZE", "1");
+  const char *pool_size = plan->short_of_threads ? "1" : getenv(FILE_THREADS_VARIABLE);
+  if (pool_size && *pool_size) override_variable("UV_THREADPOOL_SIZE", pool_size);
   if (!plan->preload) return;
   const char *earlier = getenv("LD_PRELOAD");
   override_variable("LD_PRELOAD", earlier && *earlier ? join(earlier, ":", plan->preload) : plan->preload);
@@ -136,11 +156,8 @@ static const char **node_arguments(const launch *plan, const char *title) {
 int main(int argc, char **argv) {
   if (argc < 1) return 127;
   launch plan = read_command_line(argv);
-  const int spare = spare_threads(USUAL_THREADS);
-  errno = EAGAIN;
-  if (spare < FEWEST_THREADS) fail("start", "its threads (see ulimit -u, or the container's limit of pids)");
-  plan.short_of_threads = spare < USUAL_THREADS;
   restore_variables();
+  plan.short_of_threads = is_short_of_threads();
   prepare_environment(&plan);
   const char *own_node = join(plan.package, "/runtime/node", "");
   const bool has_own_node = access(own_node, F_OK) == 0;

@@ -89,6 +89,13 @@ test('SUPERVISORD_TS_NODE_OPTIONS gives our own Node its flags, also after an up
   expect(files.read('pids').split('\n').map(Number)).toEqual([daemon.pid, expect.any(Number), daemon.pid, 0]);
 });
 
+test('SUPERVISORD_TS_FILE_THREADS sets the size of the pool, and a bad one is named', async () => {
+  const start = (count) => startDaemon([], { env: { SUPERVISORD_TS_FILE_THREADS: count } });
+  const [usual, larger] = [await start(''), await start('9')];
+  expect(threadsOf(larger.pid) - threadsOf(usual.pid)).toBe(5);
+  await expect(start('many')).rejects.toThrow(/127: .*1 to 1024 in SUPERVISORD_TS_FILE_THREADS/);
+});
+
 describe('a program gets exactly the environment that we were given', () => {
   const GIVEN = [
     `PATH=${process.env.PATH}`,
