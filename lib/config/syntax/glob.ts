@@ -3,7 +3,6 @@ import { lstatSync, readdirSync } from '../../os/fs';
 import { byText } from '../compare';
 
 function translate(piece: string): string {
-  if (piece.startsWith('*')) return '.*';
   if (piece === '?') return '.';
   if (!piece.startsWith('[') || piece === '[') return piece.replace(/[$()+.[\\\]^{|}]/, '\\$&');
   const members = piece.slice(1, -1).replace(/[\\\]^]/g, '\\$&');
@@ -12,7 +11,15 @@ function translate(piece: string): string {
 
 /** `*`, `?` and `[...]`, with no special meaning for a slash or a leading dot. */
 export function wildcardPattern(wildcard: string): RegExp {
-  return new RegExp(`^${wildcard.replace(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/gu, translate)}$`, 'su');
+  const parts = [''];
+  for (const [piece] of wildcard.matchAll(/\[(?:![^]|[^!])[^\]]*\]|\*+|[^]/gu)) {
+    parts.push(piece.startsWith('*') ? '' : `${parts.pop() ?? ''}${translate(piece)}`);
+  }
+  // A part between two stars is best matched as early as it can be. The look-ahead keeps it there, or a few stars could
+  // backtrack for hours.
+  const middle = parts.slice(1, -1).map((part, index) => `(?=(.*?${part}))(?:\\${index + 1})`);
+  const last = parts.length > 1 ? `.*${parts.at(-1) ?? ''}` : '';
+  return new RegExp(`^${parts[0] ?? ''}${middle.join('')}${last}$`, 'su');
 }
 
 function matchingNames(directory: string, part: string): string[] {
