@@ -152,6 +152,7 @@ export class Service implements DaemonControl {
   }
 
   upgrade(): Promise<string> {
+    this.endpoints.checkFiles();
     return this.#options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded'));
   }
 

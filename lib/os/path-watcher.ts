@@ -2,6 +2,7 @@ import { closeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Cancel } from './clock';
 import { readSome } from './descriptors';
+import { lstatSync } from './fs';
 import { cString, native } from './native';
 import { watchDescriptor } from './poller';
 
@@ -16,6 +17,14 @@ export function directoriesAbove(path: string): string[] {
   return parent === path ? [] : [parent, ...directoriesAbove(parent)];
 }
 
+function inodeAt(path: string): bigint | undefined {
+  try {
+    return lstatSync(path, { bigint: true }).ino;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Tells when a path may have come to name another file, or none. Without inotify it stays silent. */
 export class PathWatcher {
   readonly #path: string;
@@ -27,6 +36,11 @@ export class PathWatcher {
   constructor(path: string, onChange: () => void) {
     this.#path = path;
     this.#onChange = onChange;
+  }
+
+  /** Differs after a change, for those that come while it is not armed. */
+  get fingerprint(): string {
+    return [this.#path, ...directoriesAbove(this.#path)].map(inodeAt).join();
   }
 
   /** Calls back once, for the first change from now on. */

@@ -43,9 +43,11 @@ export class SocketKeeper {
   check(): void {
     if (!this.#log) return;
     this.#cancelCheck?.();
+    const before = this.#watcher.fingerprint;
     const isRestored = this.isInPlace || this.#restore(this.#log);
+    // Only now, or an attempt that fails would set off the next.
     this.#watcher.arm();
-    if (isRestored && !this.isInPlace) this.#checkSoon();
+    if (isRestored ? !this.isInPlace : this.#watcher.fingerprint !== before) this.#checkSoon();
   }
 
   close(): void {

@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { program, startDaemon, testAsRoot } from '../../support/daemon';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { program, run, startDaemon, testAsRoot } from '../../support/daemon';
+import { install } from '../../support/handover';
 import { scratch } from '../../support/scratch';
 import { until } from '../../support/until';
 
@@ -39,6 +40,20 @@ test.each([
   const format = { timeZone: 'UTC', hour: '2-digit', minute: '2-digit' } as const;
   const time = new Date(stop * 1000 + hours * HOUR).toLocaleTimeString('en-US', format).replace(/\s/, ' ');
   expect(description.slice(7)).toBe(time);
+});
+
+test.each([
+  ['with the addon', true, 'ABC-5:30'],
+  ['without it', false, 'Asia/Kolkata'],
+])('supervisorctl prints local times %s', async (_, hasAddon, TZ) => {
+  const daemon = await startDaemon([]);
+  install(daemon, 'client');
+  if (!hasAddon) rmSync(daemon.path('client/build/addon.node'));
+  const args = ['-c', daemon.path('supervisord.conf'), 'listen'];
+  const ctl = run(daemon.path('client/bin/supervisorctl'), args, { env: { ...process.env, TZ } });
+  await until(async () => (await daemon.call('sendRemoteCommEvent', 'hello', '')) && ctl.stdout.includes('hello'));
+  const ahead = Date.parse(`1970-01-01T${ctl.stdout.slice(0, 8)}Z`) - Date.now();
+  expect(((Math.round((ahead / HOUR) * 4) % 96) + 96) / 4).toBe(5.5);
 });
 
 test('cron follows a POSIX rule', async () => {

@@ -48,8 +48,10 @@ async function takeOver(daemon) {
 }
 
 async function upgrade(daemon) {
+  const starts = () => daemon.read('supervisord.log').split('this is supervisord-ts').length;
+  const before = starts();
   await daemon.byPort.call('extended.upgrade');
-  await until(() => daemon.read('supervisord.log').split('this is supervisord-ts').length === 3);
+  await until(() => starts() > before);
   await until(() => daemon.byPort.call('supervisor.getPID'));
 }
 
@@ -114,8 +116,9 @@ testAsRoot('without inotify, SIGHUP and an upgrade bring it back', async () => {
   process.kill(daemon.pid, 'SIGHUP');
   await daemon.answers();
   await until(() => daemon.read('run/app/pid'));
-  renameSync(daemon.write('file', 'text'), daemon.path(SOCKET));
-  await daemon.byPort.call('extended.upgrade');
+  await daemon.byPort.call('supervisor.reloadConfig');
+  rmSync(daemon.path('run'), { recursive: true });
+  await upgrade(daemon);
   await daemon.answers();
 });
 
