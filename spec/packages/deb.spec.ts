@@ -17,7 +17,7 @@ async function expectOurCommands({ sh }) {
 }
 
 async function expectDebiansCommands({ sh }) {
-  expect(await sh(`md5sum ${SHARED_FILES} | sed 's, /,,' | grep -cxFf - /var/lib/dpkg/info/supervisor.md5sums`)).toBe(
+  expect(await sh(`md5sum ${SHARED_FILES} | sed 's,/,,' | grep -cxFf - /var/lib/dpkg/info/supervisor.md5sums`)).toBe(
     '8',
   );
   expect(

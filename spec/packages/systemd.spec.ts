@@ -15,7 +15,8 @@ async function boot() {
     root.write('adopt.conf', readFileSync(join(ROOT, 'conf/systemd/adopt.conf')));
   });
   const { sh } = guest;
-  const pidsOf = (pattern) => sh(`grep -lszx '${pattern}' /proc/[0-9]*/cmdline | cut -d/ -f3`);
+  // The anchor keeps grep from finding itself.
+  const pidsOf = (argument) => sh(`grep -lsz '^${argument}$' /proc/[0-9]*/cmdline | cut -d/ -f3`);
   const programs = () => pidsOf('77777');
   const mainPid = (unit = 'supervisord') => sh(`systemctl show -p MainPID --value ${unit}`);
   const states = () => sh('echo $(systemctl is-active supervisord supervisor)');
