@@ -25,17 +25,18 @@ export async function findPeers(): Promise<Peer[]> {
     .map((each) => ({ ...each, folder: each.location }));
 }
 
-/** zeromq has binaries for every system, and some that its manifest no longer lists. */
-function zeroMqBinaries({ folder }: Peer, { arch }: Target): string[] {
+/** zeromq has binaries for many systems. Of those that fit, it loads the one for the newest Node. */
+function zeroMqBinary({ folder }: Peer, { arch }: Target): string {
   const manifest = JSON.parse(readFileSync(join(folder, 'build/manifest.json'), 'utf8')) as Record<string, string>;
-  const binaries = Object.values(manifest).filter((path) => path.startsWith(`linux/${arch}/node/glibc-`));
-  if (binaries.length === 0) throw new Error(`zeromq has no binary for ${arch}`);
-  return binaries.map((path) => join('build', path));
+  const fitting = Object.values(manifest).filter((path) => path.startsWith(`linux/${arch}/node/glibc-`));
+  const newest = fitting.sort(new Intl.Collator('en', { numeric: true }).compare).at(-1);
+  if (newest === undefined) throw new Error(`zeromq has no binary for ${arch}`);
+  return join('build', newest);
 }
 
 /** Of the large packages, the files and folders that are loaded at run time. */
 function partsOf(peer: Peer, target: Target): string[] | undefined {
-  if (peer.name === 'zeromq') return ['package.json', 'lib', 'build/manifest.json', ...zeroMqBinaries(peer, target)];
+  if (peer.name === 'zeromq') return ['package.json', 'lib', 'build/manifest.json', zeroMqBinary(peer, target)];
   if (peer.name === 'cmake-ts') return ['package.json', 'build/loader.js'];
   return undefined;
 }

@@ -1,4 +1,4 @@
-// The files in conf/systemd and conf/docker, as far as they can be tried with neither systemd nor Docker running.
+// The files in conf/systemd and conf/docker, with neither systemd nor an image. spec/packages tries both.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { childrenOf, ROOT, run, testAsRoot } from '../support/daemon';
