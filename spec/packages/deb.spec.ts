@@ -86,3 +86,12 @@ test("purging Debian's leaves the config, and it can come back after ours has go
   await expectDebiansCommands(root);
   expect(await root.sh('dpkg --verify supervisor')).toBe('');
 });
+
+test('in a slim image, which has no man pages, it takes the commands and gives them back', async () => {
+  const root = await startDebian();
+  root.write('etc/dpkg/dpkg.cfg.d/slim', 'path-exclude /usr/share/man/*\npath-exclude /usr/share/doc/*\n');
+  await root.sh(`rm -r /usr/share/man; ${DPKG} -i /supervisor.deb /ours.deb`);
+  expect(await root.sh('supervisord --help')).toContain('supervisord-ts');
+  await root.sh(`${DPKG} -P supervisord-ts`);
+  expect(await root.sh('head -1 /usr/bin/supervisord')).toContain('python');
+});
