@@ -2,6 +2,8 @@ import type { Config } from '../lib/config/settings';
 import type { Logger } from '../lib/logs/logger';
 import { errorDetail, errorMessage } from '../lib/os/errors';
 import { describeExit } from '../lib/os/exit-status';
+import { locateExtraCertificates, readExtraCertificates } from '../lib/os/extra-certificates';
+import { existsSync } from '../lib/os/fs';
 import { VERSION } from '../lib/os/installation';
 import type { Limits } from '../lib/os/limits';
 import { changeDirectory, setProcessName, startThreadPool } from '../lib/os/self';
@@ -45,8 +47,15 @@ export async function runDaemon(
   startThreadPool();
   const notices: StartupMessage[] = [];
   const childLimits = upgraded?.childLimits ?? raiseLimits(config.daemon, descriptorLimit, notices);
-  // Loads the optional packages while still root, since `user` may not be able to read them. Errors recur at start.
-  if (config.daemon.user) await examineInterfaces(config);
+  const certificates = locateExtraCertificates(cwd);
+  if (certificates !== undefined && !existsSync(certificates)) {
+    notices.push({ level: 'warn', message: `NODE_EXTRA_CA_CERTS names ${certificates}, which is not there` });
+  }
+  if (config.daemon.user) {
+    // Read while still root, since `user` may not be allowed to. Errors in the optional packages recur at start.
+    readExtraCertificates();
+    await examineInterfaces(config);
+  }
   dropPrivileges(config.daemon);
 
   const pidfile = new Pidfile();

@@ -195,9 +195,9 @@ export interface Config {
   readonly notices: readonly { readonly level: 'info' | 'warn'; readonly message: string }[];
 }
 
-/** The [supervisorctl] and [ctlplugin:x] sections. */
 export type ColorMode = 'always' | 'auto' | 'never';
 
+/** The [supervisorctl] and [ctlplugin:x] sections. */
 export interface ClientConfig {
   readonly file: string | undefined;
   readonly serverurl: string;

@@ -1,6 +1,6 @@
 // The authorities that we trust where no CA file is configured. They are read when a TLS connection is made.
 import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
-import { inheritedVariable } from './environment';
+import { readExtraCertificates } from './extra-certificates';
 import { readFileSync } from './fs';
 
 /** Where Debian and Alpine, Red Hat, and SUSE keep theirs. */
@@ -15,10 +15,12 @@ const SYSTEM_BUNDLES = [
 /** Making a context takes tens of milliseconds, and a health check connects often. */
 let latest: { readonly pem: string; readonly context: SecureContext } | undefined;
 
+const asPem = (content: Buffer | undefined) => content?.toString().replaceAll('\ufeff', '');
+
 /** As for Node and curl, a file that cannot be read adds nothing. */
 function readPem(file: string | undefined): string | undefined {
   try {
-    return file ? readFileSync(file, 'latin1') : undefined;
+    return file ? asPem(readFileSync(file)) : undefined;
   } catch {
     return undefined;
   }
@@ -27,8 +29,7 @@ function readPem(file: string | undefined): string | undefined {
 const systemCertificates = () =>
   SYSTEM_BUNDLES.reduce<string | undefined>((found, file) => found ?? readPem(file), undefined) ?? '';
 
-/** The launcher hides this variable from Node, which would read the file at every start. */
-const extraCertificates = () => readPem(inheritedVariable('NODE_EXTRA_CA_CERTS')) ?? '';
+const extraCertificates = () => asPem(readExtraCertificates()) ?? '';
 
 /** As one PEM text. A `rootsFile` takes the place of Node's own and the system's. */
 export function trustedCertificates(rootsFile: string | undefined): string {

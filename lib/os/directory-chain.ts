@@ -11,10 +11,18 @@ function entryAt(path: string): Stats | undefined {
   }
 }
 
+/** Where cleaners remove directories. Anywhere else, whoever removed one is likely to put another in its place. */
+const SWEPT_PLACE = /^\/(tmp|var\/tmp|run|var\/run|dev\/shm)\//;
+const WRITABLE_BY_ALL = 0o002;
+
+/** An inode's number alone may have been used again. */
+const isSameInode = (a: Stats, b: Stats) => a.ino === b.ino && a.birthtimeMs > 0 && a.birthtimeMs === b.birthtimeMs;
+
 /** The directories that lead to a path, which can be made again as they were. */
 export class DirectoryChain {
   /** From the root down. */
   readonly #directories: readonly { readonly path: string; was?: Stats }[];
+  #configFile = '';
 
   constructor(path: string) {
     this.#directories = directoriesAbove(path)
@@ -22,23 +30,34 @@ export class DirectoryChain {
       .map((each) => ({ path: each }));
   }
 
-  /** Notes the owners and modes of those that exist. */
-  remember(): void {
+  /** Notes the owners and modes of those that exist. One that holds the config file is a project, and is never made. */
+  remember(configFile: string): void {
+    this.#configFile = configFile;
     for (const directory of this.#directories) directory.was = entryAt(directory.path) ?? directory.was;
   }
 
   /** Makes those that are missing. Throws if it cannot, or if another user has taken a name, as anyone can in /tmp. */
   restore(): void {
-    for (const { path, was } of this.#directories) {
-      const found = entryAt(path);
-      if (found && was && ![was.uid, 0, currentUid()].includes(found.uid)) {
+    let isOpenToAll = false;
+    for (const directory of this.#directories) {
+      const { path, was } = directory;
+      const found = entryAt(path) ?? this.#make(path, was);
+      if (isOpenToAll && was && !isSameInode(was, found) && ![was.uid, 0, currentUid()].includes(found.uid)) {
         throw new Error(`${path} now belongs to user id ${found.uid}`);
       }
-      if (found) continue;
-      if (was && !was.isDirectory()) throw new Error(`the link ${path} is gone`);
-      mkdirSync(path, was ? 0o700 : 0o755);
-      if (was) this.#restoreAccess(path, was);
+      directory.was = found;
+      isOpenToAll = (found.mode & WRITABLE_BY_ALL) !== 0;
     }
+  }
+
+  #make(path: string, was: Stats | undefined): Stats {
+    if (was?.isDirectory() === false || !SWEPT_PLACE.test(path) || this.#configFile.startsWith(`${path}/`)) {
+      throw new Error(`${path} is gone`);
+    }
+    // Private unless its mode is known, since it may have been all that guarded the socket.
+    mkdirSync(path, 0o700);
+    if (was) this.#restoreAccess(path, was);
+    return lstatSync(path);
   }
 
   #restoreAccess(path: string, { uid, gid, mode }: Stats): void {

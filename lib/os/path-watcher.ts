@@ -25,7 +25,7 @@ function inodeAt(path: string): bigint | undefined {
   }
 }
 
-/** Tells when a path may have come to name another file, or none. Without inotify it stays silent. */
+/** Tells when a path may have come to name another file, or none. */
 export class PathWatcher {
   readonly #path: string;
   readonly #onChange: () => void;
@@ -43,10 +43,10 @@ export class PathWatcher {
     return [this.#path, ...directoriesAbove(this.#path)].map(inodeAt).join();
   }
 
-  /** Calls back once, for the first change from now on. */
-  arm(): void {
+  /** Calls back once, for the first change from now on. False if it cannot. */
+  arm(): boolean {
     if (this.#fd < 0) this.#fd = native().inotifyOpen();
-    if (this.#fd < 0) return;
+    if (this.#fd < 0) return false;
     const earlier = this.#watches;
     this.#watches = [];
     // If the file is missing or unreadable, the nearest directory that can be watched tells of its entries.
@@ -61,6 +61,7 @@ export class PathWatcher {
       this.#disarm();
       this.#onChange();
     });
+    return isCovered;
   }
 
   close(): void {

@@ -6,10 +6,10 @@ import { ERRNO, errorCode, errorMessage } from '../../lib/os/errors';
 import { SocketFile } from '../../lib/os/socket-file';
 import { listenerAt, listenOn, setSocketAccess, socketUrl, type SocketAddress } from '../../lib/os/sockets';
 import type { KeepDescriptor } from '../../lib/process/saved';
+import { SocketKeeper } from '../../lib/supervisor/socket-keeper';
 import type { ServerContext } from '../http/server-context';
 import { MAX_CONNECTIONS } from '../limits';
 import type { HttpServer } from './server';
-import { SocketKeeper } from './socket-keeper';
 
 export interface SavedEndpoint {
   readonly address: SocketAddress;
@@ -65,7 +65,7 @@ export class Endpoints {
         const { server, keeper } = endpoint;
         endpoint.address = address;
         if (!server) endpoint.server = new HttpServer(endpoint.fd, serverContext, endpoint.connections.splice(0));
-        keeper?.keep(serverContext.context.supervisor.log);
+        keeper?.keep(serverContext.context.supervisor);
         if (server && address.kind === 'unix' && keeper?.isInPlace) setSocketAccess(address);
       } catch (error) {
         serverContext.context.supervisor.log.write('critical', errorMessage(error));
@@ -121,10 +121,12 @@ export class Endpoints {
     const { address } = socket;
     const endpoint: Endpoint = { ...socket, keeper: undefined, server: undefined };
     if (address.kind === 'unix') {
-      endpoint.keeper = new SocketKeeper(address.path, isReachable ? new SocketFile(address.path) : undefined, () => {
+      const bindAgain = () => {
         endpoint.fd = listenOn(endpoint.address, { backlog: MAX_CONNECTIONS });
         endpoint.server?.replaceListener(endpoint.fd);
-      });
+      };
+      const file = isReachable ? new SocketFile(address.path) : undefined;
+      endpoint.keeper = new SocketKeeper({ path: address.path, file, bindAgain, method: 'watch' });
     }
     this.#open.set(keyOf(address), endpoint);
     return endpoint;

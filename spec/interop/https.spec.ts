@@ -1,3 +1,4 @@
+import { chmodSync } from 'node:fs';
 import { rootCertificates } from 'node:tls';
 import { CTL, inetServer, printed, startCtl } from '../support/console';
 import { freePort, program, run, startDaemon, testAsRoot } from '../support/daemon';
@@ -41,6 +42,7 @@ it('trusts NODE_EXTRA_CA_CERTS in checks, calls and event streams, reading it wh
   const files = scratch();
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: files.path('extra') };
   const d = await selfChecking(files, { env });
+  await d.logged('extra, which is not there');
   await d.logged('DEPTH_ZERO_SELF_SIGNED_CERT');
   files.write('extra', files.read('cert'));
   await d.logged('HTTP status 404');
@@ -54,5 +56,14 @@ testAsRoot("trusts the system's authorities, besides NODE_EXTRA_CA_CERTS", async
   const mount = 'mount --bind cert /etc/ssl/certs/ca-certificates.crt && exec "$@"';
   const env = { NODE_EXTRA_CA_CERTS: files.write('extra', rootCertificates[0]) };
   const d = await selfChecking(files, { env, wrapper: ['unshare', '--mount', 'sh', '-c', mount, 'sh'] });
+  expect(await d.logged('HTTP status 404')).not.toContain('SELF_SIGNED');
+});
+
+testAsRoot('NODE_EXTRA_CA_CERTS may be relative, for root alone, and have a byte order mark', async () => {
+  const files = scratch();
+  chmodSync(files.dir, 0o777);
+  const prepare = `chmod a+r key; (umask 77; printf '\\357\\273\\277' | cat - cert >extra); exec "$@"`;
+  const options = { env: { NODE_EXTRA_CA_CERTS: 'extra' }, supervisord: { user: 'nobody' } };
+  const d = await selfChecking(files, { ...options, wrapper: ['sh', '-c', prepare, 'sh'] });
   expect(await d.logged('HTTP status 404')).not.toContain('SELF_SIGNED');
 });

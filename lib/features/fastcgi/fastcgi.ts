@@ -6,12 +6,13 @@ import { SocketFile } from '../../os/socket-file';
 import { listenOn, socketUrl, type SocketAddress } from '../../os/sockets';
 import type { KeepDescriptor } from '../../process/saved';
 import type { Feature } from '../../supervisor/feature';
+import { SocketKeeper } from '../../supervisor/socket-keeper';
 import type { Supervisor } from '../../supervisor/supervisor';
 
 interface BoundSocket {
-  readonly fd: number;
+  fd: number;
   readonly address: SocketAddress;
-  readonly file: SocketFile | undefined;
+  keeper?: SocketKeeper;
 }
 
 /** Its part of the hand-over. Released daemons read and write this type. */
@@ -56,14 +57,12 @@ export class FastCgiSockets implements Feature {
 
   close(): void {
     for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
+    for (const { keeper } of this.#sockets.values()) keeper?.stop();
   }
 
   #socketOf({ name, socket: address, backlog }: FastCgiGroupSettings): BoundSocket {
     const known = this.#sockets.get(name);
-    if (known && (known.file?.isInPlace ?? true)) return known;
-    // Nobody can reach a socket whose file is gone. Processes that have it keep it, and those to come get a new one.
-    if (known) closeSync(known.fd);
-    this.#sockets.delete(name);
+    if (known) return known;
     const url = socketUrl(address, 'tcp');
     this.#supervisor.log.write('info', `Creating socket ${url}`);
     try {
@@ -75,9 +74,33 @@ export class FastCgiSockets implements Feature {
   }
 
   #register(groupName: string, fd: number, address: SocketAddress): BoundSocket {
-    const socket = { fd, address, file: address.kind === 'unix' ? new SocketFile(address.path) : undefined };
+    const socket: BoundSocket = { fd, address };
     this.#sockets.set(groupName, socket);
+    if (address.kind === 'unix') {
+      const bindAgain = () => this.#replace(groupName, socket);
+      socket.keeper = new SocketKeeper({
+        path: address.path,
+        file: new SocketFile(address.path),
+        bindAgain,
+        method: 'poll',
+      });
+      socket.keeper.keep(this.#supervisor);
+    }
     return socket;
+  }
+
+  /** Nobody can reach a socket whose file is gone, and a process can be given another only as it starts. */
+  #replace(groupName: string, socket: BoundSocket): void {
+    const group = this.#supervisor.group(groupName);
+    const backlog = group?.settings.kind === 'fastcgi' ? group.settings.backlog : undefined;
+    const lost = socket.fd;
+    socket.fd = listenOn(socket.address, { backlog });
+    closeSync(lost);
+    for (const process of this.#supervisor.shuttingDown ? [] : (group?.processes ?? [])) {
+      if (!process.isStarted || process.pid === 0) continue;
+      this.#supervisor.log.write('info', `restarting ${process.fullName}: its socket was removed`);
+      process.restart();
+    }
   }
 
   /** While a process is merely between restarts, the socket stays bound and connections wait in its backlog. */
@@ -87,7 +110,7 @@ export class FastCgiSockets implements Feature {
     if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
     this.#supervisor.log.write('info', `Closing socket ${socketUrl(socket.address, 'tcp')}`);
     this.#sockets.delete(groupName);
-    socket.file?.remove();
+    socket.keeper?.close();
     closeSync(socket.fd);
   }
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readlinkSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { section, startDaemon, testAsRoot } from '../../../support/daemon';
+import { upgrade } from '../../../support/handover';
 import { onCleanup, scratch } from '../../../support/scratch';
 import { until } from '../../../support/until';
 
@@ -30,12 +31,19 @@ test.each(['a file', "an orphan's socket"])('the socket takes the place of %s', 
   expect(statSync(files.path('f.sock')).mode).toBe(0o140640);
 });
 
-test('a socket whose file is gone is made anew for the next process', async () => {
-  const daemon = await startDaemon([fastcgi()]);
-  const { pid } = await daemon.reaches('f', 'RUNNING');
+test('a socket whose file is gone comes back, and the running processes are restarted onto it', async () => {
+  const daemon = await startDaemon([fastcgi({ numprocs: 3, process_name: 'f%(process_num)d' })]);
+  const socketOf = async (name) => readlinkSync(`/proc/${(await daemon.reaches(name, 'RUNNING')).pid}/fd/0`);
+  const lost = await socketOf('f:f0');
+  await daemon.reaches('f:f2', 'RUNNING');
+  await daemon.call('stopProcess', 'f:f2');
+  await upgrade(daemon);
   rmSync(daemon.path('f.sock'));
-  process.kill(pid, 'SIGKILL');
-  await until(() => statSync(daemon.path('f.sock')).isSocket());
+  await until(async () => (await socketOf('f:f0')) !== lost && (await socketOf('f:f1')) === (await socketOf('f:f0')));
+  expect(statSync(daemon.path('f.sock')).isSocket()).toBe(true);
+  expect((await daemon.info('f:f2')).statename).toBe('STOPPED');
+  await daemon.call('stopProcessGroup', 'f');
+  expect(existsSync(daemon.path('f.sock'))).toBe(false);
 });
 
 testAsRoot('the socket has the owner and mode asked for', async () => {

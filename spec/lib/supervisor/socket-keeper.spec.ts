@@ -110,8 +110,45 @@ test('the path is taken back once the other program has given it up', async () =
   await daemon.answers();
 });
 
-testAsRoot('without inotify, SIGHUP and an upgrade bring it back', async () => {
+test('an attempt that fails is repeated', async () => {
+  const daemon = await start();
+  const limit = (soft) => run('prlimit', [`--pid=${daemon.pid}`, `--nofile=${soft}:`]).exited;
+  await limit(3);
+  rmSync(daemon.path(SOCKET));
+  await daemon.logged('EMFILE');
+  await limit(1000);
+  await daemon.answers();
+});
+
+test("the config's own directory is not made again, but the socket returns with it", async () => {
+  const [files, project] = [scratch(), scratch()];
+  const supervisord = { logfile: files.path('log'), pidfile: files.path('pid'), childlogdir: files.dir };
+  const daemon = await startDaemon([], { files: project, supervisord });
+  renameSync(project.dir, files.path('old'));
+  await until(() => files.read('log').includes(`${project.dir} is gone`));
+  expect(existsSync(project.dir)).toBe(false);
+  mkdirSync(project.dir);
+  await until(() => clientOf(`unix://${project.path('supervisor.sock')}`).call('supervisor.getPID'));
+  expect(daemon.child.exitCode).toBe(null);
+});
+
+testAsRoot('nor is one outside the places that cleaners sweep', async () => {
+  const mount = 'mount -t tmpfs none /mnt && mkdir /mnt/app && exec "$@"';
+  const files = scratch();
+  const config = configure(files, [], { server: { file: '/mnt/app/control.sock' } });
+  const { pid } = run('unshare', ['--mount', 'sh', '-c', mount, 'sh', bin('supervisord'), '-n', '-c', config]);
+  const directory = `/proc/${pid}/root/mnt/app`;
+  await until(() => files.read('supervisord.pid'));
+  rmSync(directory, { recursive: true });
+  await until(() => files.read('supervisord.log').includes('/mnt/app is gone'));
+  mkdirSync(directory);
+  await until(() => existsSync(`${directory}/control.sock`));
+});
+
+testAsRoot('without inotify it comes back too, and SIGHUP and an upgrade need not wait for it', async () => {
   const daemon = await start(WITHOUT_INOTIFY);
+  rmSync(daemon.path(SOCKET));
+  await daemon.answers();
   rmSync(daemon.path('run'), { recursive: true });
   process.kill(daemon.pid, 'SIGHUP');
   await daemon.answers();
@@ -122,13 +159,26 @@ testAsRoot('without inotify, SIGHUP and an upgrade bring it back', async () => {
   await daemon.answers();
 });
 
-testAsRoot('a directory that another user has put in the place of ours is not used', async () => {
-  const daemon = await start();
-  chownSync(daemon.path('run/app'), 65534, 65534);
-  rmSync(daemon.path(SOCKET));
-  await daemon.logged('run/app now belongs to user id 65534');
-  expect(existsSync(daemon.path(SOCKET))).toBe(false);
-});
+testAsRoot(
+  'a directory that another user has put in the place of ours is not used, unlike ours after a chown',
+  async () => {
+    const daemon = await start();
+    chmodSync(daemon.dir, 0o1777);
+    chownSync(daemon.path('run'), 65533, 65533);
+    rmSync(daemon.path(SOCKET));
+    await daemon.answers();
+
+    mkdirSync(daemon.path('planted/app'), { recursive: true });
+    chownSync(daemon.path('planted'), 65534, 65534);
+    // Stopped, so that it does not find the name free in between.
+    process.kill(daemon.pid, 'SIGSTOP');
+    renameSync(daemon.path('run'), daemon.path('run.old'));
+    renameSync(daemon.path('planted'), daemon.path('run'));
+    process.kill(daemon.pid, 'SIGCONT');
+    await daemon.logged('run now belongs to user id 65534');
+    expect(existsSync(daemon.path(SOCKET))).toBe(false);
+  },
+);
 
 testAsRoot("another user's socket is replaced if it is stale, and only then", async () => {
   const first = await startDaemon([]);
