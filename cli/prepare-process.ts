@@ -1,5 +1,6 @@
 // Mends the places where Node would show through in any of our commands. It runs before their code, and needs no addon.
 import { closeSync, fstatSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fromBlock, mayHaveLostBytes } from '../lib/os/bytes';
 import { takeVariable } from '../lib/os/environment';
 import { readFileSync, readlinkSync, realpathSync } from '../lib/os/fs';
@@ -10,7 +11,7 @@ const MEMORY_DEVICES = 1;
 function restoreArguments(): void {
   const count = process.argv.length - 2;
   const command = takeVariable('SUPERVISORD_TS_COMMAND');
-  if (command !== undefined) process.argv[1] = command;
+  if (command !== undefined) process.argv[1] = resolve(command);
   if (!process.argv.slice(2).some(mayHaveLostBytes)) return;
   try {
     process.argv.splice(2, count, ...fromBlock(readFileSync('/proc/self/cmdline')).slice(-count));
@@ -56,8 +57,8 @@ function closeLostTerminals(): void {
 }
 
 export function prepareProcess(): void {
-  restoreArguments();
   replaceCwd();
+  restoreArguments();
   // Node's own handler would open a debugger on a TCP port. Removing the last listener leaves the default action.
   const ignore = () => undefined;
   process.on('SIGUSR1', ignore).off('SIGUSR1', ignore);

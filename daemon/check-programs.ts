@@ -4,7 +4,7 @@ import { constants } from 'node:fs';
 import type { Check, Config, ProcessSettings, ProgramSettings } from '../lib/config/settings';
 import { readEnvFile } from '../lib/features/environment/environment';
 import { errorCode, errorMessage } from '../lib/os/errors';
-import { accessSync } from '../lib/os/fs';
+import { accessSync, existsSync } from '../lib/os/fs';
 import { commandWords, findExecutable } from '../lib/process/launch';
 
 function failureOf(attempt: () => unknown, prefix = ''): string[] {
@@ -22,6 +22,10 @@ function checkStdinFile(file: string | undefined): void {
   } catch (error) {
     throw new Error(`can't open stdin_file ${file ?? ''}: ${errorCode(error) ?? errorMessage(error)}`);
   }
+}
+
+function checkDirectory(directory: string | undefined): void {
+  if (directory !== undefined && !existsSync(`${directory}/`)) throw new Error(`${directory} is not a directory`);
 }
 
 function launchFailures(settings: ProcessSettings): string[] {
@@ -43,6 +47,7 @@ function launchFailures(settings: ProcessSettings): string[] {
     ...lookUp(settings.preStopHook?.command, 'pre_stop_hook: '),
     ...lookUp(settings.postStopHook?.command, 'post_stop_hook: '),
     ...files,
+    ...failureOf(() => checkDirectory(settings.directory)),
     ...failureOf(() => checkStdinFile(settings.stdinFile)),
   ];
 }

@@ -29,7 +29,7 @@ function configReader({ origin, snapshot }: Handover, requestFrom: RequestFrom):
 
 function describeSelf(): Successor {
   const addon = addonFile();
-  const { file, argv } = ownCommand(canPreload(addon) ? ['--preload', addon] : []);
+  const { file, argv } = ownCommand(['--upgrade', canPreload(addon) ? addon : '']);
   // The addon loads only into Node, so the launcher has to be the one that names it in LD_PRELOAD.
   return { version: VERSION, node: file, argv, addon: wasLaunched() ? '' : addon };
 }

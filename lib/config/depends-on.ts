@@ -37,10 +37,12 @@ class Names {
     return this.plain.get(name) ?? this.#others.get(name) ?? this.plain.get(name.replace(SECTION_PREFIX, ''));
   }
 
-  /** A name may have punctuation in it, so only a word that is no name is split. */
+  /** A name may have punctuation in it, and so has an expansion that failed. Other words are split. */
   within(words: readonly string[]): string[] {
     return words.flatMap((word) =>
-      this.programsOf(word) ? word : word.split(PUNCTUATION).filter((part) => part !== '' && part !== '-'),
+      this.programsOf(word) || word.includes('%')
+        ? word
+        : word.split(PUNCTUATION).filter((part) => part !== '' && part !== '-'),
     );
   }
 }

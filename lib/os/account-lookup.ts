@@ -19,7 +19,7 @@ export interface Query {
 }
 
 const pending = new Map<string, Promise<Buffer>>();
-const recent = new Map<string, { answer: Buffer; expires: number }>();
+const recent = new Map<string, { answer: Buffer; expires: number; wasSlow: boolean }>();
 
 const keyOf = ({ kind, name, id }: Query) => `${kind} ${id ?? ''} ${name ?? ''}`;
 
@@ -47,6 +47,8 @@ export function lookUpNow(query: Query): Buffer {
   return start(query, -1) as Buffer;
 }
 
+export const lastAnswer = (query: Query): Buffer | undefined => recent.get(keyOf(query))?.answer;
+
 /** Gives the answer itself unless the database is slow. */
 export function lookUp(query: Query): Buffer | Promise<Buffer> {
   const [key, began] = [keyOf(query), systemClock.now()];
@@ -57,10 +59,11 @@ export function lookUp(query: Query): Buffer | Promise<Buffer> {
 
   const remember = (answer: Buffer) => {
     const now = systemClock.now();
-    recent.set(key, { answer, expires: now + Math.min((now - began) * REUSE_FACTOR, LONGEST_REUSE_MILLISECONDS) });
+    const expires = now + Math.min((now - began) * REUSE_FACTOR, LONGEST_REUSE_MILLISECONDS);
+    recent.set(key, { answer, expires, wasSlow: now - began > PATIENCE_MILLISECONDS });
     return answer;
   };
-  const started = start(query, pending.size > 0 ? 0 : PATIENCE_MILLISECONDS);
+  const started = start(query, pending.size > 0 || known?.wasSlow ? 0 : PATIENCE_MILLISECONDS);
   if (Buffer.isBuffer(started)) return remember(started);
   const answer = finish(started)
     .then(remember)

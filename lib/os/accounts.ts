@@ -1,4 +1,4 @@
-import { lookUp, lookUpNow, type Query } from './account-lookup';
+import { lastAnswer, lookUp, lookUpNow, type Query } from './account-lookup';
 import { fromBlock } from './bytes';
 import { checked } from './errors';
 import { readdirSync, readFileSync } from './fs';
@@ -62,10 +62,19 @@ export function currentUid(): number {
 }
 
 /** The primary and supplementary groups that a child needs to become the account. A promise only if they are slow. */
-export function groupsOf(account: Account | undefined): number[] | Promise<number[]> {
+export function groupsOf(
+  account: Account | undefined,
+  ifSlow: 'wait' | 'use the last answer' = 'wait',
+): number[] | Promise<number[]> {
   if (!account || account.uid === currentUid()) return [];
-  const answer = lookUp({ kind: 'groups', name: account.name, id: account.gid });
-  return Buffer.isBuffer(answer) ? unpackIds(answer) : answer.then(unpackIds);
+  const query: Query = { kind: 'groups', name: account.name, id: account.gid };
+  const answer = lookUp(query);
+  if (Buffer.isBuffer(answer)) return unpackIds(answer);
+  const last = ifSlow === 'wait' ? undefined : lastAnswer(query);
+  if (!last) return answer.then(unpackIds);
+  // The lookup goes on for the next caller, who is told if it fails again.
+  answer.catch(() => undefined);
+  return unpackIds(last);
 }
 
 /** The kernel's thread that serves Node's io_uring would go on opening files as root. The launcher turns it off. */

@@ -20,8 +20,11 @@ const COMMON = {
   define: {
     // For a package that lists its ES build first, and passes this to createRequire.
     'import.meta.url': '__filename',
-    // Otherwise winston would trace its work when DEBUG is set for a program.
+    // Bundled packages would obey these, and DEBUG unless in production, though they are meant for programs.
     'process.env.NODE_ENV': '"production"',
+    'process.env.READABLE_STREAM': 'undefined',
+    'process.env.TINYGLOBBY_DEBUG': 'undefined',
+    'process.env.YARGS_MIN_NODE_VERSION': 'undefined',
   },
 } satisfies BuildOptions;
 

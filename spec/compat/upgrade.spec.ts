@@ -35,7 +35,7 @@ describe.each(RELEASES)('%s', (release) => {
       expect(buildsIn(daemon.pid)).toEqual([build]);
       expect(await inherited()).toEqual(before);
     }
-    expect(readFileSync(`/proc/${daemon.pid}/environ`, 'latin1')).not.toContain('\0NODE_OPTIONS=');
+    expect(readFileSync(`/proc/${daemon.pid}/environ`, 'latin1')).not.toContain('\0NODE_OPTIONS=--no-deprecation');
   });
 
   it.each([false, true])('upgrades in place with a process in every phase, with adopt=%s', async (adopt) => {

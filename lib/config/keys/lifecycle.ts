@@ -39,6 +39,7 @@ const hookTimeout = { convert: period, default: '30', help: 'Seconds after which
 export const LIFECYCLE_KEYS = {
   depends_on: {
     convert: words,
+    unexpanded: true,
     example: 'database, migrate',
     help: 'Programs or groups that must be RUNNING first or, if oneshot, have finished.',
   },

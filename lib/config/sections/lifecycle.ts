@@ -1,7 +1,9 @@
 // The settings of a process that Supervisor does not have.
 import type { Limits } from '../../os/limits';
+import { BadValue } from '../errors';
 import { RESOURCE_NAMES } from '../keys/lifecycle';
 import type { PROGRAM_KEYS } from '../keys/program';
+import { words } from '../keys/values';
 import type { SectionReader } from '../section-reader';
 import type { HookSettings, ProcessSettings } from '../settings';
 
@@ -17,6 +19,22 @@ function readHook(
 ): HookSettings | undefined {
   const [command, timeout] = [reader.get(key), reader.get(`${key}_timeout`)];
   return command === undefined ? undefined : { command, timeout };
+}
+
+/** Supervisor never expands it, so a config that runs there may have any `%` in it. */
+function readDependsOn(reader: ProgramReader): readonly string[] | undefined {
+  const expanded = (word: string) => {
+    try {
+      return words(reader.expand('depends_on', word));
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      return word;
+    }
+  };
+  const written = reader.get('depends_on');
+  if (!written?.some((word) => word.includes('%'))) return written;
+  const whole = expanded(reader.entry('depends_on')?.value ?? '');
+  return typeof whole === 'string' ? written.flatMap(expanded) : whole;
 }
 
 function readLimits(reader: ProgramReader): Limits {
@@ -48,7 +66,7 @@ function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'
 export function readLifecycle(reader: ProgramReader, excluded: ReadonlySet<string>) {
   const [readyCheck, readyTimeout] = [reader.get('ready_check'), reader.get('ready_timeout')];
   return {
-    dependsOn: reader.get('depends_on')?.filter((name) => !excluded.has(name)) ?? NONE,
+    dependsOn: readDependsOn(reader)?.filter((name) => !excluded.has(name)) ?? NONE,
     ready: readyCheck && { check: readyCheck, timeout: readyTimeout },
     liveness: readLiveness(reader),
     maxMemory: reader.get('max_memory') || undefined,

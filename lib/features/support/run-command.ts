@@ -83,7 +83,8 @@ export async function runCommand(
   try {
     const launch = { ...process.planLaunch({ forHelper: true }), argv: commandWords(command) };
     if (process.pid) launch.environment.set('SUPERVISOR_PROCESS_PID', String(process.pid));
-    const groups = groupsOf(launch.account);
+    // Waiting would use up the time of a check or a hook.
+    const groups = groupsOf(launch.account, 'use the last answer');
     launch.groups = groups instanceof Promise ? await unlessAborted(groups, signal) : groups;
     const failure = await execute(launch, signal, keep);
     return { failure, output: kept.toString().trim() };

@@ -15,6 +15,13 @@ static const char *const RUNTIME_VARIABLES[] = {
     "NODE_", "UV_", "OPENSSL_", "SSL_CERT_", "SSLKEYLOGFILE=", "ICU_", "FORCE_COLOR=", NULL,
 };
 
+// The C library removes these from a Node that has file capabilities, as for binding port 80.
+static const char *const FRAGILE_VARIABLES[] = {
+    "LD_",      "MALLOC_",   "GLIBC_TUNABLES=", "GCONV_PATH=",       "GETCONF_DIR=", "HOSTALIASES=", "LOCALDOMAIN=",
+    "LOCPATH=", "NIS_PATH=", "NLSPATH=",        "RESOLV_HOST_CONF=", "RES_OPTIONS=", "TMPDIR=",      "TZDIR=",
+    NULL,
+};
+
 static bool starts_with(const char *text, const char *prefix) { return strncmp(text, prefix, strlen(prefix)) == 0; }
 
 static char *name_of(const char *entry) {
@@ -54,11 +61,17 @@ void restore_variables(void) {
   }
 }
 
+static bool is_among(const char *entry, const char *const *prefixes) {
+  while (*prefixes && !starts_with(entry, *prefixes)) prefixes++;
+  return *prefixes != NULL;
+}
+
 void hide_runtime_variables(void) {
   for (char **entry = current_entries(); *entry; entry++) {
-    for (const char *const *prefix = RUNTIME_VARIABLES; *prefix; prefix++) {
-      if (starts_with(*entry, *prefix)) override_variable(name_of(*entry), NULL);
-    }
+    if (is_among(*entry, RUNTIME_VARIABLES))
+      override_variable(name_of(*entry), NULL);
+    else if (is_among(*entry, FRAGILE_VARIABLES))
+      override_variable(name_of(*entry), getenv(name_of(*entry)));
   }
 }
 

@@ -17,6 +17,9 @@ void restore_variables(void);
 void hide_runtime_variables(void);
 void print_shell_changes(void);
 
+// Sets Node's variables, and gives its flags, separated by spaces.
+char *configure_node(const char *node, bool is_upgrade);
+
 // At most `wanted`.
 int spare_threads(int wanted);
 bool may_write_code(void);

@@ -1,6 +1,6 @@
 // Conditions under which Node, left to itself, aborts or hangs.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { Fault } from '../../../rpc/contract/faults';
 import { bin, childrenOf, program, run, startDaemon, testAsRoot } from '../../support/daemon';
 import { install, upgrade } from '../../support/handover';
@@ -90,9 +90,26 @@ testAsRoot('it starts with as few as five threads, and says so if it cannot have
   const limited = (count) => [...become, 'prlimit', `--nproc=${count}`];
   const options = { files, executable, supervisord: { minprocs: 1 } };
   await expect(startDaemon([], { ...options, wrapper: limited(4) })).rejects.toThrow(/127: .*cannot start its threads/);
-  const daemon = await startDaemon([program('a')], { ...options, wrapper: limited(10) });
+  const daemon = await startDaemon([program('a')], { ...options, wrapper: limited(11) });
   await daemon.reaches('a', 'RUNNING');
   expect(readdirSync(`/proc/${daemon.pid}/task`).length).toBeLessThanOrEqual(5);
+});
+
+test('it runs and upgrades within a gigabyte of addresses', async () => {
+  const daemon = await startDaemon([program('a')], { wrapper: ['prlimit', `--as=${2 ** 30}`] });
+  await upgrade(daemon);
+  await daemon.reaches('a', 'RUNNING');
+  expect(daemon.stderr).toBe('');
+});
+
+testAsRoot('in an upgrade, the launcher waits for threads that it would otherwise not start without', async () => {
+  const { uid, files, become, executable } = stranger();
+  const launcher = [files.path('package/build/launcher'), '--upgrade', '', '--', executable, '-v'];
+  const started = run('env', [...become.slice(1), 'prlimit', '--nproc=2:100', ...launcher]);
+  const isPausing = () => /^Name:\slauncher\n[^]*^State:\sS/m.test(readFileSync(`/proc/${started.pid}/status`, 'utf8'));
+  await until(isPausing);
+  execFileSync('prlimit', [`--pid=${started.pid}`, '--nproc=100'], { uid, gid: uid });
+  expect(await started.finished).toEqual({ code: 0, stdout: '4.2.5\n', stderr: '' });
 });
 
 test('too few descriptors to start with are named', async () => {

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmdirSync } from 'node:fs';
 import { printed } from '../../support/console';
-import { bin, configure, control, program, run, startDaemon } from '../../support/daemon';
-import { succession, upgrade } from '../../support/handover';
+import { bin, configure, control, program, run, startDaemon, testAsRoot } from '../../support/daemon';
+import { install, succession, upgrade } from '../../support/handover';
 import { rawWords } from '../../support/raw-bytes';
 import { scratch } from '../../support/scratch';
 import { until } from '../../support/until';
@@ -48,6 +48,8 @@ function runtimeVariables(files) {
   };
 }
 
+const FOR_PACKAGES = { DEBUG: '*', READABLE_STREAM: 'disable', YARGS_MIN_NODE_VERSION: '99' };
+
 const environOf = (pid) => readFileSync(`/proc/${pid}/environ`, 'latin1').split('\0').slice(0, -1);
 const threadsOf = (pid) => readdirSync(`/proc/${pid}/task`).length;
 
@@ -61,7 +63,7 @@ test.each([
 ])("Node's variables do not act on %s", async (name, ...args) => {
   const files = scratch();
   const plain = await run(bin(name), args).finished;
-  const env = { ...process.env, ...runtimeVariables(files), DEBUG: '*' };
+  const env = { ...process.env, ...runtimeVariables(files), ...FOR_PACKAGES };
   expect(await run(bin(name), args, { env }).finished).toEqual({ ...plain, code: 0 });
   expect(existsSync(files.path('trace'))).toBe(false);
 });
@@ -70,12 +72,13 @@ test('the daemon does not see them, before or after an upgrade, but its config d
   const files = scratch();
   const variables = runtimeVariables(files);
   const sections = [program('a', 'echo %(ENV_NODE_DEBUG_NATIVE)s', { stdout_logfile: '@DIR@/a.log' })];
-  const daemon = await startDaemon(sections, { files, env: { ...variables, DEBUG: '*' } });
+  const daemon = await startDaemon(sections, { files, env: { ...variables, ...FOR_PACKAGES } });
   await daemon.logged('CODE_CACHE\n', 'a.log');
+  const ours = ['UV_USE_IO_URING=0', 'NODE_OPTIONS=--inspect-port=..:0'];
   const seen = () => environOf(daemon.pid).filter((entry) => entry.split('=')[0] in variables);
-  expect(seen()).toEqual(['UV_USE_IO_URING=0']);
+  expect(seen()).toEqual(ours);
   await upgrade(daemon);
-  expect(seen()).toEqual(['UV_USE_IO_URING=0']);
+  expect(seen()).toEqual(ours);
   expect(threadsOf(daemon.pid)).toBeLessThan(20);
   expect([daemon.stderr, existsSync(files.path('trace'))]).toEqual(['', false]);
 });
@@ -160,6 +163,40 @@ test('SIGUSR1 ends a client, and opens no debugger in it', async () => {
   await printed(client, 'supervisord started');
   client.child.kill('SIGUSR1');
   expect([await client.exited, client.stderr]).toEqual(['SIGUSR1', '']);
+});
+
+test('nor does it open one before our code runs', async () => {
+  const early = `process.kill(process.pid, 'SIGUSR1');
+    process.once('exit', () => console.log('debugger:', require('inspector').url()));`;
+  const env = { ...process.env, SUPERVISORD_TS_NODE_OPTIONS: `--require ${scratch().write('early.js', early)}` };
+  const proxy = run(bin('pidproxy'), ['no.pid', 'cat'], { env, stdio: 'pipe' });
+  await until(() => proxy.stderr);
+  proxy.child.stdin.end();
+  expect((await proxy.finished).stdout).toBe('debugger: undefined\n');
+});
+
+testAsRoot('programs get the variables that the C library takes from a Node with capabilities', async () => {
+  const files = scratch();
+  chmodSync(files.dir, 0o777);
+  const executable = install(files, 'package');
+  // Being setgid has the same effect, and needs no setcap.
+  copyFileSync(process.execPath, files.path('node'));
+  chmodSync(files.path('node'), 0o2755);
+  const env = { PATH: `${files.dir}:${process.env.PATH}`, LD_LIBRARY_PATH: '/opt/lib', TMPDIR: files.dir };
+  const wrapper = ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];
+  const sections = [program('a', 'echo %(ENV_LD_LIBRARY_PATH)s %(ENV_TMPDIR)s', { stdout_logfile: '@DIR@/a.log' })];
+  const daemon = await startDaemon(sections, { files, executable, env, wrapper });
+  expect(await daemon.logged('\n', 'a.log')).toBe(`/opt/lib ${files.dir}\n`);
+});
+
+test('a daemon that was started by a relative path upgrades after that directory is gone', async () => {
+  const files = scratch();
+  install(files, 'package');
+  const wrapper = ['sh', '-c', 'mkdir start && cd start && exec "$@"', 'sh'];
+  const daemon = await startDaemon([], { files, wrapper, executable: '../package/bin/supervisord' });
+  rmdirSync(files.path('start'));
+  await upgrade(daemon);
+  expect(await daemon.call('getPID')).toBe(daemon.pid);
 });
 
 test('a missing Node is named', async () => {

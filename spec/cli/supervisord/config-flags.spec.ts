@@ -28,6 +28,7 @@ test('--check names all that would not work, in one run', async () => {
     section('eventlistener:l', { command: 'cat', events: 'TICK', result_handler: 'python_handler:handle' }),
     program('a', 'no-command', { max_memory: 'lots', pre_stop_hook: 'no-hook', depends_on: 'manual, gone' }),
     program('manual', 'true', { autostart: false, envFiles: '@DIR@/no.env', stdin_file: '@DIR@/no-input' }),
+    program('z', 'true', { directory: '@DIR@/no-folder' }),
   ]);
   const { code, stderr } = await supervisord('--check', '-c', config);
   expect(code).toBe(2);
@@ -35,7 +36,12 @@ test('--check names all that would not work, in one run', async () => {
     ...[/^Error: .*'lots'/, /^Error: python_rpc:/, /^Error: .*make is not a function/, /^Error: python_handler:/],
     ...[/^Warning: .*group gone/, /^Warning: supervisorctl: color /, /^Warning: supervisorctl: python_ctl:/],
     ...[/^Warning: .*no-command/, /^Warning: .*pre_stop_hook.*no-hook/, /^Warning: .*starts manual/],
-    ...[/^Warning: .*no\.env/, /^Warning: .*no-input/, /^4 problems found$/],
+    ...[
+      /^Warning: .*no\.env/,
+      /^Warning: .*no-input/,
+      /^Warning: .*no-folder is not a directory/,
+      /^4 problems found$/,
+    ],
   ];
   expect(stderr.match(/^\S.*/gm)).toEqual(patterns.map((pattern) => expect.stringMatching(pattern)));
 });

@@ -32,6 +32,8 @@ test.each([
 });
 
 test.each([
+  ['%(ENV_SPEC_UNSET)s, db', 'ignores the unknown program or group %(ENV_SPEC_UNSET)s'],
+  ['%(ENV_SPEC_UNSET:-db)s, 100%', 'ignores the unknown program or group 100%'],
   ['gone, db', 'ignores the unknown program or group gone'],
   ['back:db, db', 'ignores the unknown program or group back:db'],
   ['a, db', 'includes a, which does not wait for itself'],

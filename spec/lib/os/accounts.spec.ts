@@ -64,6 +64,17 @@ describe('while the user database does not answer', () => {
     expect((await daemon.info('b')).statename).toBe('STOPPED');
   });
 
+  testAsRoot('a hook runs with the groups last seen', async () => {
+    const daemon = await withSlowAccounts([
+      program('a', 'sleep 600', { user: 'nobody', pre_stop_hook: 'touch @DIR@/ran' }),
+    ]);
+    chmodSync(daemon.dir, 0o777);
+    await daemon.reaches('a', 'RUNNING');
+    daemon.closeGate();
+    await daemon.call('stopProcess', 'a');
+    expect(statSync(daemon.path('ran')).uid).toBe(NOBODY);
+  });
+
   testAsRoot('a reread waits alone', async () => {
     const daemon = await withSlowAccounts([]);
     configure(daemon, [program('other', 'sleep 600', { autostart: false }), program('a', 'true', AS_NOBODY)]);
