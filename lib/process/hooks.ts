@@ -1,5 +1,6 @@
 import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import type { Cancel } from '../os/clock';
+import type { ExitStatus } from '../os/exit-status';
 import type { Child } from './child';
 import type { ProcessGroup } from './group';
 import type { Launch } from './launch';
@@ -33,6 +34,8 @@ export interface ProcessHooks {
   adjustLaunch?: (process: ManagedProcess, launch: Launch) => void;
   /** Holds it in STARTING. A rejection ends the child, as a failed start. */
   untilReady?: Wait;
+  /** It has exited during `untilReady`. True lets that wait end first, since it may yet pass on what was printed. */
+  postponesExit?: (process: ManagedProcess, status: ExitStatus) => boolean;
   /** Holds back the stop signal. A rejection is logged, and the stop goes on. */
   beforeStop?: Wait;
   /** The answer of `forbidsStart` may have changed, with no change of state to tell of it. */

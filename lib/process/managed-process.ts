@@ -22,6 +22,8 @@ export class ManagedProcess {
   #begunPhase: Phase = this.#record.phase;
   /** Cancel the timers and waits of the current phase, so that no stale event reaches the next one. */
   #onLeaving: Cancel[] = [];
+  /** An exit that is handled as soon as `probing` ends. */
+  #postponedExit: ExitStatus | undefined;
   #watchers: Set<(change: StateChange) => void> | undefined;
   /** Shown in `status` after the usual description, such as what it is waiting for. */
   statusNote = '';
@@ -51,7 +53,7 @@ export class ManagedProcess {
 
   /** 0 unless there is a child that has not been reaped. */
   get pid(): number {
-    return 'pid' in this.#record.phase ? this.#record.phase.pid : 0;
+    return 'pid' in this.#record.phase && !this.#postponedExit ? this.#record.phase.pid : 0;
   }
 
   /** Up, or on its way up. */
@@ -181,6 +183,7 @@ export class ManagedProcess {
     this.#record = record;
     for (const hooks of this.#context.hooks) hooks.recorded?.(this);
     for (const effect of effects) this.#perform(effect);
+    if (record.phase.kind !== 'probing') this.#releaseExit();
   }
 
   #perform(effect: Effect): void {
@@ -205,7 +208,8 @@ export class ManagedProcess {
     const { clock, log } = this.#context;
     const deadlineReached = () => this.#handleFirst({ type: 'deadlineReached' });
     const waitEnded = () => this.#handleFirst({ type: 'waitEnded' });
-    const startFailed = (error: unknown) => this.#handleFirst(startFailure(error));
+    const startFailed = (error: unknown) =>
+      this.#postponedExit ? this.#releaseExit() : this.#handleFirst(startFailure(error));
     if (phase.kind === 'pausing' && phase.deadline <= clock.now()) deadlineReached();
     else if ('deadline' in phase) this.#onLeaving.push(clock.at(phase.deadline, deadlineReached));
 
@@ -258,9 +262,22 @@ export class ManagedProcess {
   }
 
   #onExit(status: ExitStatus): void {
+    const isProbing = this.#record.phase.kind === 'probing';
+    if (isProbing && this.#context.hooks.some((hooks) => hooks.postponesExit?.(this, status)))
+      this.#postponedExit = status;
+    else this.#handle(this.#exitEvent(status));
+  }
+
+  #releaseExit(): void {
+    const status = this.#postponedExit;
+    this.#postponedExit = undefined;
+    if (status) this.#handleFirst(this.#exitEvent(status));
+  }
+
+  #exitEvent(status: ExitStatus): ProcessEvent {
     const wasAsked = this.state === 'STOPPING' || this.#record.phase.kind === 'abandoning';
     const groupRemains = wasAsked && this.settings.killasgroup && this.child.groupRemains(this.pid);
-    this.#handle({ type: 'exited', status, groupRemains });
+    return { type: 'exited', status, groupRemains };
   }
 }
 

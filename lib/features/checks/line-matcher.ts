@@ -1,58 +1,64 @@
 import { StringDecoder } from 'node:string_decoder';
-import type { Pattern } from '../patterns/pattern';
+import type { Budget, Pattern, Search } from '../patterns/pattern';
 
 const LONGEST_LINE = 8192;
-/** A few milliseconds' worth. */
-const STEPS_PER_TURN = 200_000;
-/** What a line may take beyond its share by length. */
-const STEPS_PER_LINE = 20_000_000;
+/** What it costs to begin on a line, or to pass it over. */
+const STEPS_PER_LINE = 10;
 
 /** Colours and other controls; titles and links; choices of character set. One at the very end may be unfinished. */
 // eslint-disable-next-line no-control-regex
 const ESCAPE_SEQUENCE = /\x1b(?:\[[ -?]*(?:[@-~]|$)|\][^\x07\x1b\n]*(?:\x07|\x1b\\|\x1b?$)|[ -/]*(?:[0-~]|$))/g;
-/** The ways in which a pattern can spell a colour code. */
-// eslint-disable-next-line no-control-regex
-const NAMES_A_CODE = /\x1b|\\(?:x1b|u001b|0?33|\[[\d;]+m)/i;
 
-/** Looks for a pattern in the lines of a stream, the unfinished last one included, as a terminal would show them. */
+/** Looks for a pattern in the lines of a stream, the unfinished last one included, without colour codes and with them. */
 export class LineMatcher {
   readonly #pattern: Pattern;
-  readonly #wantsCodes: boolean;
   readonly #decoder = new StringDecoder();
   #unfinished = '';
   /** Yet to be searched, the next one last. */
   #lines: string[] = [];
+  #search: Search | undefined;
 
   constructor(pattern: Pattern) {
     this.#pattern = pattern;
-    this.#wantsCodes = NAMES_A_CODE.test(pattern.source);
+  }
+
+  get isBehind(): boolean {
+    return this.#search !== undefined || this.#lines.length > 0;
+  }
+
+  /** The memory held by the search of the current line. */
+  get bytes(): number {
+    return this.#search?.bytes ?? 0;
   }
 
   push(chunk: Buffer): void {
     const raw = this.#unfinished + this.#decoder.write(chunk);
     this.#unfinished = raw.slice(Math.max(raw.lastIndexOf('\n') + 1, raw.length - LONGEST_LINE));
     const plain = raw.replace(ESCAPE_SEQUENCE, '');
-    this.#add(plain);
-    if (this.#wantsCodes && plain !== raw) this.#add(raw);
+    const coloured = plain === raw ? [] : this.#linesOf(raw).filter((line) => line.includes('\x1b'));
+    this.#lines = this.#linesOf(plain).concat(coloured).reverse().concat(this.#lines);
   }
 
-  /** Searches for one turn of the event loop. Throws TooMuchWork if a single line takes too long. */
-  search(): 'match' | 'no match' | 'more to search' {
-    for (let taken = 0; taken < STEPS_PER_TURN;) {
-      const line = this.#lines.pop();
-      if (line === undefined) return 'no match';
-      const steps = STEPS_PER_LINE + line.length * this.#pattern.stepsPerCharacter;
-      const budget = { steps };
-      if (this.#pattern.find(line, budget) !== undefined) return 'match';
-      taken += steps - budget.steps;
+  /** Searches until a line matches or the budget runs out. Throws TooMuchWork if a line needs too much memory. */
+  search(budget: Budget): boolean {
+    while (budget.steps > 0 && this.isBehind) {
+      if (!this.#search) {
+        const line = this.#lines.pop() ?? '';
+        budget.steps -= STEPS_PER_LINE + (line.length >> 4);
+        this.#search = this.#pattern.search(line);
+      } else if (this.#search.advance(budget)) {
+        const { match } = this.#search;
+        this.#search = undefined;
+        if (match !== undefined) return true;
+      }
     }
-    return 'more to search';
+    return false;
   }
 
-  #add(text: string): void {
-    if (!this.#pattern.mayMatch(text)) return;
+  #linesOf(text: string): string[] {
+    if (!this.#pattern.mayMatch(text)) return [];
     const lines = text.split(/\r?\n/);
     if (lines.at(-1) === '') lines.pop();
-    this.#lines = lines.reverse().concat(this.#lines);
+    return lines;
   }
 }

@@ -1,9 +1,10 @@
 // ready_check
 import type { Check, LivenessSettings } from '../../config/settings';
 import type { ManagedProcess } from '../../process/managed-process';
+import { isExpected } from '../../process/restart-policy';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { awaitLine } from './await-line';
+import { LogCheck } from './log-check';
 import { probe } from './probe';
 import { sleepUntilAborted, withTimeout } from '../support/timing';
 
@@ -13,6 +14,15 @@ const LONGEST_PAUSE_MILLISECONDS = 1000;
 const CONNECTION_SECONDS = 10;
 /** An attempt is overdue after this long, or after this share of `ready_timeout` if that is less. */
 const OVERDUE = { seconds: 5, share: 1 / 4 };
+
+/** Of the processes that are waiting for one. */
+const logChecks = new WeakMap<ManagedProcess, LogCheck>();
+
+function awaitLine(process: ManagedProcess, pattern: string, signal: AbortSignal): Promise<string | undefined> {
+  const check = new LogCheck(process.child, pattern, signal);
+  logChecks.set(process, check);
+  return check.failure.finally(() => logChecks.get(process) === check && logChecks.delete(process));
+}
 
 /**
  * Resolves to why the process did not become ready, if it did not. An overdue attempt may be hung or merely slow, so it
@@ -68,6 +78,21 @@ export function attach(supervisor: Supervisor): Feature {
       const { ready } = process.settings;
       return ready && awaitReady(process, ready.check, ready.timeout, cancelled);
     },
+    postponesExit(process, status) {
+      const { settings, record } = process;
+      const isTooQuick = supervisor.clock.now() < record.spawnedAt + settings.startsecs * 1000;
+      // In these cases a match would make no difference.
+      if (isTooQuick || (settings.oneshot && isExpected(settings, status))) return false;
+      const check = logChecks.get(process);
+      check?.onExit();
+      return check?.isFinishing === true;
+    },
   });
-  return {};
+  return {
+    // The hand-over has no place for an exit that has been reaped but not judged.
+    vetoUpgrade() {
+      const process = supervisor.processes.find((each) => each.record.phase.kind === 'probing' && each.pid === 0);
+      return process && `the last output of ${process.fullName} is still being searched for its ready_check`;
+    },
+  };
 }

@@ -1,11 +1,11 @@
 // Users' regular expressions. JavaScript's own engine can backtrack for ever, and only a `vm` timeout interrupts it, which
 // aborts a process that is short of descriptors or threads. RE2 and its ports lack look-around and back-references.
 import { RegExpParser, type AST } from '@eslint-community/regexpp';
-import { Searcher, type Budget } from './search';
-import { StateGraph } from './states';
+import type { Budget } from './outcomes';
+import { Search } from './search';
+import { StateGraph, TooMuchWork } from './states';
 
-export type { Budget } from './search';
-export { TooMuchWork } from './states';
+export { TooMuchWork, type Budget, type Search };
 
 /** Texts of which every match contains one. An empty text promises nothing. */
 function requiredTexts({ alternatives }: { alternatives: AST.Alternative[] }): string[] {
@@ -26,15 +26,14 @@ function requiredTexts({ alternatives }: { alternatives: AST.Alternative[] }): s
 export class Pattern {
   /** Enough for a text of any length, unless the pattern has back-references or large counts such as `{500}`. */
   readonly stepsPerCharacter: number;
-  readonly #searcher: Searcher;
+  readonly #graph: StateGraph;
   readonly #required: readonly string[];
 
   /** Throws if it is not a regular expression. */
   constructor(readonly source: string) {
     const parsed = new RegExpParser().parsePattern(source);
-    const graph = new StateGraph(parsed);
     this.stepsPerCharacter = 16 + 8 * source.length;
-    this.#searcher = new Searcher(graph);
+    this.#graph = new StateGraph(parsed);
     this.#required = requiredTexts(parsed);
   }
 
@@ -43,8 +42,15 @@ export class Pattern {
     return this.#required.some((required) => text.includes(required));
   }
 
+  /** A search that has yet to take its first step, unless it is plain that nothing matches. */
+  search(text: string): Search | undefined {
+    return this.mayMatch(text) ? new Search(this.#graph, text) : undefined;
+  }
+
   /** The first match. Throws TooMuchWork if the budget runs out. */
   find(text: string, budget: Budget): string | undefined {
-    return this.mayMatch(text) ? this.#searcher.find(text, budget) : undefined;
+    const search = this.search(text);
+    if (search && !search.advance(budget)) throw new TooMuchWork();
+    return search?.match;
   }
 }

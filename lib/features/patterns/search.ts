@@ -1,30 +1,28 @@
 // Backtracking that remembers the outcome of each choice at each place in the text, and so never makes one twice.
-// That takes linear time. With back-references the outcome also depends on what was captured, so nothing is remembered.
-import { TooMuchWork, type Choice, type State, type StateGraph } from './states';
-
-/** The steps that searching may still take. It throws TooMuchWork when there are none left. */
-export interface Budget {
-  steps: number;
-}
-
-/** Three numbers for each group: where it was opened, and the start and end of its text. -1 stands for nowhere. */
-type Captures = readonly number[];
-
-interface Progress {
-  readonly at: number;
-  readonly captures: Captures;
-}
+// That takes linear time, except that outcomes are forgotten when the text for a back-reference changes.
+import { Outcomes, SUCCEEDS, UNTRIED, type Budget, type Captures, type Visit } from './outcomes';
+import { TooMuchWork, type State, type StateGraph } from './states';
 
 /** A choice that has been made, and the next of its options to try. */
-interface Fork extends Progress {
-  readonly choice: Choice;
-  readonly isRoundEmpty: boolean;
+interface Fork extends Visit {
   option: number;
 }
 
-const [UNTRIED, FAILS, SUCCEEDS] = [0, 1, 2];
-const MOST_OUTCOMES = 32 * 1024 ** 2;
+interface Position {
+  readonly at: number;
+  readonly isRoundEmpty: boolean;
+  readonly captures: Captures;
+}
+
+/** A look-around that is being tried, and the forks that were open when it began. */
+interface Look extends Position {
+  readonly state: State & { kind: 'look' };
+  readonly forks: number;
+}
+
 const MOST_FORKS = 1024 ** 2;
+const FORK_BYTES = 72;
+const ACCEPT: State = { kind: 'accept' };
 
 /** As JavaScript folds case. */
 function folded(text: string): string {
@@ -34,46 +32,55 @@ function folded(text: string): string {
   });
 }
 
-export class Searcher {
-  readonly #graph: StateGraph;
+/** The search of one text, which can stop after any step and go on later. */
+export class Search {
+  /** Once it has finished: what RegExp's `exec` would find. */
+  match: string | undefined;
+  readonly #first: State;
+  readonly #text: string;
   readonly #noCaptures: Captures;
-  #text = '';
-  #budget: Budget = { steps: 0 };
-  #searches = 0;
-  #outcomes = new Uint8Array(0);
-  #outcomesUsed = 0;
+  readonly #outcomes: Outcomes;
+  readonly #forks: Fork[] = [];
+  readonly #looks: Look[] = [];
+  #start = 0;
+  /** Without a state, the path has failed and the search goes back. */
+  #next: Position & { readonly state: State | undefined };
 
-  constructor(graph: StateGraph) {
-    this.#graph = graph;
-    this.#noCaptures = graph.groups.flatMap(() => [-1, -1, -1]);
-  }
-
-  /** The match that RegExp's `exec` would find. */
-  find(text: string, budget: Budget): string | undefined {
+  constructor(graph: StateGraph, text: string) {
+    this.#first = graph.start;
     this.#text = text;
-    this.#budget = budget;
-    this.#searches++;
-    this.#outcomesUsed = 0;
-    const forks: Fork[] = [];
-    for (let start = 0; start <= text.length; start++) {
-      const found = this.#match(this.#graph.start, start, this.#noCaptures, forks);
-      if (found) return text.slice(start, found.at);
-    }
-    return undefined;
+    this.#noCaptures = graph.groups.flatMap(() => [undefined, undefined]);
+    this.#outcomes = new Outcomes(text.length);
+    this.#next = { state: graph.start, at: 0, isRoundEmpty: false, captures: this.#noCaptures };
   }
 
-  /** `forks` is empty to begin with, and again after a failure. */
-  #match(first: State, at: number, captures: Captures, forks: Fork[]): Progress | undefined {
-    const [text, budget] = [this.#text, this.#budget];
-    let isRoundEmpty = false;
-    for (let state: State | undefined = first; ;) {
-      if (--budget.steps < 0) throw new TooMuchWork();
+  /** Roughly the memory that it holds. */
+  get bytes(): number {
+    return this.#outcomes.bytes + this.#forks.length * FORK_BYTES;
+  }
+
+  /** True if it has finished, and false if the budget ran out first. Throws TooMuchWork if it needs too much memory. */
+  advance(budget: Budget): boolean {
+    const [text, forks, looks] = [this.#text, this.#forks, this.#looks];
+    let { state, at, isRoundEmpty, captures } = this.#next;
+    while (budget.steps-- > 0) {
       if (state === undefined) {
-        const fork = forks.at(-1);
-        if (!fork) return undefined;
-        ({ at, captures, isRoundEmpty } = fork);
-        state = fork.choice.options[fork.option++];
-        if (state === undefined) forks.pop();
+        const [fork, look] = [forks.at(-1), looks.at(-1)];
+        if (look?.forks === forks.length) {
+          looks.pop();
+          ({ at, isRoundEmpty, captures } = look);
+          if (look.state.negate) state = look.state.next;
+        } else if (fork) {
+          ({ at, isRoundEmpty, captures } = fork);
+          state = fork.choice.options[fork.option++];
+          if (state === undefined) forks.pop();
+        } else {
+          at = ++this.#start;
+          if (at > text.length) return true;
+          isRoundEmpty = false;
+          captures = this.#noCaptures;
+          state = this.#first;
+        }
         continue;
       }
       switch (state.kind) {
@@ -85,11 +92,11 @@ export class Searcher {
           break;
         }
         case 'choice': {
-          const outcome = this.#visit(state, at, isRoundEmpty);
-          if (outcome === SUCCEEDS) return this.#succeed(forks, at, captures);
-          if (outcome === UNTRIED && forks.push({ choice: state, at, captures, isRoundEmpty, option: 1 }) > MOST_FORKS)
-            throw new TooMuchWork();
-          state = outcome === UNTRIED ? state.options[0] : undefined;
+          const fork = { choice: state, at, isRoundEmpty, captures, option: 1 };
+          const outcome = this.#outcomes.visit(fork, budget);
+          if (outcome !== UNTRIED) state = outcome === SUCCEEDS ? ACCEPT : undefined;
+          else if (forks.push(fork) > MOST_FORKS) throw new TooMuchWork();
+          else state = state.options[0];
           break;
         }
         case 'deferred':
@@ -98,12 +105,11 @@ export class Searcher {
         case 'boundary':
           state = state.holds(text, at) ? state.next : undefined;
           break;
-        case 'look': {
-          const found = this.#match(state.body, at, captures, []);
-          captures = found?.captures ?? captures;
-          state = (found === undefined) === state.negate ? state.next : undefined;
+        case 'look':
+          looks.push({ state, at, isRoundEmpty, captures, forks: forks.length });
+          isRoundEmpty = false;
+          state = state.body;
           break;
-        }
         case 'enter':
           isRoundEmpty = true;
           state = state.next;
@@ -112,78 +118,59 @@ export class Searcher {
           state = isRoundEmpty ? undefined : state.next;
           break;
         case 'reference': {
-          const length = this.#repeatedLength(state, at, captures);
+          const length = this.#repeatedLength(state, at, captures, budget);
           at += (length ?? 0) * state.direction;
           isRoundEmpty &&= length === 0;
           state = length === undefined ? undefined : state.next;
           break;
         }
-        case 'accept':
-          return this.#succeed(forks, at, captures);
+        case 'accept': {
+          const look = looks.pop();
+          if (!look) {
+            this.match = text.slice(this.#start, at);
+            return true;
+          }
+          this.#leave(look);
+          ({ at, isRoundEmpty } = look);
+          state = look.state.negate ? undefined : look.state.next;
+          break;
+        }
         default:
+          budget.steps -= captures.length;
           captures = this.#capture(state, at, captures);
           state = state.next;
       }
     }
+    this.#next = { state, at, isRoundEmpty, captures };
+    return false;
   }
 
-  /** The choice's outcome here. An untried one counts as failing from now on, unless `#succeed` says otherwise. */
-  #visit(choice: Choice, at: number, isRoundEmpty: boolean): number {
-    if (choice.search !== this.#searches && !this.#makeRoom(choice)) return UNTRIED;
-    const index = choice.offset + 2 * at + Number(isRoundEmpty);
-    const outcome = this.#outcomes[index] ?? UNTRIED;
-    if (outcome === UNTRIED) this.#outcomes[index] = FAILS;
-    return outcome;
-  }
-
-  /** A look-around is tried at many places, and its later tries can stop where they meet this path. */
-  #succeed(forks: readonly Fork[], end: number, captures: Captures): Progress {
-    for (const { choice, at, isRoundEmpty } of forks) {
-      if (choice.search === this.#searches) this.#outcomes[choice.offset + 2 * at + Number(isRoundEmpty)] = SUCCEEDS;
-    }
-    return { at: end, captures };
-  }
-
-  /** False if the choice's outcomes are not to be remembered. */
-  #makeRoom(choice: Choice): boolean {
-    const [start, end] = [this.#outcomesUsed, this.#outcomesUsed + 2 * (this.#text.length + 1)];
-    if (this.#noCaptures.length > 0 || end > MOST_OUTCOMES) return false;
-    if (end > this.#outcomes.length) {
-      const larger = new Uint8Array(Math.min(2 * end, MOST_OUTCOMES));
-      larger.set(this.#outcomes);
-      this.#outcomes = larger;
-    }
-    this.#outcomes.fill(UNTRIED, start, end);
-    this.#outcomesUsed = end;
-    choice.search = this.#searches;
-    choice.offset = start;
-    return true;
+  /** A look-around has matched. Its later tries can stop where they meet this path, unless they have to capture. */
+  #leave(look: Look): void {
+    const outcome = this.#noCaptures.length === 0 ? SUCCEEDS : UNTRIED;
+    for (const fork of this.#forks.splice(look.forks)) this.#outcomes.set(fork, outcome);
   }
 
   #capture(state: State & { kind: 'open' | 'close' | 'clear' }, at: number, captures: Captures): Captures {
-    this.#budget.steps -= captures.length;
     const changed = captures.slice();
     if (state.kind === 'clear') {
-      for (const group of state.groups) changed.fill(-1, 3 * group, 3 * group + 3);
+      for (const group of state.groups) changed[2 * group + 1] = undefined;
     } else if (state.kind === 'open') {
-      changed[3 * state.group] = at;
+      changed[2 * state.group] = at;
     } else {
-      const opened = captures[3 * state.group] ?? at;
-      changed[3 * state.group + 1] = Math.min(opened, at);
-      changed[3 * state.group + 2] = Math.max(opened, at);
+      changed[2 * state.group] = undefined;
+      changed[2 * state.group + 1] = this.#text.substring(Number(captures[2 * state.group]), at);
     }
     return changed;
   }
 
   /** The length of what the group captured, if that comes again here. A group that has not matched captured nothing. */
-  #repeatedLength(state: State & { kind: 'reference' }, at: number, captures: Captures): number | undefined {
-    const group = state.groups.find((each) => captures[3 * each + 1] !== -1);
-    if (group === undefined) return 0;
-    const wanted = this.#text.slice(captures[3 * group + 1], captures[3 * group + 2]);
+  #repeatedLength(state: State & { kind: 'reference' }, at: number, captures: Captures, budget: Budget) {
+    const wanted = state.groups.map((group) => captures[2 * group + 1]).find((text) => typeof text === 'string') ?? '';
     const start = state.direction === 1 ? at : at - wanted.length;
     if (start < 0) return undefined;
     const found = this.#text.slice(start, start + wanted.length);
-    this.#budget.steps -= state.ignoreCase ? 4 * found.length : found.length >> 6;
+    budget.steps -= state.ignoreCase ? 4 * (found.length + wanted.length) : found.length >> 6;
     return (state.ignoreCase ? folded(found) === folded(wanted) : found === wanted) ? wanted.length : undefined;
   }
 }

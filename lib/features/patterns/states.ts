@@ -4,12 +4,11 @@ import { visitRegExpAST, type AST } from '@eslint-community/regexpp';
 /** -1 within a look-behind, which is matched from right to left. */
 type Direction = 1 | -1;
 
-/** `search` and `offset` are the matcher's: where it notes this choice's outcomes, and for which search. */
 export interface Choice {
   readonly kind: 'choice';
   readonly options: State[];
-  search: number;
-  offset: number;
+  /** Counts from 0 within a graph. */
+  readonly id: number;
 }
 
 export type State =
@@ -39,11 +38,9 @@ const MOST_STATES = 100_000;
 
 export class TooMuchWork extends Error {
   constructor() {
-    super('the pattern takes too long to match');
+    super('the pattern takes too much work to match');
   }
 }
-
-const choice = (options: State[]): Choice => ({ kind: 'choice', options, search: 0, offset: 0 });
 
 /** JavaScript itself decides on single characters, where there is nothing to backtrack over. */
 function characterTest(source: string, flags = ''): (code: number) => boolean {
@@ -82,6 +79,7 @@ export class StateGraph {
   readonly start: State;
   readonly #tests = new Map<AST.Node, (code: number) => boolean>();
   #size = 0;
+  #choices = 0;
 
   constructor(pattern: AST.Pattern) {
     const named = new Set<AST.CapturingGroup>();
@@ -93,6 +91,10 @@ export class StateGraph {
     this.start = { kind: 'deferred', build: () => this.#alternatives(pattern, mode, ACCEPT) };
   }
 
+  #choice(options: State[]): Choice {
+    return { kind: 'choice', options, id: this.#choices++ };
+  }
+
   #alternatives({ alternatives }: { alternatives: AST.Alternative[] }, mode: Mode, next: State): State {
     const sequences = alternatives.map(({ elements }) =>
       (mode.direction === 1 ? elements.toReversed() : elements).reduce(
@@ -100,7 +102,7 @@ export class StateGraph {
         next,
       ),
     );
-    return sequences.length > 1 ? choice(sequences) : (sequences[0] ?? next);
+    return sequences.length > 1 ? this.#choice(sequences) : (sequences[0] ?? next);
   }
 
   #element(node: AST.Element, mode: Mode, next: State): State {
@@ -138,7 +140,7 @@ export class StateGraph {
     if (done >= node.max) return next;
     const later: State = { kind: 'deferred', build: () => this.#repetition(node, done + 1, mode, next) };
     if (done < node.min) return this.#round(node, mode, later);
-    const fork = choice([next]);
+    const fork = this.#choice([next]);
     const again = node.max === Infinity ? fork : later;
     const round: State = node.element.type.startsWith('Character')
       ? this.#round(node, mode, again)

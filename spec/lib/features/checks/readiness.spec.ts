@@ -62,12 +62,48 @@ test('log: holds up a program that outruns the search, and lets it go on afterwa
   await daemon.logged('done', 'out');
 });
 
-test('a back-reference that backtracks for ever fails the start, not the daemon', async () => {
-  const options = { ready_check: 'log:^(a+)+\\1$', startretries: 0 };
+/** No search of this line for this pattern ends in a lifetime. */
+const ENDLESS = { line: `${'a'.repeat(500)}b`, pattern: 'log:^(a*)(a*)(a*)(a*)(a*)(a*)\\1\\2\\3\\4\\5\\6$' };
+
+test('log: a search without end holds up neither the daemon nor other searches, and ready_timeout ends it', async () => {
+  const command = sh(`echo ${ENDLESS.line}; exec sleep 600`);
+  const keys = { ready_check: ENDLESS.pattern, startretries: 0 };
   const daemon = await startDaemon([
-    program('a', sh(`yes ${'a'.repeat(60)}b`), { ...options, stdout_logfile: 'NONE' }),
+    program('patient', command, { ...keys, ready_timeout: 600, stdout_logfile: '@DIR@/out' }),
+    program('hasty', command, { ...keys, ready_timeout: 1 }),
+    program('other', sh(`${gate('go')}; echo up; exec sleep 600`), { ready_check: 'log:up' }),
   ]);
-  expect((await daemon.reaches('a', 'FATAL')).description).toContain('the pattern takes too long');
+  await daemon.logged(ENDLESS.line, 'out');
+  daemon.write('go', '');
+  await daemon.reaches('other', 'RUNNING');
+  expect((await daemon.reaches('hasty', 'FATAL')).description).toContain('did not pass within 1 s');
+  expect(await daemon.info('patient')).toMatchObject({ statename: 'STARTING' });
+});
+
+test('log: what a program printed is searched before its exit is judged', async () => {
+  const keys = { ready_check: 'log:.*[Rr][Ee][Aa][Dd][Yy]', startsecs: 0, startretries: 0 };
+  const burst = 'yes a line of ordinary output | head -n 2000';
+  const quick = Array.from({ length: 8 }, (_, index) => `quick${index}`);
+  const daemon = await startDaemon([
+    ...quick.map((name) => program(name, 'echo Ready', keys)),
+    program('late', sh(`${burst}; echo Ready`), keys),
+    program('never', sh(burst), keys),
+    program('brief', 'echo Ready', { ...keys, startsecs: 600 }),
+  ]);
+  for (const name of [...quick, 'late']) await daemon.reaches(name, 'EXITED');
+  for (const name of ['never', 'brief'])
+    expect((await daemon.reaches(name, 'FATAL')).description).toContain('too quickly');
+});
+
+test('log: while its last output is searched a program has no pid, prevents an upgrade, and can be stopped', async () => {
+  const keys = { ready_check: ENDLESS.pattern, ready_timeout: 600, startsecs: 0 };
+  const daemon = await startDaemon([program('a', `echo ${ENDLESS.line}`, keys)]);
+  await daemon.logged('spawned');
+  await until(async () => (await daemon.info('a')).pid === 0);
+  expect(await daemon.info('a')).toMatchObject({ statename: 'STARTING' });
+  await expect(daemon.call('extended.upgrade')).rejects.toThrow('the last output of a is still being searched');
+  await daemon.call('stopProcess', 'a');
+  expect(await daemon.info('a')).toMatchObject({ statename: 'STOPPED' });
 });
 
 test('a check that never passes ends the child, as a failed start that gives the reason', async () => {

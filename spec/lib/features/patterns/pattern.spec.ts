@@ -3,6 +3,12 @@ import { Pattern, TooMuchWork } from '../../../../lib/features/patterns/pattern'
 
 const find = (source, text, steps = 10_000_000) => new Pattern(source).find(text, { steps });
 
+function findStepByStep(pattern, text) {
+  const search = pattern.search(text);
+  while (search && !search.advance({ steps: 1 }));
+  return search?.match;
+}
+
 const { alternatives } = fc.letrec((tie) => ({
   alternatives: fc.array(tie('sequence'), { minLength: 1, maxLength: 2 }).map((each) => each.join('|')),
   sequence: fc.array(tie('term'), { maxLength: 3 }).map((each) => each.join('')),
@@ -19,14 +25,14 @@ const { alternatives } = fc.letrec((tie) => ({
   count: fc.constantFrom('', '', '', '*', '+', '?', '*?', '+?', '??', '{2}', '{0,2}', '{1,2}?', '{2,}'),
 }));
 
-test('finds what RegExp finds', () => {
+test('finds what RegExp finds, at once or step by step', () => {
   const texts = fc.array(fc.string({ unit: fc.constantFrom('a', 'b', ' '), maxLength: 6 }), { minLength: 5 });
   fc.assert(
     fc.property(alternatives, texts, (source, each) => {
       const [ours, theirs] = [new Pattern(source), new RegExp(source)];
-      expect(each.map((text) => ours.find(text, { steps: Infinity }))).toEqual(
-        each.map((text) => theirs.exec(text)?.[0]),
-      );
+      const expected = each.map((text) => theirs.exec(text)?.[0]);
+      expect(each.map((text) => ours.find(text, { steps: Infinity }))).toEqual(expected);
+      expect(each.map((text) => findStepByStep(ours, text))).toEqual(expected);
     }),
     { numRuns: 3000 },
   );
@@ -54,6 +60,17 @@ test.each(['^(a+)+$', '(a|a?)*$(?<!!)', '(a*)*\\d', '.*.*.*.*\\d', '(?=(a+)+\\d)
     expect(find(source, text, text.length * new Pattern(source).stepsPerCharacter)).toBeUndefined();
   },
 );
+
+test('a back-reference to the same text each time takes steps in proportion to the text', () => {
+  const text = `${'"key":"value",'.repeat(1000)} already`;
+  expect(find('(["\']).*ready\\1', text, 50 * text.length)).toBeUndefined();
+});
+
+test('hundreds of repetitions take steps in proportion to a long text', () => {
+  const source = Array.from({ length: 300 }, (_, index) => `\\s*[wW]${index}`).join('|');
+  const text = `${' '.repeat(65_000)}5`;
+  expect(find(source, text, 300 * 10 * text.length)).toBeUndefined();
+}, 300_000);
 
 test.each(['^(a+)+\\1$', '((){99999}){99999}'])('%s runs out of steps', (source) => {
   expect(() => find(source, `${'a'.repeat(60)}!`, 1_000_000)).toThrow(TooMuchWork);
