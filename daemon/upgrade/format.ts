@@ -34,6 +34,8 @@ export interface StoredHandover {
     readonly groups: readonly StoredGroup[];
     /** By the name in the feature's row, and in the stored type of that feature. */
     readonly features: ReadonlyMap<string, unknown>;
+    /** The same, for features whose state a release may ignore. */
+    readonly dispensable?: ReadonlyMap<string, unknown>;
     readonly helpers: readonly number[];
   };
   readonly endpoints: readonly {

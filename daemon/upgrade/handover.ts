@@ -44,7 +44,13 @@ function toStored({ origin, snapshot, ...rest }: Handover): StoredHandover {
     origin: { cwd: origin.cwd, descriptorLimit: origin.descriptorLimit, childLimits: LIMITS.store(origin.childLimits) },
     upgrades: rest.upgrades,
     preload: rest.preload,
-    snapshot: { config: CONFIG.store(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
+    snapshot: {
+      config: CONFIG.store(snapshot.config),
+      groups,
+      features: snapshot.features,
+      ...(snapshot.dispensable && { dispensable: snapshot.dispensable }),
+      helpers: snapshot.helpers,
+    },
     endpoints: rest.endpoints.map(({ address, fd, connections }) => ({
       address: ADDRESS.store(address),
       fd,
@@ -68,7 +74,13 @@ function fromStored({ origin, snapshot, ...rest }: StoredHandover): Handover {
     origin: { cwd: origin.cwd, descriptorLimit: origin.descriptorLimit, childLimits: LIMITS.load(origin.childLimits) },
     upgrades: rest.upgrades,
     preload: rest.preload,
-    snapshot: { config: CONFIG.load(snapshot.config), groups, features: snapshot.features, helpers: snapshot.helpers },
+    snapshot: {
+      config: CONFIG.load(snapshot.config),
+      groups,
+      features: snapshot.features,
+      ...(snapshot.dispensable && { dispensable: snapshot.dispensable }),
+      helpers: snapshot.helpers,
+    },
     endpoints: rest.endpoints.map(({ address, fd, connections }) => ({
       address: ADDRESS.load(address),
       fd,

@@ -22,6 +22,8 @@ export interface Snapshot {
   readonly groups: readonly SavedGroup[];
   /** By the names of their rows. */
   readonly features: ReadonlyMap<string, unknown>;
+  /** The same, for rows with `isDispensable`. */
+  readonly dispensable?: ReadonlyMap<string, unknown>;
   /** The pids of hooks and checks. */
   readonly helpers: readonly number[];
 }
@@ -29,15 +31,17 @@ export interface Snapshot {
 /** `started` is the config that the supervisor was made from. */
 export function takeSnapshot(supervisor: Supervisor, started: FixedConfig, keep: KeepDescriptor): Snapshot {
   const features = new Map<string, unknown>();
+  const dispensable = new Map<string, unknown>();
   for (const row of supervisor.resources.features) {
     const feature = supervisor.attached(row);
-    if (feature?.save && row.name !== undefined) features.set(row.name, feature.save(keep));
+    if (feature?.save && row.name !== undefined)
+      (row.isDispensable ? dispensable : features).set(row.name, feature.save(keep));
   }
   const groups = supervisor.groups.map((group) => ({
     settings: plainGroup(group.settings),
     processes: group.processes.map((process) => ({ ...process.save(keep), settings: process.settings })),
   }));
-  return { config: started, groups, features, helpers: helperPids(supervisor) };
+  return { config: started, groups, features, dispensable, helpers: helperPids(supervisor) };
 }
 
 export function upgradeVeto(supervisor: Supervisor): string | undefined {
@@ -57,7 +61,8 @@ export function configInEffect({ config, groups }: Snapshot, onDisk: Config | un
 }
 
 /** For a new supervisor, made from `configInEffect`. */
-export async function restoreFeatures(supervisor: Supervisor, { features }: Snapshot): Promise<void> {
+export async function restoreFeatures(supervisor: Supervisor, snapshot: Snapshot): Promise<void> {
+  const features = new Map([...snapshot.features, ...(snapshot.dispensable ?? [])]);
   for (const row of supervisor.resources.features) {
     if (row.name === undefined || !features.has(row.name)) continue;
     try {

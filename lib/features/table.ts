@@ -49,7 +49,7 @@ export const FEATURES: readonly FeatureRow[] = [
   FASTCGI,
   ADOPTION,
   { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./dependencies/dependencies') },
-  { wanted: anyProcess((has) => has.cron), load: () => import('./cron/cron') },
+  { name: 'cron', isDispensable: true, wanted: anyProcess((has) => has.cron), load: () => import('./cron/cron') },
   { wanted: anyProcess((has) => has.ready), load: () => import('./checks/readiness') },
   { wanted: anyProcess((has) => has.liveness), load: () => import('./checks/liveness') },
   { wanted: anyProcess((has) => has.maxMemory), load: () => import('./max-memory') },

@@ -19,6 +19,8 @@ export interface Feature {
 export interface FeatureRow<Kind extends Feature = Feature> {
   /** Needed if the feature has `save`. It is part of the hand-over, so it never changes. */
   readonly name?: string;
+  /** A release that does not know the name ignores what was saved, where it would otherwise refuse the hand-over. */
+  readonly isDispensable?: boolean;
   readonly wanted: (config: Config, resources: DaemonResources) => boolean;
   /** Only a start or a reload attaches and prepares it. A reread passes it over. */
   readonly needsReload?: boolean;

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { renameSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { gate, sh } from '../lib/features/support';
 import { bin, freePort, program, run, section, startDaemon, testAsRoot } from '../support/daemon';
 import { onCleanup, scratch } from '../support/scratch';
 import { until } from '../support/until';
@@ -43,14 +44,18 @@ test('a step of the clock brings neither an early RUNNING nor an early SIGKILL, 
   ]);
 });
 
-test.each(['nothing', 'reload', 'upgrade'])(
+test.each(['nothing', 'reload', 'upgrade', 'reload, upgrade', 'restart fixed:*, upgrade', 'scale fixed 2'])(
   'a fixed-time job does not run again when the clock steps back, followed by %s',
-  async (action) => {
+  async (actions) => {
     const environment = 'LD_PRELOAD=""';
     // Due in each second of an hour, so that neither its first run nor a repeat depends on when the daemon gets to it.
     const later = new Date(Date.now() + 12 * 3600_000);
     const daemon = await withMovableClock([
-      program('fixed', 'sleep 600', { cron: `* 0-59 ${later.getUTCHours()} * * *`, environment }),
+      program('fixed', 'sleep 600', {
+        cron: `* 0-59 ${later.getUTCHours()} * * *`,
+        environment,
+        process_name: 'fixed%(process_num)d',
+      }),
       program('wildcard', `sh -c 'echo >> @DIR@/ticks'`, { cron: '* * * * * *', environment }),
     ]);
     const moveTo = (minute) => {
@@ -60,20 +65,38 @@ test.each(['nothing', 'reload', 'upgrade'])(
       const ticks = daemon.read('ticks').length;
       await until(() => daemon.read('ticks').length >= ticks + 2);
     };
-    const runs = () => daemon.read('supervisord.log').match(/spawned: 'fixed'|scheduled run of fixed/g).length;
+    const runs = () => daemon.read('supervisord.log').match(/spawned: 'fixed|scheduled run of fixed/g).length;
     moveTo(50);
     // Sets the timers anew.
     expect(await daemon.ctl('reload')).toMatchObject({ code: 0 });
-    await daemon.logged("spawned: 'fixed'");
+    await daemon.logged("spawned: 'fixed");
     moveTo(5);
     await twoTicks();
     const before = runs();
-    if (action !== 'nothing') expect(await daemon.ctl(action)).toMatchObject({ code: 0 });
+    for (const action of actions === 'nothing' ? [] : actions.split(', ')) {
+      expect(await daemon.ctl(...action.split(' '))).toMatchObject({ code: 0 });
+    }
     await twoTicks();
     await twoTicks();
-    expect(runs()).toBe(before);
+    expect(runs()).toBe(before + Number(actions.startsWith('restart')));
   },
 );
+
+test('a run that falls due during a reload is made up', async () => {
+  const environment = 'LD_PRELOAD=""';
+  const due = new Date(Date.now() + 12 * 3600_000);
+  const slow = sh(`trap "${gate('go')}; exit" TERM; echo up > up; ${gate('never')}`);
+  const daemon = await withMovableClock([
+    program('job', 'true', { cron: `${due.getUTCMinutes()} ${due.getUTCHours()} * * *`, environment }),
+    program('slow', slow, { stopwaitsecs: 600, environment }),
+  ]);
+  await daemon.logged('up', 'up');
+  await daemon.call('restart');
+  await daemon.logged('waiting for slow to die');
+  daemon.setClock('+13h');
+  daemon.write('go', '');
+  expect((await daemon.logged('exited: job')).match(/spawned: 'job'/g)).toHaveLength(1);
+});
 
 test('timestamps stop at the end of 32 bits', async () => {
   const daemon = await withMovableClock([]);

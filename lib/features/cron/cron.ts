@@ -1,54 +1,75 @@
-import { after, type Cancel } from '../../os/clock';
-import { utcOffset } from '../../os/local-time';
+import type { Cancel } from '../../os/clock';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Feature } from '../../supervisor/feature';
 import type { DaemonResources, Supervisor } from '../../supervisor/supervisor';
 import { whilePresent } from '../support/each-process';
-import { Schedule } from './schedule';
+import type { StoredJobs } from './format';
+import { Job, type JobHistory, type Moment } from './job';
 
-/** Timers are monotonic, so this is how late a step of the clock or a new zone is noticed. */
-const LONGEST_SLEEP_MILLISECONDS = 30_000;
+interface DaemonState {
+  readonly histories: Map<string, JobHistory>;
+  /** Where the newest supervisor is to take up each schedule. In a reload, it is attached before the old one stops. */
+  readonly resumeFrom: Map<string, Moment>;
+}
 
-/** The local time of each job's latest run, by its full name. Kept with the resources, so that it outlasts a reload. */
-const lastRunsByDaemon = new WeakMap<DaemonResources, Map<string, number>>();
-
-const toLocalTime = (wallTime: number) => wallTime + utcOffset(wallTime);
+/** Kept with the resources, so that it outlasts a reload. */
+const states = new WeakMap<DaemonResources, DaemonState>();
 
 export function attach(supervisor: Supervisor): Feature {
   const { clock, log, resources } = supervisor;
-  const lastRuns = lastRunsByDaemon.get(resources) ?? new Map<string, number>();
-  lastRunsByDaemon.set(resources, lastRuns);
+  const histories = states.get(resources)?.histories ?? new Map<string, JobHistory>();
+  const resumeFrom = new Map<string, Moment>();
+  states.set(resources, { histories, resumeFrom });
+  /** The processes of a program share a job, so that one added by `scale` has the history of the others. */
+  const jobs = new Map<string, { job: Job; processes: Set<ManagedProcess> }>();
+  let isRestored = false;
 
   function run(process: ManagedProcess): void {
     if (process.isDown) process.start();
     else log.write('warn', `skipping a scheduled run of ${process.fullName}: it is still ${process.state}`);
   }
 
-  function follow(process: ManagedProcess, schedule: Schedule): Cancel {
-    const { fullName, record } = process;
-    // After an upgrade or adoption, only the record tells of the last run.
-    if (record.startTime > 0 && !lastRuns.has(fullName)) lastRuns.set(fullName, toLocalTime(record.startTime));
-    const firstRun = (from: number, until: number) => schedule.firstRun(from, until, lastRuns.get(fullName));
-
-    const sleep = (from: number) => {
-      const until = from + LONGEST_SLEEP_MILLISECONDS;
-      return after((firstRun(from, until) ?? until) - from, () => wake(from));
-    };
-    const wake = (sleptFrom: number) => {
-      const now = clock.wallTime();
-      const isDue = now > sleptFrom && firstRun(sleptFrom, now) !== undefined;
-      if (isDue) lastRuns.set(fullName, toLocalTime(now));
-      cancel = sleep(now);
-      if (isDue) run(process);
-    };
-    let cancel = sleep(clock.wallTime());
-    return () => cancel();
+  function begin(key: string, text: string) {
+    const history = histories.get(key) ?? { lastRun: -Infinity };
+    histories.set(key, history);
+    const processes = new Set<ManagedProcess>();
+    return { processes, job: new Job(text, clock, history, resumeFrom.get(key), () => processes.forEach(run)) };
   }
 
-  whilePresent(
-    supervisor,
-    (settings) => settings.cron,
-    (process, text) => follow(process, new Schedule(text, utcOffset)),
-  );
-  return {};
+  function follow(process: ManagedProcess, text: string): Cancel {
+    const { settings, record } = process;
+    const key = `${settings.groupName}:${settings.programName} ${text}`;
+    const { job, processes } = jobs.get(key) ?? begin(key, text);
+    jobs.set(key, { job, processes: processes.add(process) });
+    if (!isRestored && record.startTime > 0) job.inferLastRun(record.startTime);
+    return () => {
+      processes.delete(process);
+      if (processes.size > 0) return;
+      job.stop();
+      jobs.delete(key);
+    };
+  }
+
+  whilePresent(supervisor, (settings) => settings.cron, follow);
+  supervisor.events.subscribe((event) => {
+    if (event.type !== 'supervisor') return;
+    if (event.change === 'RUNNING') return resumeFrom.clear();
+    for (const [key, { job }] of jobs) {
+      job.stop();
+      states.get(resources)?.resumeFrom.set(key, job.checked);
+    }
+  });
+
+  return {
+    save: (): StoredJobs => ({
+      lastRuns: new Map([...histories].map(([key, { lastRun }]) => [key, lastRun])),
+      checked: new Map([...jobs].map(([key, { job }]) => [key, job.checked])),
+    }),
+    restore(saved) {
+      const { lastRuns, checked } = saved as StoredJobs;
+      for (const [key, lastRun] of lastRuns) histories.set(key, { lastRun });
+      for (const [key, moment] of checked) resumeFrom.set(key, moment);
+      isRestored = true;
+    },
+  };
 }
