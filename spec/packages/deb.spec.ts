@@ -95,3 +95,12 @@ test('in a slim image, which has no man pages, it takes the commands and gives t
   await root.sh(`${DPKG} -P supervisord-ts`);
   expect(await root.sh('head -1 /usr/bin/supervisord')).toContain('python');
 });
+
+test("its unit is enabled only if Debian's is", async () => {
+  const { sh } = await startDebian();
+  const enabled = 'ls /etc/systemd/system/multi-user.target.wants | grep supervisor || true';
+  await sh(`${DPKG} -i /supervisor.deb; ${DPKG} -i /ours.deb`);
+  expect(await sh(enabled)).toBe('supervisor.service\nsupervisord.service');
+  await sh(`${DPKG} -P supervisord-ts; rm /etc/systemd/system/*.wants/supervisor.service; ${DPKG} -i /ours.deb`);
+  expect(await sh(enabled)).toBe('');
+});
