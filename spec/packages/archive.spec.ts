@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { bin } from '../../package.json';
-import { buildRelease, RELEASES } from '../../scripts/compat/releases';
+import { buildRelease, releaseRoot, RELEASES } from '../../scripts/compat/releases';
 import { NODE_VERSION } from '../../scripts/package/targets';
 import { supvisors } from '../support/cluster';
 import { freePort, program, section, startDaemon } from '../support/daemon';
@@ -10,6 +10,9 @@ import { scratch } from '../support/scratch';
 import { until } from '../support/until';
 import { configureRoot, expectToRunAndUpgrade, unpack } from './scenarios';
 import { bareRoot, onHost, startContainer } from './support';
+
+// It takes a minute unless test:compat has done it.
+beforeAll(() => void buildRelease(RELEASES[0]), 600_000);
 
 const HOME = 'supervisord-ts/lib/supervisord-ts';
 const runtimeOf = (pid) => onHost('readlink', `/proc/${pid}/exe`);
@@ -64,7 +67,7 @@ test('a cluster works with no npm, on etcd and with ZeroMQ', async () => {
 test('a released daemon from npm upgrades to the archive once its path leads to the script there', async () => {
   const files = await unpacked();
   const executable = files.path('supervisord');
-  symlinkSync(join(buildRelease(RELEASES[0]), 'bin/supervisord'), executable);
+  symlinkSync(join(releaseRoot(RELEASES[0]), 'bin/supervisord'), executable);
   const daemon = await startDaemon([program('a')], { executable });
   const { pid } = await daemon.reaches('a', 'RUNNING');
   const upgradeTo = (path) => {
