@@ -1,5 +1,5 @@
 // Compiles the addon and the launcher for every platform that there is a compiler for, and names those that are left out.
-import { readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { machine as thisMachine } from 'node:os';
 import { prebuiltAddon, thisPlatform } from '../../lib/os/addon-file';
 import { packagePath } from '../../lib/os/installation';
@@ -40,8 +40,12 @@ function prebuild({ platform, compiler, packages }: (typeof TARGETS)[number]): s
 function prebuildLauncher({ machine, compilers }: (typeof LAUNCHERS)[number]): string {
   const found = findCompiler([...compilers, ...(machine === thisMachine() ? localCompilers() : [])]);
   if (!found) return `left out, for want of ${compilers.join(' or ')}`;
-  const isBuilt = compileLauncher(found, prebuiltLauncher(machine), ['-Werror', '-s', '-static']);
-  return isBuilt ? 'built' : `left out, as ${found} failed`;
+  const output = prebuiltLauncher(machine);
+  if (!compileLauncher(found, output, ['-Werror', '-s', '-static'])) return `left out, as ${found} failed`;
+  const licence = `/usr/share/doc/${found.includes('musl') ? 'musl-dev' : 'libc6'}/copyright`;
+  if (!existsSync(licence)) return `built, but without the licence of the C library in it, for want of ${licence}`;
+  copyFileSync(licence, `${output}.LICENSE`);
+  return 'built';
 }
 
 process.chdir(packagePath());

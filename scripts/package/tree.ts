@@ -28,7 +28,7 @@ function keepOwnPrebuilds(folder: string, { arch, machine }: Target): string {
   const own = [launcher, basename(prebuiltAddon(`linux-${arch}-glibc`))];
   const missing = own.find((name) => !existsSync(join(folder, name)));
   if (missing) throw new Error(`npm pack left out prebuilds/${missing}; run it to see why`);
-  for (const name of readdirSync(folder)) if (!own.includes(name)) rmSync(join(folder, name));
+  for (const name of readdirSync(folder)) if (!own.includes(basename(name, '.LICENSE'))) rmSync(join(folder, name));
   return join(folder, launcher);
 }
 
