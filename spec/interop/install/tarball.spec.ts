@@ -56,7 +56,16 @@ test('carries one file of types, and the same bill of materials and source paths
 test('carries four addons, for any glibc that Node runs on', async () => {
   const { inPackage } = await installed();
   const platforms = ['linux-arm64-glibc', 'linux-arm64-musl', 'linux-x64-glibc', 'linux-x64-musl'];
-  expect(readdirSync(inPackage('prebuilds')).sort()).toEqual(platforms.map((name) => `${name}.node`));
+  const launchers = ['launcher-aarch64', 'launcher-x86_64'];
+  expect(readdirSync(inPackage('prebuilds')).sort()).toEqual([
+    ...launchers.flatMap((name) => [name, `${name}.LICENSE`]),
+    ...platforms.map((name) => `${name}.node`),
+  ]);
+  for (const name of launchers) {
+    const elf = execFileSync('readelf', ['-hd', inPackage(`prebuilds/${name}`)], { encoding: 'utf8' });
+    expect(elf).toContain(name.includes('x86') ? 'X86-64' : 'AArch64');
+    expect(elf).not.toContain('NEEDED');
+  }
   for (const name of platforms) {
     const elf = execFileSync('readelf', ['-hd', inPackage(`prebuilds/${name}.node`)], { encoding: 'utf8' });
     expect(elf).toContain(name.includes('x64') ? 'X86-64' : 'AArch64');
