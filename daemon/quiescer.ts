@@ -45,9 +45,11 @@ export class Quiescer {
 
   /** From here until `end`, requests and output wait unread, and nothing is spawned. */
   async begin(): Promise<void> {
-    // Logs are flushed before requests are held, so that a stalled log does not keep clients waiting.
+    // Logs are flushed before requests are held, so that a stalled log does not keep clients waiting. They need not
+    // end up empty, since processes still start and exit, and each time the activity log gets another line.
     this.#holdOutput(true);
-    await this.#flushLogs();
+    const { logTargets } = this.#supervisor;
+    if (!(await logTargets.flushAll()) && logTargets.behind.length > 0) throw this.#stalled();
     this.#holdOutput(false);
     await this.waitUntilIdle();
     this.#holdOutput(true);
@@ -107,6 +109,12 @@ export class Quiescer {
       if (logTargets.behind.length === 0) return;
       if (!flushed) break;
     } while (systemClock.now() < deadline);
-    throw new Error(`output is waiting for the log ${logTargets.behind.join(', ')}, which is stalled`);
+    throw this.#stalled();
+  }
+
+  #stalled(): Error {
+    return new Error(
+      `output is waiting for the log ${this.#supervisor.logTargets.behind.join(', ')}, which is stalled`,
+    );
   }
 }
