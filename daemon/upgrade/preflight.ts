@@ -3,9 +3,10 @@ import { closeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { after } from '../../lib/os/clock';
 import { inheritedVariable } from '../../lib/os/environment';
+import { errorCode } from '../../lib/os/errors';
 import { createMemoryFile, readMemoryFile } from '../../lib/os/exec';
 import { describeExit, exitCode, type ExitStatus } from '../../lib/os/exit-status';
-import { existsSync } from '../../lib/os/fs';
+import { accessSync } from '../../lib/os/fs';
 import { wasLaunched } from '../../lib/os/launcher';
 import { SIGKILL } from '../../lib/os/signals';
 import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
@@ -20,7 +21,12 @@ const LONGEST_ERROR_TEXT = 4000;
 /** The command that started this daemon. Its links and PATH now lead to the new version. */
 function command({ cwd }: LaunchInfo): string[] {
   const script = process.argv[1] ?? '';
-  if (!existsSync(script)) throw new Error(`${script} is no longer there`);
+  try {
+    accessSync(script);
+  } catch (error) {
+    const why = errorCode(error) === 'EACCES' ? "is out of reach of the daemon's user" : 'is no longer there';
+    throw new Error(`${script} ${why}`);
+  }
   if (wasLaunched()) return [script];
   const node = process.argv0.includes('/') ? resolve(cwd, process.argv0) : process.argv0;
   return [node, ...process.execArgv, '--', script];

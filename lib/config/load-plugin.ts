@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
+import { inheritedVariable } from '../os/environment';
 import { errorMessage } from '../os/errors';
 
 const FILE_NAME = /^\.{0,2}\/|\.[cm]?js$/;
@@ -10,6 +11,8 @@ export class PythonPluginError extends Error {}
 
 /** Loads `package-or-path:export`, which has to be a function, from `baseDirectory`, which is the config file's. */
 export async function loadFunction(spec: string, baseDirectory: string): Promise<unknown> {
+  const isHidden = process.env.NODE_EXTRA_CA_CERTS === undefined && inheritedVariable('NODE_EXTRA_CA_CERTS');
+  if (isHidden) (await import('../os/certificates')).extendDefaultTrust();
   const loaded = await loadExport(spec, baseDirectory);
   if (typeof loaded !== 'function') throw new Error(`${spec} is not a function`);
   return loaded;

@@ -1,5 +1,5 @@
 // The authorities that we trust where no CA file is configured. They are read when a TLS connection is made.
-import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
+import tls, { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
 import { readExtraCertificates } from './extra-certificates';
 import { readFileSync } from './fs';
 
@@ -43,4 +43,15 @@ export function trustingContext(): SecureContext {
   // As separate entries, since reading one ends at its first damaged certificate.
   if (latest?.pem !== pem) latest = { pem, context: createSecureContext({ ca: [...rootCertificates, ...local] }) };
   return latest.context;
+}
+
+let isDefaultExtended = false;
+
+/** For the connections of plug-ins, which Node would otherwise make without NODE_EXTRA_CA_CERTS. */
+export function extendDefaultTrust(): void {
+  if (isDefaultExtended) return;
+  isDefaultExtended = true;
+  const create = tls.createSecureContext;
+  tls.createSecureContext = (options = {}) =>
+    create({ ...options, ca: options.ca ?? [...rootCertificates, systemCertificates(), extraCertificates()] });
 }

@@ -67,3 +67,12 @@ testAsRoot('NODE_EXTRA_CA_CERTS may be relative, for root alone, and have a byte
   const d = await selfChecking(files, { ...options, wrapper: ['sh', '-c', prepare, 'sh'] });
   expect(await d.logged('HTTP status 404')).not.toContain('SELF_SIGNED');
 });
+
+it("a plug-in's own connections trust NODE_EXTRA_CA_CERTS", async () => {
+  const d = await selfChecking(scratch(), {});
+  const url = `https://127.0.0.1:${d.port}/healthz`;
+  d.write('plugin.js', `fetch('${url}').then(({ status }) => console.log('got', status)); exports.make = () => ({});`);
+  const config = d.write('client.conf', '[supervisorctl]\n[ctlplugin:x]\nsupervisor.ctl_factory=./plugin.js:make\n');
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: d.path('cert') };
+  expect((await run(CTL, ['-c', config, 'help'], { env }).finished).stdout).toContain('got 200');
+});

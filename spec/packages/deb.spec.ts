@@ -104,3 +104,34 @@ test("its unit is enabled only if Debian's is", async () => {
   await sh(`${DPKG} -P supervisord-ts; rm /etc/systemd/system/*.wants/supervisor.service; ${DPKG} -i /ours.deb`);
   expect(await sh(enabled)).toBe('');
 });
+
+test("Debian's can be purged and installed again beside it, with a changed config", async () => {
+  const root = await startDebian();
+  await root.sh(`${DPKG} -i /supervisor.deb; echo '; mine' >>${CONFIG}; ${DPKG} -i /ours.deb`);
+  await root.sh(`${DPKG} -r supervisor; ${DPKG} -P supervisor; ${DPKG} -i /supervisor.deb`);
+  await expectOurCommands(root);
+  expect(root.read(CONFIG)).toContain('; mine');
+});
+
+test("it leaves another installation's commands, config and unit alone", async () => {
+  const root = await startDebian();
+  const [unit, link] = ['', 'multi-user.target.wants/'].map(
+    (folder) => `/etc/systemd/system/${folder}supervisord.service`,
+  );
+  const config = `[supervisord]\nlogfile=/tmp/log\n[unix_http_server]\nfile=/run/s\n[supervisorctl]\nserverurl=unix:///run/s
+[rpcinterface:supervisor]\nsupervisor.rpcinterface_factory=supervisor.rpcinterface:make_main_rpcinterface\n`;
+  root.write(CONFIG, config);
+  root.write('usr/local/bin/supervisorctl', '#!/bin/sh\nexit 1', 0o755);
+  root.write(unit, '[Install]\nWantedBy=multi-user.target\n');
+  await root.sh(`mkdir -p $(dirname ${link}); ln -s ${unit} ${link}`);
+  const install = () => root.sh(`PATH=/usr/local/bin:$PATH ${DPKG} -i /ours.deb 2>&1`);
+  expect(await install()).toMatch(/\/usr\/local\/bin\/supervisorctl is another[^]*replaces this package's unit/);
+
+  await root.sh('supervisord');
+  expect(await install()).toContain('Upgraded to');
+  await root.sh('mv /etc/supervisor/supervisord.conf /etc/elsewhere.conf');
+  expect(await install()).toContain('goes on running the old version');
+
+  await root.sh(`mv /etc/elsewhere.conf ${CONFIG}; supervisorctl shutdown; ${DPKG} -P supervisord-ts; test -e ${link}`);
+  expect(root.read(CONFIG)).toBe(config);
+});

@@ -86,7 +86,7 @@ test(
 test(
   "beside Debian's: it takes over, is not disturbed by that package's scripts, and hands back",
   async () => {
-    const { sh, running, reboot } = await boot();
+    const { sh, running, expectStopped, reboot } = await boot();
     await sh(`mkdir /etc/systemd/system/supervisor.service.d
     printf '[Service]\\nEnvironment=FROM=drop-in\\n' >/etc/systemd/system/supervisor.service.d/override.conf
     dpkg -i /supervisor.deb`);
@@ -112,6 +112,11 @@ test(
     }
     await sh('dpkg -P supervisord-ts');
     await running('supervisor');
+
+    await sh('dpkg -i /ours.deb; dpkg -r supervisor; systemctl disable supervisord');
+    await reboot();
+    await sh('systemctl is-system-running --wait || true');
+    await expectStopped();
   },
   TIMEOUT,
 );

@@ -12,7 +12,7 @@
 
 // Whole prefixes, so that what a later Node adds is covered too.
 static const char *const RUNTIME_VARIABLES[] = {
-    "NODE_", "UV_", "OPENSSL_", "SSL_CERT_", "SSLKEYLOGFILE=", "ICU_", "FORCE_COLOR=", NULL,
+    "NODE_", "UV_", "OPENSSL_", "SSL_CERT_", "SSLKEYLOGFILE=", "ICU_", "GRPC_", "FORCE_COLOR=", NULL,
 };
 
 // The C library removes these from a Node that has file capabilities, as for binding port 80.

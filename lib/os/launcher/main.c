@@ -46,14 +46,19 @@ static char *grandparent(const char *absolute) {
 
 // Links are kept, so that an upgrade finds whatever they lead to by then.
 static const char *absolute_path(const char *path) {
-  const char *cwd = path[0] == '/' ? NULL : getcwd(NULL, 0);
-  return cwd ? join(cwd, "/", path) : path[0] == '/' ? path : real_path(path);
+  if (path[0] == '/') return path;
+  const char *cwd = getcwd(NULL, 0), *named = getenv("PWD");
+  if (!cwd) return real_path(path);
+  // PWD has the links that the user went through. From behind a link, `..` does not lead back.
+  const char *real = named && named[0] == '/' && !strstr(path, "..") ? realpath(named, NULL) : NULL;
+  return join(real && strcmp(real, cwd) == 0 ? named : cwd, "/", path);
 }
 
 static launch read_command_line(char **argv) {
   const char *invoked = (const char *)getauxval(AT_EXECFN), *self = real_path(invoked ? invoked : argv[0]);
   if (strncmp(last_part(self), "launcher", strlen("launcher")) != 0) {
     const char *package = join(grandparent(self), "/lib/supervisord-ts", "");
+    if (access(join(package, "/runtime/node", ""), F_OK) < 0) fail("find the rest of itself in", package);
     return (launch){.package = package, .command = absolute_path(invoked ? invoked : argv[0]), .arguments = argv + 1};
   }
   if (argv[1] && strcmp(argv[1], "--shell-changes") == 0) {

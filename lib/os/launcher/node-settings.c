@@ -74,7 +74,9 @@ char *configure_node(const char *node, bool is_upgrade) {
   // Work that was handed to io_uring would keep root's privileges after the daemon has dropped them.
   override_variable("UV_USE_IO_URING", "0");
   // Until our code runs, SIGUSR1 opens a debugger, and no flag turns that off in every Node. This is no host's name.
-  if (!chosen || !strstr(chosen, "--inspect")) override_variable("NODE_OPTIONS", "--inspect-port=..:0");
+  const char *debugger = chosen && strstr(chosen, "--inspect") ? "" : "--inspect-port=..:0";
+  // What a bundled package uses that Node has deprecated is of no interest to anyone who has not asked.
+  override_variable("NODE_OPTIONS", join(debugger, chosen ? "" : " --no-deprecation", ""));
   const char *memory = memory_flags(node);
   return join(memory, thread_flags(is_upgrade), chosen ? chosen : "");
 }

@@ -3,6 +3,11 @@ CONFIG=/etc/supervisor/supervisord.conf
 DEFAULT_CONFIG=/usr/lib/supervisord-ts/debian/supervisord.conf
 # Tells postrm that prerm stopped a daemon.
 WAS_ACTIVE=/run/supervisord-ts.was-active
+# Says that the config came with this package or with Debian's, and so goes with a purge.
+OWNS_CONFIG=$ROOT/var/lib/supervisord-ts/owns-config
+
+# The administrator's own unit of our name, such as for the archive, is not ours to start, stop or disable.
+has_local_unit() { [ -f "$ROOT/etc/systemd/system/supervisord.service" ]; }
 
 has_systemd() { [ -z "$ROOT" ] && [ -d /run/systemd/system ]; }
 

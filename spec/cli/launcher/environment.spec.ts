@@ -1,4 +1,13 @@
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmdirSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { printed } from '../../support/console';
 import { bin, configure, control, program, run, startDaemon, testAsRoot } from '../../support/daemon';
 import { install, succession, upgrade } from '../../support/handover';
@@ -12,6 +21,7 @@ function runtimeVariables(files) {
   const script = files.write('agent.js', `require('fs').writeFileSync('${trace}', ''); console.log('agent')`);
   return {
     FORCE_COLOR: '3',
+    GRPC_TRACE: 'all',
     NODE_CHANNEL_FD: '77',
     NODE_COMPILE_CACHE: trace,
     NODE_COMPILE_CACHE_PORTABLE: '1',
@@ -74,7 +84,7 @@ test('the daemon does not see them, before or after an upgrade, but its config d
   const sections = [program('a', 'echo %(ENV_NODE_DEBUG_NATIVE)s', { stdout_logfile: '@DIR@/a.log' })];
   const daemon = await startDaemon(sections, { files, env: { ...variables, ...FOR_PACKAGES } });
   await daemon.logged('CODE_CACHE\n', 'a.log');
-  const ours = ['UV_USE_IO_URING=0', 'NODE_OPTIONS=--inspect-port=..:0'];
+  const ours = ['UV_USE_IO_URING=0', 'NODE_OPTIONS=--inspect-port=..:0 --no-deprecation'];
   const seen = () => environOf(daemon.pid).filter((entry) => entry.split('=')[0] in variables);
   expect(seen()).toEqual(ours);
   await upgrade(daemon);
@@ -197,6 +207,18 @@ test('a daemon that was started by a relative path upgrades after that directory
   rmdirSync(files.path('start'));
   await upgrade(daemon);
   expect(await daemon.call('getPID')).toBe(daemon.pid);
+});
+
+test('one that was started from behind a link upgrades to what the link leads to by then', async () => {
+  const files = scratch();
+  for (const name of ['old', 'new']) install(files, name);
+  symlinkSync('old', files.path('current'));
+  const wrapper = ['sh', '-c', 'cd current && exec "$@"', 'sh'];
+  const daemon = await startDaemon([], { files, wrapper, executable: 'bin/supervisord' });
+  rmSync(files.path('current'));
+  symlinkSync('new', files.path('current'));
+  await upgrade(daemon);
+  expect(readFileSync(`/proc/${daemon.pid}/maps`, 'utf8')).toContain('/new/build/addon.node');
 });
 
 test('a missing Node is named', async () => {

@@ -1,6 +1,7 @@
 import type { Etcd3, IOptions } from 'etcd3';
 import { trustedCertificates } from '../../../os/certificates';
 import { after } from '../../../os/clock';
+import { inheritedVariable } from '../../../os/environment';
 import { errorMessage } from '../../../os/errors';
 import { loadOptional } from '../optional-package';
 import { unlessAborted } from '../abort';
@@ -39,7 +40,9 @@ export const loadEtcdLibrary = (): Promise<EtcdLibrary> =>
 /** Without `etcd_cafile`. gRPC has a variable of its own for the default authorities. */
 function usualCredentials(endpoint: string): IOptions['credentials'] {
   if (!endpoint.startsWith('https:')) return undefined;
-  return { rootCertificate: Buffer.from(trustedCertificates(process.env.GRPC_DEFAULT_SSL_ROOTS_FILE_PATH), 'latin1') };
+  return {
+    rootCertificate: Buffer.from(trustedCertificates(inheritedVariable('GRPC_DEFAULT_SSL_ROOTS_FILE_PATH')), 'latin1'),
+  };
 }
 
 /** One connection to one member. Its first failure closes it, and fails every call that is under way. */
