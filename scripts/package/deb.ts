@@ -69,7 +69,6 @@ async function addControlFiles(root: string, target: Target): Promise<void> {
   });
   write(join(root, 'DEBIAN/md5sums'), sums.join(''));
   write(join(root, 'DEBIAN/control'), control(target, bytes));
-  write(join(root, 'DEBIAN/triggers'), 'interest-noawait /etc/supervisor/supervisord.conf\n');
   // preinst and postrm run while none of the package's files are there, so each script gets its own copy.
   for (const script of ['preinst', 'postinst', 'prerm', 'postrm']) {
     write(
