@@ -1,10 +1,16 @@
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { existsSync, readdirSync } from 'node:fs';
 import { peerDependencies } from '../../package.json';
 import { buildExecutable, type Bundle } from './executable';
 import { buildLibrary, SCHEMAS } from './library';
 import { IGNORE_MAPS_OF_PACKAGES } from './source-maps';
 import { DASHBOARD_FILES } from './web';
+
+/** We do not use it, and it loads TLS, whereupon Node 24 starts a thread to read every root certificate. */
+const WITHOUT_PUSHGATEWAY: Plugin = {
+  name: 'without-pushgateway',
+  setup: (builder) => builder.onLoad({ filter: /\/prom-client\/lib\/pushgateway\.js$/ }, () => ({ contents: '' })),
+};
 
 const COMMON = {
   bundle: true,
@@ -13,7 +19,7 @@ const COMMON = {
   logLevel: 'warning',
   external: Object.keys(peerDependencies),
   metafile: true,
-  plugins: [IGNORE_MAPS_OF_PACKAGES],
+  plugins: [WITHOUT_PUSHGATEWAY, IGNORE_MAPS_OF_PACKAGES],
   alias: { 'dashboard-files': DASHBOARD_FILES },
   // The CommonJS build of a package is the one that does not rely on import.meta.
   conditions: ['require', 'node'],
