@@ -1,7 +1,7 @@
 // Configuration files as templates, in the manner of django-supervisor.
 import { basename, dirname, resolve } from 'node:path';
 import { Environment, FileSystemLoader, type LoaderSource } from 'nunjucks';
-import { inheritedEnvironment } from '../os/environment';
+import { inheritedEnvironment, inheritedVariable } from '../os/environment';
 import { errorMessage } from '../os/errors';
 import { existsSync } from '../os/fs';
 import { iniFormat, readRequiredFile, type FileRequest, type FileFormat, type TextFile } from './files';
@@ -27,7 +27,7 @@ function markLines(source: string): string {
 }
 
 function findPython(): string {
-  const directories = (inheritedEnvironment().get('PATH') ?? '').split(':').filter(Boolean);
+  const directories = (inheritedVariable('PATH') ?? '').split(':').filter(Boolean);
   const candidates = directories.flatMap((directory) => [resolve(directory, 'python3'), resolve(directory, 'python')]);
   return candidates.find((path) => existsSync(path)) ?? 'python3';
 }

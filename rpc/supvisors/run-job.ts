@@ -1,7 +1,7 @@
-import { unlessAborted } from '../../lib/features/cluster/abort';
 import type { JobContext } from '../../lib/features/cluster/coordination/orders';
 import type { Failure } from '../../lib/features/cluster/jobs';
 import type { MemberSession } from '../../lib/features/cluster/member-session';
+import { unlessAborted } from '../../lib/features/support/abortable';
 import { errorMessage } from '../../lib/os/errors';
 import { Fault, fault, type FaultName } from '../contract/faults';
 import type { CallContext } from '../methods/method';

@@ -1,6 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
+import { unlessAborted } from '../support/abortable';
 import { sleepUntilAborted } from '../support/timing';
 
 /** The head start of each address over the next. */
@@ -11,9 +12,7 @@ export const isLocalName = (host: string): boolean => /(^|\.)localhost\.?$/i.tes
 
 async function addressesOf(host: string, signal: AbortSignal): Promise<string[]> {
   if (isLocalName(host)) return ['127.0.0.1', '::1'];
-  // A look-up cannot be cancelled, only left behind.
-  const found = await Promise.race([lookup(host, { all: true }), once(signal, 'abort').then(() => [])]);
-  signal.throwIfAborted();
+  const found = await unlessAborted(lookup(host, { all: true }), signal);
   return found.map(({ address }) => address);
 }
 

@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { LogLevel } from '../../config/settings';
 import type { Logger } from '../../logs/logger';
-import { after, type Cancel } from '../../os/clock';
+import { after } from '../../os/clock';
 import { errorDetail, errorMessage } from '../../os/errors';
+import { waitFor } from '../support/abortable';
 
 /** The reason for an abort that is part of normal work. It has the name that Node's own aborts have. */
 export class AbortError extends Error {
@@ -17,37 +18,9 @@ export function logUnlessAborted(log: Logger, what: string, level: LogLevel = 'e
   };
 }
 
-/** Waits for `listen` to call back, and then cancels it. Rejects with the signal's reason if that comes first. */
-export function waitFor<T = void>(signal: AbortSignal, listen: (done: (value: T) => void) => Cancel): Promise<T> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const abort = () => {
-      cancel();
-      reject(signal.reason as Error);
-    };
-    const cancel = listen((value) => {
-      signal.removeEventListener('abort', abort);
-      cancel();
-      resolve(value);
-    });
-    setMaxListeners(0, signal);
-    signal.addEventListener('abort', abort, { once: true });
-  });
-}
-
 /** Rejects with the signal's reason if it aborts first. */
 export function sleepOrThrow(milliseconds: number, signal: AbortSignal): Promise<void> {
   return waitFor(signal, (done) => after(milliseconds, done));
-}
-
-/** Stops waiting for the work, not the work itself. */
-export async function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  const settled = Promise.allSettled([work]);
-  await waitFor(signal, (done) => {
-    void settled.then(() => done());
-    return () => undefined;
-  });
-  return work;
 }
 
 /** A controller that also aborts with its parent. Abort it when done, so that the parent forgets it. */

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Cancel } from '../../os/clock';
-import { waitFor } from './abort';
+import { waitFor } from '../support/abortable';
 
 /** A list of listeners, which can also be awaited. */
 export class Emitter<Values extends unknown[] = []> {

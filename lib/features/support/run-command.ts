@@ -9,6 +9,7 @@ import { sendSignal, spawnChild, type Spawned } from '../../os/spawn';
 import { commandWords, findExecutable, type Launch } from '../../process/launch';
 import type { ManagedProcess } from '../../process/managed-process';
 import { OutputPipe } from '../../process/output-pipe';
+import { unlessAborted } from './abortable';
 
 const KEPT_OUTPUT_BYTES = 4096;
 
@@ -29,12 +30,12 @@ function spawnWithOutput(launch: Launch, output: number, onExit: (status: ExitSt
   }
 }
 
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(new Error(`${errorMessage(signal.reason)}, while its user's groups were looked up`));
-    signal.addEventListener('abort', abort);
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
+async function awaitGroups(groups: Promise<number[]>, signal: AbortSignal): Promise<number[]> {
+  try {
+    return await unlessAborted(groups, signal);
+  } catch (error) {
+    throw signal.aborted ? new Error(`${errorMessage(error)}, while its user's groups were looked up`) : error;
+  }
 }
 
 /** Resolves to the failure, if any. */
@@ -85,7 +86,7 @@ export async function runCommand(
     if (process.pid) launch.environment.set('SUPERVISOR_PROCESS_PID', String(process.pid));
     // Waiting would use up the time of a check or a hook.
     const groups = groupsOf(launch.account, 'use the last answer');
-    launch.groups = groups instanceof Promise ? await unlessAborted(groups, signal) : groups;
+    launch.groups = groups instanceof Promise ? await awaitGroups(groups, signal) : groups;
     const failure = await execute(launch, signal, keep);
     return { failure, output: kept.toString().trim() };
   } catch (error) {

@@ -1,8 +1,9 @@
 // Instances give each other orders through the store, where a transaction checks that the sender may give them.
 import { randomUUID } from 'node:crypto';
 import { errorMessage } from '../../../os/errors';
+import { unlessAborted } from '../../support/abortable';
 import type { Condition } from '../store/store';
-import { logUnlessAborted, unlessAborted } from '../abort';
+import { logUnlessAborted } from '../abort';
 import { keyOf, MASTER_KEY, put, remove, type Command, type Order, type MemberId } from './records';
 import type { Replica } from './replica';
 import type { LeaseSession } from './lease-session';

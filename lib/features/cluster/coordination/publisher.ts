@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { unlessAborted } from '../../support/abortable';
 import { MOST_WRITES, type Write } from '../store/store';
-import { logUnlessAborted, unlessAborted } from '../abort';
+import { logUnlessAborted } from '../abort';
 import { keyOf } from './records';
 import type { Replica, RowKey } from './replica';
 import type { LeaseSession } from './lease-session';

@@ -7,10 +7,11 @@ import { StartRefused } from '../../../process/hooks';
 import type { Launch } from '../../../process/launch';
 import type { ManagedProcess } from '../../../process/managed-process';
 import type { Supervisor } from '../../../supervisor/supervisor';
+import { unlessAborted } from '../../support/abortable';
 import { put, remove } from '../coordination/records';
 import type { Replica } from '../coordination/replica';
 import type { LeaseSession } from '../coordination/lease-session';
-import { childController, logUnlessAborted, unlessAborted } from '../abort';
+import { childController, logUnlessAborted } from '../abort';
 import { Emitter } from '../emitter';
 
 const DISCONNECTED = 'auto_fence is set, and this instance is out of touch with etcd';

@@ -3,8 +3,8 @@ import { trustedCertificates } from '../../../os/certificates';
 import { after } from '../../../os/clock';
 import { inheritedVariable } from '../../../os/environment';
 import { errorMessage } from '../../../os/errors';
+import { unlessAborted } from '../../support/abortable';
 import { loadOptional } from '../optional-package';
-import { unlessAborted } from '../abort';
 
 export interface EtcdSettings {
   readonly endpoints: readonly string[];

@@ -1,6 +1,7 @@
 import type { IKeyValue } from 'etcd3';
 import type { Logger } from '../../../logs/logger';
-import { logUnlessAborted, waitFor } from '../abort';
+import { waitFor } from '../../support/abortable';
+import { logUnlessAborted } from '../abort';
 import type { EtcdConnection } from './etcd-connection';
 import type { Update, Write } from './store';
 
