@@ -8,18 +8,21 @@ const SHORTEST_SECRET = 6;
 /** The members into which `%(ENV_X)s` may have put a secret with no name beside it. */
 const FREE_TEXT = new Set(['command', 'url', 'serverurl', 'logPrefix', 'environment', 'options']);
 
-function secretValues(variables: Iterable<readonly [string, string | undefined]>): string[] {
+export function secretValues(variables: Iterable<readonly [string, string | undefined]>): string[] {
   return [...variables].flatMap(([name, value = '']) =>
     value.length >= SHORTEST_SECRET && isSecretName(name) ? value : [],
   );
 }
 
+/** Hides what looks like a secret, and each of `secrets` wherever it occurs. */
+export function maskFreeText(text: string, secrets: readonly string[]): string {
+  return secrets.reduce((masked, secret) => masked.replaceAll(secret, MASK), maskSecrets(text));
+}
+
 function printable(value: unknown, secrets: readonly string[], member = ''): unknown {
   if (typeof value === 'string') {
     if (member === 'password') return MASK;
-    return FREE_TEXT.has(member)
-      ? secrets.reduce((text, secret) => text.replaceAll(secret, MASK), maskSecrets(value))
-      : value;
+    return FREE_TEXT.has(member) ? maskFreeText(value, secrets) : value;
   }
   if (typeof value !== 'object' || value === null) return value ?? null;
   if (Array.isArray(value)) return value.map((item) => printable(item, secrets));

@@ -5,8 +5,8 @@ import { ROOT } from '../../support/daemon';
 
 const SETTINGS = join(ROOT, 'lib/config/settings.ts');
 const KEY_TABLES = join(ROOT, 'lib/config/keys/');
-/** The section readers do not count: they fill in the settings. */
-const CONSUMER = /^(cli|daemon|rpc|lib(?!\/config\/sections\/))\//;
+/** The section readers do not count: they fill in the settings. Nor does the code that spells them out again. */
+const CONSUMER = /^(cli|daemon|rpc|lib(?!\/config\/(sections|spelling)\/))\//;
 
 const fileOf = (declaration) => declaration.getSourceFile().fileName;
 const alternatives = (type) => (type.isUnion() ? type.types : [type]);
