@@ -28,7 +28,7 @@ const layer = (files, forbidden) => ({
 });
 
 // Lowest first. Each may import only those before it; lib/features may import them all.
-const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor', 'formats'];
+const CORE = ['os', 'config', 'logs', 'events', 'process', 'supervisor', 'changes', 'formats'];
 const anythingBut = (allowed) => [`(?!(${['\\.\\.', 'package\\.json', ...allowed].join('|')})(/|$))[^/]+`];
 
 /** Any import but those that begin in one of these ways. */

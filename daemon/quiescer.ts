@@ -1,5 +1,6 @@
 // Brings a service to a point at which its process can end, or be replaced, with nothing in flight.
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { changesOf } from '../lib/changes/changes';
 import { helperPids, helpersAreBusy } from './helper-processes';
 import { systemClock } from '../lib/os/clock';
 import type { Supervisor } from '../lib/supervisor/supervisor';
@@ -34,8 +35,10 @@ export class Quiescer {
     this.#supervisor = service.context.supervisor;
   }
 
-  /** Waits for running hooks and for calls that change something. Rejects if they take too long. */
+  /** Waits for changes such as an apply, and then for running hooks and calls. Rejects if those take too long. */
   async waitUntilIdle(): Promise<void> {
+    const changes = changesOf(this.#supervisor);
+    await within(Infinity, 20, () => this.#supervisor.shuttingDown || !changes.hasClaims);
     const earlier = helperPids(this.#supervisor);
     const obstacle = () =>
       this.#waitingCall() ?? (helpersAreBusy(this.#supervisor, earlier) ? 'a hook is still running' : undefined);
@@ -89,8 +92,9 @@ export class Quiescer {
   }
 
   #waitingCall(): string | undefined {
-    const name = [...this.#service.context.methods.waiting.values()].find((each) => each !== this.#ownCall);
-    return name && `a call of ${name} is still waiting`;
+    const name = this.#service.context.methods.waiting.find((each) => each !== this.#ownCall);
+    if (name !== undefined) return `a call of ${name} is still waiting`;
+    return changesOf(this.#supervisor).hasWork ? 'a change is still under way' : undefined;
   }
 
   #holdOutput(held: boolean): void {

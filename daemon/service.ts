@@ -1,5 +1,9 @@
+import { changesOf } from '../lib/changes/changes';
+import { Scope } from '../lib/changes/scope';
+import { shutDown } from '../lib/changes/shutdown';
 import type { Config } from '../lib/config/settings';
 import { FEATURES } from '../lib/features/table';
+import type { FixedConfig } from '../lib/formats/config';
 import { removeAutoLogs } from '../lib/logs/auto-logs';
 import { LogTargets } from '../lib/logs/log-targets';
 import { LONGEST_TIMER } from '../lib/os/clock';
@@ -79,6 +83,10 @@ export class Service implements DaemonControl {
     return this.generation.context;
   }
 
+  get startedWith(): FixedConfig {
+    return this.generation.startedWith;
+  }
+
   /** Whether it is starting, rereading, restarting or shutting down. */
   get isChanging(): boolean {
     return this.#tasks > 0;
@@ -100,6 +108,10 @@ export class Service implements DaemonControl {
     });
   }
 
+  readConfig(): Promise<Config> {
+    return this.#options.readConfig();
+  }
+
   reread(): Promise<void> {
     return this.#enqueue(async () => {
       const { supervisor } = this.context;
@@ -114,12 +126,15 @@ export class Service implements DaemonControl {
   restart(): Promise<void> {
     return (this.#dueRestart ??= new Promise((stopping, refused) => {
       const replaceGeneration = async () => {
-        this.#dueRestart = undefined;
         const previous = this.#current;
         if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
-        this.#options.onStage?.('reloading');
-        const next = await this.#prepareRestart();
-        const stopped = previous.context.supervisor.stop();
+        const { supervisor } = previous.context;
+        // In its turn, so that the next generation is made from all that earlier changes have saved.
+        const { next, stopped } = await changesOf(supervisor).run(Scope.everything(), async () => {
+          this.#dueRestart = undefined;
+          this.#options.onStage?.('reloading');
+          return { next: await this.#prepareRestart(), stopped: shutDown(supervisor) };
+        });
         stopping();
         await stopped;
         if (this.#exitCode !== undefined) return discardGeneration(next);
@@ -139,11 +154,13 @@ export class Service implements DaemonControl {
     if (this.isShuttingDown) return;
     this.#exitCode = exitCode;
     this.#options.onStage?.('stopping');
-    void this.#current?.context.supervisor.stop();
+    if (this.#current) void shutDown(this.#current.context.supervisor);
     void this.#enqueue(async () => {
       const last = this.#current;
-      await last?.context.supervisor.stop();
-      if (last) await discardGeneration(last);
+      if (last) {
+        await shutDown(last.context.supervisor);
+        await discardGeneration(last);
+      }
       this.endpoints.close();
       const flushed = await this.#resources.logTargets.flushAll();
       clearInterval(this.#keepAlive);
@@ -226,7 +243,10 @@ export class Service implements DaemonControl {
     if (this.isShuttingDown) return;
     this.endpoints.reload(generation.serverContexts);
     if (resumption) await resumption.run(supervisor);
-    else supervisor.start();
+    else {
+      supervisor.open();
+      changesOf(supervisor).autostart(supervisor.groups.flatMap((group) => group.processes));
+    }
     if (!settings.nocleanup && !resumption) {
       // After the start, since only then is it known which AUTO logs adopted programs still use.
       const inUse = supervisor.processes.flatMap(({ child }) => [child.stdout.logfile, child.stderr.logfile]);

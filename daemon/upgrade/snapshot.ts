@@ -73,7 +73,7 @@ export async function restoreFeatures(supervisor: Supervisor, snapshot: Snapshot
   }
 }
 
-/** In place of `supervisor.start`. */
+/** In place of a normal start. */
 export function restoreProcesses(supervisor: Supervisor, { groups, helpers }: Snapshot): void {
   // The code that awaited these hooks and checks is gone. The resumed phases run them again.
   for (const pid of helpers) {
@@ -90,6 +90,6 @@ export function restoreProcesses(supervisor: Supervisor, { groups, helpers }: Sn
     return { settings, processes };
   });
   const removeHooks = supervisor.addHooks({ restoreProcess: (settings) => saved.get(settings) });
-  supervisor.resumeGroups(plans);
+  supervisor.open(plans);
   removeHooks();
 }

@@ -1,6 +1,7 @@
 // Supervisor ignores depends_on, so a config that runs there may have anything in it. What cannot be followed is left
 // out with a warning.
 import { byText } from './compare';
+import { mutualNeeds } from './graph-walks';
 import type { GroupSettings, ProcessSettings, ProgramSettings } from './settings';
 
 /** Of lists written as in JSON, YAML or Python, or with semicolons. */
@@ -45,35 +46,6 @@ class Names {
         : word.split(PUNCTUATION).filter((part) => part !== '' && part !== '-'),
     );
   }
-}
-
-/** Depth first, with a stack of its own because a chain may be thousands long. Each name follows those it leads to. */
-function reachedFrom(starts: Iterable<string>, links: Links, seen: Set<string>): string[] {
-  const finished: string[] = [];
-  const stack: { name?: string; rest: string[] }[] = [{ rest: [...starts] }];
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const name = top.rest.pop();
-    if (name === undefined) {
-      if (top.name !== undefined) finished.push(top.name);
-      stack.pop();
-    } else if (!seen.has(name)) {
-      seen.add(name);
-      stack.push({ name, rest: [...(links.get(name) ?? [])] });
-    }
-  }
-  return finished;
-}
-
-/** The sets of programs that all need each other, by Kosaraju's algorithm. A program in no cycle is a set by itself. */
-function mutualNeeds(needs: Links): string[][] {
-  const neededBy = new Map<string, string[]>();
-  for (const [name, others] of needs) {
-    for (const other of others) if (!neededBy.get(other)?.push(name)) neededBy.set(other, [name]);
-  }
-  const seen = new Set<string>();
-  return reachedFrom(needs.keys(), needs, new Set())
-    .reverse()
-    .map((name) => reachedFrom([name], neededBy, seen));
 }
 
 function describeCycle(members: readonly string[]): string {

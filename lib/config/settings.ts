@@ -94,6 +94,8 @@ export interface ProgramSettings {
   readonly processes: readonly ProcessSettings[];
   /** The processes it would have with another `numprocs`. Throws a ConfigError if it cannot have that many. */
   readonly withNumprocs: (numprocs: number) => readonly ProcessSettings[];
+  /** An apply stopped midway, so `processes` are those that run, from two readings of the config. */
+  readonly isHalfApplied?: boolean;
 }
 
 interface GroupBase {
@@ -179,6 +181,7 @@ export interface DaemonSettings {
   readonly killOrphans: boolean;
   /** Sample statistics even while nobody is looking. */
   readonly collectStats: boolean;
+  readonly parallelStop?: boolean;
 }
 
 export interface Config {

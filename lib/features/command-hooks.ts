@@ -10,7 +10,8 @@ import { withTimeout } from './support/timing';
 
 export function attach(supervisor: Supervisor): Feature {
   const { log } = supervisor;
-  const postStops = new Map<ManagedProcess, Promise<void>>();
+  /** By name, so that a process that replaces another waits for its hook too. */
+  const postStops = new Map<string, Promise<void>>();
 
   async function run(process: ManagedProcess, key: string, hook: HookSettings, cancelled?: AbortSignal) {
     const { failure, output } = await withTimeout(hook.timeout, cancelled, (signal) =>
@@ -25,8 +26,8 @@ export function attach(supervisor: Supervisor): Feature {
   function runPostStop(process: ManagedProcess, hook: HookSettings): void {
     const running = run(process, 'post_stop_hook', hook)
       .catch((error: unknown) => log.write('warn', `${process.fullName}: ${errorMessage(error)}`))
-      .finally(() => postStops.delete(process));
-    postStops.set(process, running);
+      .finally(() => postStops.delete(process.fullName));
+    postStops.set(process.fullName, running);
   }
 
   whilePresent(
@@ -46,8 +47,8 @@ export function attach(supervisor: Supervisor): Feature {
 
   // The clean-up after one run must not overlap the next.
   supervisor.addHooks({
-    beforeSpawn: (process) => postStops.get(process),
-    afterStop: (process) => postStops.get(process),
+    beforeSpawn: (process) => postStops.get(process.fullName),
+    afterStop: (process) => postStops.get(process.fullName),
   });
   supervisor.addHooks({
     beforeSpawn(process, cancelled) {

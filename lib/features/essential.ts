@@ -1,10 +1,13 @@
 // essential=true. Only an end that nobody asked for counts: stop, restart, update and reload all lead to STOPPED.
+import { changesOf } from '../changes/changes';
 import { shellCode } from '../os/exit-status';
 import type { ManagedProcess } from '../process/managed-process';
 import type { ProcessRecord } from '../process/phases';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 import { whilePresent } from './support/each-process';
+
+const hasEnded = ({ record }: ManagedProcess) => ['exited', 'fatal'].includes(record.phase.kind);
 
 /** As a shell would report it, but never 0 for a program that did not get going. */
 function codeOf({ phase, lastExit, startTime, stopTime }: ProcessRecord): number {
@@ -22,13 +25,17 @@ export function shutDownAfter(supervisor: Supervisor, process: ManagedProcess, c
 }
 
 export function attach(supervisor: Supervisor): Feature {
+  function judge(process: ManagedProcess): void {
+    if (process.settings.essential && hasEnded(process)) shutDownAfter(supervisor, process, codeOf(process.record));
+  }
+
   whilePresent(
     supervisor,
     (settings) => settings.essential,
     (process) =>
       process.watch(() => {
-        const { record } = process;
-        if (['exited', 'fatal'].includes(record.phase.kind)) shutDownAfter(supervisor, process, codeOf(record));
+        // An apply that has broken it gets the chance to roll back.
+        if (hasEnded(process)) changesOf(supervisor).whenFree(process, 'essential', judge);
       }),
   );
   return {};

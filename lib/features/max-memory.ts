@@ -1,3 +1,4 @@
+import { changesOf } from '../changes/changes';
 import { after, type Cancel } from '../os/clock';
 import { errorMessage } from '../os/errors';
 import { readProcessTrees, residentBytes } from '../os/process-tree';
@@ -18,13 +19,9 @@ export function attach(supervisor: Supervisor): Feature {
   async function measure(): Promise<void> {
     for (const [pid, tree] of await readProcessTrees(watched.keys())) {
       const [entry, used] = [watched.get(pid), residentBytes(tree)];
-      if (!entry || used <= entry.limit || supervisor.shuttingDown) continue;
+      if (!entry || used <= entry.limit) continue;
       const { process, limit } = entry;
-      log.write(
-        'warn',
-        `restarting ${process.fullName}: it uses ${megabytes(used)}, over max_memory=${megabytes(limit)}`,
-      );
-      process.restart();
+      changesOf(supervisor).restart(process, `it uses ${megabytes(used)}, over max_memory=${megabytes(limit)}`);
     }
   }
 

@@ -28,6 +28,7 @@ interface StoredDaemonSettings {
   readonly adopt: boolean;
   readonly killOrphans: boolean;
   readonly collectStats: boolean;
+  readonly parallelStop?: boolean;
 }
 
 interface StoredCredentials {

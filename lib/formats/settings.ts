@@ -123,7 +123,7 @@ export type StoredGroupSettings = {
 
 /** A group without its functions, which cannot be stored. */
 export type PlainGroup<Group = GroupSettings> = Group extends unknown
-  ? Omit<Group, 'programs'> & { readonly programs: readonly Omit<ProgramSettings, 'withNumprocs'>[] }
+  ? Omit<Group, 'programs'> & { readonly programs: readonly Omit<ProgramSettings, 'withNumprocs' | 'isHalfApplied'>[] }
   : never;
 
 export const LIMITS = sameShape<Limits, StoredLimits>();

@@ -12,7 +12,7 @@ export class ProcessGroup {
   readonly #context: ProcessContext;
 
   constructor(
-    readonly settings: GroupSettings,
+    public settings: GroupSettings,
     context: ProcessContext,
   ) {
     this.#context = context;
@@ -31,10 +31,10 @@ export class ProcessGroup {
     return this.#processes.get(name);
   }
 
-  /** Does not start it. */
-  add(settings: ProcessSettings): ManagedProcess {
+  /** Does not start it. `inherited` is from a process that it replaces, which is down. */
+  add(settings: ProcessSettings, inherited?: SavedProcess): ManagedProcess {
     const context = this.#context;
-    let saved: SavedProcess | undefined;
+    let saved = inherited;
     let child: Child | undefined;
     for (const hooks of context.hooks) saved ??= hooks.restoreProcess?.(settings);
     for (const hooks of context.hooks) child ??= hooks.createChild?.(settings, saved?.child);
@@ -44,26 +44,15 @@ export class ProcessGroup {
     if (namesake) this.remove(namesake);
     this.#processes.set(settings.name, process);
     for (const hooks of this.#context.hooks) hooks.added?.(process);
+    if (inherited) for (const hooks of this.#context.hooks) hooks.recorded?.(process);
     return process;
   }
 
   /** The process must be down. */
   remove(process: ManagedProcess): void {
-    if (!this.#processes.delete(process.settings.name)) return;
+    if (process.isRemoved) return;
+    this.#processes.delete(process.settings.name);
     for (const hooks of this.#context.hooks) hooks.removed?.(process);
     process.dispose();
-  }
-
-  autostart(processes = this.processes): void {
-    for (const process of processes) {
-      const mayStart = () => this.#context.hooks.every((hooks) => hooks.mayAutostart?.(process) ?? true);
-      if (process.settings.autostart && process.record.startTime === 0 && mayStart()) process.start();
-    }
-  }
-
-  /** Signals them all at once, from the highest priority number down. */
-  async stop(): Promise<void> {
-    const stopping = this.byPriority.reverse().map((process) => process.stopAndWait());
-    await Promise.all(stopping);
   }
 }

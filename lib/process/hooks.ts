@@ -12,7 +12,7 @@ export type Wait = (process: ManagedProcess, cancelled: AbortSignal) => Promise<
 
 /** Where features take part in the life of every process. HOOK_STAGES in hook-list.ts gives their order. */
 export interface ProcessHooks {
-  /** The processes that a new group gets for a program, in place of those in the config. */
+  /** The processes that a new group gets for a program, in place of those in the config. It changes nothing. */
   processesOf?: (group: GroupSettings, program: ProgramSettings) => readonly ProcessSettings[] | undefined;
   /** Where an earlier daemon left the process that is about to be added. The first answer counts. */
   restoreProcess?: (settings: ProcessSettings) => SavedProcess | undefined;
@@ -20,6 +20,10 @@ export interface ProcessHooks {
   createChild?: (settings: ProcessSettings, saved: SavedChild | undefined) => Child;
   added?: (process: ManagedProcess) => void;
   removed?: (process: ManagedProcess) => void;
+  /** It has been given other settings in place. */
+  reconfigured?: (process: ManagedProcess) => void;
+  /** The group of this name has been added, removed or given other settings. */
+  groupChanged?: (name: string) => void;
   /** Its record has changed. Called before the effects of the change are carried out. */
   recorded?: (process: ManagedProcess) => void;
   /** False keeps `autostart` from starting it. */
@@ -40,7 +44,7 @@ export interface ProcessHooks {
   beforeStop?: Wait;
   /** The answer of `forbidsStart` may have changed, with no change of state to tell of it. */
   forbiddenChanged?: (process: ManagedProcess) => void;
-  /** Holds up `stopAndWait` once the process is down. Must end by itself, and never reject. */
+  /** Holds up a stop once the process is down. Must end by itself, and never reject. */
   afterStop?: (process: ManagedProcess) => Promise<void> | undefined;
   /** Holds up a shutdown that has got as far as this group. Must end by itself. */
   beforeGroupStops?: (group: ProcessGroup) => Promise<void>;

@@ -6,7 +6,7 @@ import { errorDetail, errorMessage } from '../os/errors';
 import type { ExitStatus } from '../os/exit-status';
 import type { Child } from './child';
 import type { ProcessContext } from './context';
-import { runWaits, StartRefused, type Wait, type WaitName } from './hooks';
+import { runWaits, StartRefused, type ProcessHooks, type Wait, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
 import type { ProcessEvent } from './process-event';
@@ -25,16 +25,38 @@ export class ManagedProcess {
   /** An exit that is handled as soon as `probing` ends. */
   #postponedExit: ExitStatus | undefined;
   #watchers: Set<(change: StateChange) => void> | undefined;
-  /** Shown in `status` after the usual description, such as what it is waiting for. */
-  statusNote = '';
+  /** Why its start has failed, while `probing` waits for the `beforeStop` hooks. */
+  #abandonReason: string | undefined;
+  #statusNote: string | (() => string) = '';
+  #isRemoved = false;
+  #settings: ProcessSettings;
   readonly #context: ProcessContext;
 
   constructor(
-    readonly settings: ProcessSettings,
+    settings: ProcessSettings,
     readonly child: Child,
     context: ProcessContext,
   ) {
+    this.#settings = settings;
     this.#context = context;
+  }
+
+  get settings(): ProcessSettings {
+    return this.#settings;
+  }
+
+  /** Shown in `status` after the usual description, such as what it is waiting for. */
+  get statusNote(): string {
+    return typeof this.#statusNote === 'string' ? this.#statusNote : this.#statusNote();
+  }
+
+  set statusNote(note: string | (() => string)) {
+    this.#statusNote = note;
+  }
+
+  /** It is no longer in its group, and ignores commands. */
+  get isRemoved(): boolean {
+    return this.#isRemoved;
   }
 
   /** `group:name`, or the bare name where they are the same. */
@@ -75,6 +97,24 @@ export class ManagedProcess {
     return this.#context.hooks.map((hooks) => hooks.forbidsStart?.(this)).find(Boolean);
   }
 
+  get wantsAutostart(): boolean {
+    const mayStart = (hooks: ProcessHooks) => hooks.mayAutostart?.(this) ?? true;
+    return this.settings.autostart && this.#record.startTime === 0 && this.#context.hooks.every(mayStart);
+  }
+
+  /** What the `afterStop` hooks are still doing after its last run. */
+  get cleanup(): Promise<unknown> | undefined {
+    const waits = this.#context.hooks.flatMap((hooks) => hooks.afterStop?.(this) ?? []);
+    return waits.length > 0 ? Promise.all(waits) : undefined;
+  }
+
+  /** Only for settings that neither the child nor its logs depend on. */
+  reconfigure(settings: ProcessSettings): void {
+    this.#settings = settings;
+    for (const hooks of this.#context.hooks) hooks.reconfigured?.(this);
+  }
+
+  /** Starts nothing that it depends on. All but lib/changes ask there for a start. */
   start(): void {
     if (!this.forbidden) this.#handle({ type: 'startRequested' });
   }
@@ -109,7 +149,7 @@ export class ManagedProcess {
   /** Also waits for the `afterStop` hooks. */
   async untilStopped(): Promise<void> {
     if (!this.isDown) await this.until(({ to }) => to === 'STOPPED' || this.isDown);
-    for (const { afterStop } of this.#context.hooks) if (afterStop) await afterStop(this);
+    await this.cleanup;
   }
 
   stopAndWait(): Promise<void> {
@@ -140,12 +180,14 @@ export class ManagedProcess {
   }
 
   dispose(): void {
+    this.#isRemoved = true;
     this.#leavePhase();
     this.child.dispose();
   }
 
   /** An event that comes while effects are being carried out is queued. */
   #handle(event: ProcessEvent): void {
+    if (this.#isRemoved) return;
     this.#inbox.push(event);
     this.#work();
   }
@@ -201,27 +243,34 @@ export class ManagedProcess {
   }
 
   #leavePhase(): void {
+    this.#abandonReason = undefined;
     for (const cancel of this.#onLeaving.splice(0)) cancel();
   }
 
   #beginPhase(phase: Phase): void {
-    const { clock, log } = this.#context;
+    const { clock } = this.#context;
     const deadlineReached = () => this.#handleFirst({ type: 'deadlineReached' });
     const waitEnded = () => this.#handleFirst({ type: 'waitEnded' });
-    const startFailed = (error: unknown) =>
-      this.#postponedExit ? this.#releaseExit() : this.#handleFirst(startFailure(error));
+    const startFailed = (error: unknown) => this.#handleFirst(startFailure(error));
+    const neverReady = (error: unknown) => {
+      if (this.#postponedExit) return this.#releaseExit();
+      this.#abandonReason = errorMessage(error);
+      this.#awaitStopHooks(() => startFailed(error));
+    };
     if (phase.kind === 'pausing' && phase.deadline <= clock.now()) deadlineReached();
     else if ('deadline' in phase) this.#onLeaving.push(clock.at(phase.deadline, deadlineReached));
 
     if (phase.kind === 'preparing') this.#awaitHooks('beforeSpawn', () => this.#awaitGroups(startFailed), startFailed);
-    else if (phase.kind === 'probing') this.#awaitHooks('untilReady', waitEnded, startFailed);
+    else if (phase.kind === 'probing') this.#awaitHooks('untilReady', waitEnded, neverReady);
     else if (phase.kind === 'lingering') this.#onLeaving.push(this.child.whenGroupEnds(phase.group, waitEnded));
-    else if (phase.kind === 'draining') {
-      this.#awaitHooks('beforeStop', waitEnded, (error) => {
-        log.write('warn', `stopping ${this.settings.name} regardless: ${errorMessage(error)}`);
-        waitEnded();
-      });
-    }
+    else if (phase.kind === 'draining') this.#awaitStopHooks(waitEnded);
+  }
+
+  #awaitStopHooks(onDone: () => void): void {
+    this.#awaitHooks('beforeStop', onDone, (error) => {
+      this.#context.log.write('warn', `stopping ${this.settings.name} regardless: ${errorMessage(error)}`);
+      onDone();
+    });
   }
 
   #awaitHooks(name: WaitName, onDone: () => void, onFailure: (error: unknown) => void): void {
@@ -262,7 +311,7 @@ export class ManagedProcess {
   }
 
   #onExit(status: ExitStatus): void {
-    const isProbing = this.#record.phase.kind === 'probing';
+    const isProbing = this.#record.phase.kind === 'probing' && this.#abandonReason === undefined;
     if (isProbing && this.#context.hooks.some((hooks) => hooks.postponesExit?.(this, status)))
       this.#postponedExit = status;
     else this.#handle(this.#exitEvent(status));
@@ -275,9 +324,11 @@ export class ManagedProcess {
   }
 
   #exitEvent(status: ExitStatus): ProcessEvent {
-    const wasAsked = this.state === 'STOPPING' || this.#record.phase.kind === 'abandoning';
+    const abandonReason = this.#abandonReason;
+    const wasAsked =
+      this.state === 'STOPPING' || this.#record.phase.kind === 'abandoning' || abandonReason !== undefined;
     const groupRemains = wasAsked && this.settings.killasgroup && this.child.groupRemains(this.pid);
-    return { type: 'exited', status, groupRemains };
+    return { type: 'exited', status, groupRemains, abandonReason };
   }
 }
 

@@ -12,6 +12,12 @@ export type ProcessEvent =
   /** `final` skips the retries. */
   | { readonly type: 'startFailed'; readonly reason: string; readonly final?: boolean }
   | { readonly type: 'signalFailed'; readonly reason: string }
-  | { readonly type: 'exited'; readonly status: ExitStatus; readonly groupRemains: boolean };
+  /** With an `abandonReason`, its start had failed already, and it was about to get the stop signal. */
+  | {
+      readonly type: 'exited';
+      readonly status: ExitStatus;
+      readonly groupRemains: boolean;
+      readonly abandonReason?: string;
+    };
 
 export type EventOf<Type extends ProcessEvent['type']> = Extract<ProcessEvent, { type: Type }>;

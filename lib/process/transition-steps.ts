@@ -120,7 +120,7 @@ export function continueAsStop(step: Step, { pid, deadline }: PhaseOf<'abandonin
   enter(step, { kind: 'stopping', pid, deadline });
 }
 
-export function onAbandonedExit(step: Step, { pid, reason }: PhaseOf<'abandoning'>, exit: Exit): void {
+export function onAbandonedExit(step: Step, { pid, reason }: { pid: number; reason: string }, exit: Exit): void {
   if (exit.groupRemains) signal(step, pid, SIGKILL, true);
   failStart(step, exit.status, reason);
 }
@@ -128,6 +128,8 @@ export function onAbandonedExit(step: Step, { pid, reason }: PhaseOf<'abandoning
 export const EXITED_TOO_QUICKLY = 'Exited too quickly (process log may have details)';
 
 export function onExitWhileStarting(step: Step, phase: WithChild, exit: Exit): void {
+  if (exit.abandonReason !== undefined)
+    return onAbandonedExit(step, { pid: phase.pid, reason: exit.abandonReason }, exit);
   // The exit can be noticed before a timer that was already due.
   const lasted = phase.kind === 'starting' && step.now >= phase.deadline;
   if (lasted || (step.settings.oneshot && isExpected(step.settings, exit.status))) {

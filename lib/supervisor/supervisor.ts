@@ -1,9 +1,9 @@
 import { sameGroup } from '../config/compare';
-import type { Config, DaemonSettings, GroupSettings, ProcessSettings } from '../config/settings';
+import type { Config, DaemonSettings, GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import { EventBus } from '../events/event-bus';
 import { ActivityLog } from '../logs/activity-log';
 import type { LogTargets } from '../logs/log-targets';
-import { every, systemClock, type Cancel } from '../os/clock';
+import { systemClock, type Cancel } from '../os/clock';
 import { errorDetail } from '../os/errors';
 import type { Limits } from '../os/limits';
 import { socketUrl } from '../os/sockets';
@@ -15,8 +15,6 @@ import type { ProcessHooks } from '../process/hooks';
 import type { ManagedProcess } from '../process/managed-process';
 import { SpawnQueue } from '../process/spawn-queue';
 import type { Feature, FeatureRow } from './feature';
-
-const SHUTDOWN_REPORT_MILLISECONDS = 3000;
 
 /** What the daemon lends to each of its supervisors in turn. It outlasts a reload. */
 export interface DaemonResources {
@@ -31,10 +29,10 @@ export interface DaemonResources {
   readonly requestRestart: () => Promise<void>;
 }
 
-/** A group as an earlier daemon ran it. Its processes may no longer be those that its settings list. */
+/** A group to create. One that an earlier daemon ran may no longer have the processes that its settings list. */
 export interface GroupPlan {
   readonly settings: GroupSettings;
-  readonly processes: readonly ProcessSettings[];
+  readonly processes?: readonly ProcessSettings[];
 }
 
 export interface GroupDiff {
@@ -43,7 +41,7 @@ export interface GroupDiff {
   readonly removed: string[];
 }
 
-/** The groups of one config, from start to shutdown. A reload makes a new one. */
+/** The groups of one config, from start to shutdown. A reload makes a new one. lib/changes starts and stops them. */
 export class Supervisor implements ProcessContext {
   readonly clock = systemClock;
   readonly spawnQueue = new SpawnQueue();
@@ -58,7 +56,6 @@ export class Supervisor implements ProcessContext {
   readonly #features = new Map<FeatureRow, Feature>();
   readonly #cleanups: (() => Promise<void> | void)[] = [];
   #config: Config;
-  #stopped: Promise<void> | undefined;
   #shuttingDown = false;
 
   /** Starts nothing. Throws if the activity log cannot be opened. */
@@ -141,8 +138,9 @@ export class Supervisor implements ProcessContext {
     this.#cleanups.push(cleanup);
   }
 
-  changes(): GroupDiff {
-    const wanted = this.#config.groups;
+  /** How a config differs from the groups in use. */
+  diff(config = this.#config): GroupDiff {
+    const wanted = config.groups;
     const names = new Set(wanted.map(({ name }) => name));
     const differs = (group: GroupSettings) => !sameGroup(group, this.#groups.get(group.name)?.settings ?? group);
     return {
@@ -152,33 +150,45 @@ export class Supervisor implements ProcessContext {
     };
   }
 
-  start(): void {
-    for (const settings of this.#config.groups) this.#createGroup(settings);
-    this.#announceRunning();
-    for (const group of this.groups) group.autostart();
+  /** Those in the config, unless it is scaled. */
+  processesOf(group: GroupSettings, program: ProgramSettings): readonly ProcessSettings[] {
+    return this.hooks.map((hooks) => hooks.processesOf?.(group, program)).find(Boolean) ?? program.processes;
   }
 
-  /** In place of `start`, for groups that are under way already. `restoreProcess` hooks give their state. */
-  resumeGroups(plans: readonly GroupPlan[]): void {
-    for (const { settings, processes } of plans) this.#createGroup(settings, processes);
-    this.#announceRunning();
+  /** Creates the first groups, and starts nothing. `restoreProcess` hooks give the state of those that are under way. */
+  open(plans: readonly GroupPlan[] = this.#config.groups.map((settings) => ({ settings }))): void {
+    for (const { settings, processes } of plans) this.addGroup(settings, processes);
+    this.events.publish({ type: 'supervisor', change: 'RUNNING' });
+    for (const process of this.processes) process.resume();
   }
 
-  addGroup(settings: GroupSettings): void {
-    this.#createGroup(settings).autostart();
+  /** Starts nothing. */
+  addGroup(
+    settings: GroupSettings,
+    processes: readonly ProcessSettings[] = settings.programs.flatMap((program) => this.processesOf(settings, program)),
+  ): ProcessGroup {
+    const group = new ProcessGroup(settings, this);
+    this.#groups.set(settings.name, group);
+    for (const process of processes) group.add(process);
+    this.#announceGroup(settings.name, 'ADDED');
+    return group;
+  }
+
+  /** Leaves its processes as they are. */
+  reconfigureGroup(group: ProcessGroup, settings: GroupSettings): void {
+    group.settings = settings;
+    this.#announceGroup(settings.name);
   }
 
   /** All its processes must be down. */
   removeGroup(group: ProcessGroup): void {
     this.#discardGroup(group);
-    this.events.publish({ type: 'group', change: 'REMOVED', groupName: group.settings.name });
+    this.#announceGroup(group.settings.name, 'REMOVED');
   }
 
-  /** Stops one group at a time, from the highest priority number down. */
-  stop(): Promise<void> {
+  /** Nothing starts from here on. */
+  beginShutdown(): void {
     this.#shuttingDown = true;
-    // Deferred, so that when an event handler asks for it, the other handlers get that event before the stop's events.
-    return (this.#stopped ??= Promise.resolve().then(() => this.#stopGroups()));
   }
 
   /** Releases everything but the activity log, which the owner closes last. */
@@ -201,41 +211,13 @@ export class Supervisor implements ProcessContext {
     return feature;
   }
 
-  #announceRunning(): void {
-    this.events.publish({ type: 'supervisor', change: 'RUNNING' });
-    for (const process of this.processes) process.resume();
-  }
-
-  #createGroup(
-    settings: GroupSettings,
-    processes: readonly ProcessSettings[] = settings.programs.flatMap(
-      (program) => this.hooks.map((hooks) => hooks.processesOf?.(settings, program)).find(Boolean) ?? program.processes,
-    ),
-  ): ProcessGroup {
-    const group = new ProcessGroup(settings, this);
-    this.#groups.set(settings.name, group);
-    for (const process of processes) group.add(process);
-    this.events.publish({ type: 'group', change: 'ADDED', groupName: settings.name });
-    return group;
+  #announceGroup(groupName: string, change?: 'ADDED' | 'REMOVED'): void {
+    for (const hooks of this.hooks) hooks.groupChanged?.(groupName);
+    if (change) this.events.publish({ type: 'group', change, groupName });
   }
 
   #discardGroup(group: ProcessGroup): void {
     for (const process of group.processes) group.remove(process);
     this.#groups.delete(group.settings.name);
-  }
-
-  async #stopGroups(): Promise<void> {
-    this.events.publish({ type: 'supervisor', change: 'STOPPING' });
-    const report = () => {
-      const names = this.processes.filter((process) => !process.isDown).map((process) => process.settings.name);
-      if (names.length > 0) this.log.write('info', `waiting for ${names.join(', ')} to die`);
-    };
-    report();
-    const stopReporting = every(SHUTDOWN_REPORT_MILLISECONDS, report);
-    for (const group of this.groups.reverse()) {
-      for (const hooks of this.hooks) await hooks.beforeGroupStops?.(group);
-      await group.stop();
-    }
-    stopReporting();
   }
 }

@@ -12,6 +12,7 @@ export interface SentValues {
   double: number;
   boolean: boolean;
   array: readonly unknown[];
+  strings: readonly string[];
   /** One of a list of words, in any case, or its code. */
   choice: string;
   /** Arguments for a command, quoted as in `command=`. */
@@ -46,6 +47,7 @@ export const int = declarer('int', 'int');
 export const double = declarer('double', 'double');
 export const boolean = declarer('boolean', 'boolean');
 export const array = declarer('array', 'array');
+export const strings = declarer('strings', 'array');
 export const commandArguments = declarer('commandArguments', 'string');
 export const regex = declarer('regex', 'string');
 

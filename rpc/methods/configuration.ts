@@ -1,3 +1,6 @@
+import { changesOf } from '../../lib/changes/changes';
+import { ChangeRefused } from '../../lib/changes/errors';
+import { Scope } from '../../lib/changes/scope';
 import { byText } from '../../lib/config/compare';
 import { ConfigError } from '../../lib/config/errors';
 import type { GroupSettings, ProcessSettings } from '../../lib/config/settings';
@@ -15,7 +18,9 @@ export function explainConfigError(error: unknown): string {
 }
 
 export function cannotReread(error: unknown): never {
-  throw error instanceof Fault ? error : fault('CANT_REREAD', explainConfigError(error));
+  throw error instanceof Fault || error instanceof ChangeRefused
+    ? error
+    : fault('CANT_REREAD', explainConfigError(error));
 }
 
 function logfileOf(supervisor: Supervisor, settings: ProcessSettings, channel: Channel): string {
@@ -70,20 +75,29 @@ export const CONFIGURATION_HANDLERS = {
       .sort((a, b) => byText(a.name, b.name)),
   async reloadConfig({ supervisor, daemon }) {
     await daemon.reread().catch(cannotReread);
-    const { added, changed, removed } = supervisor.changes();
+    const { added, changed, removed } = supervisor.diff();
     return [[added, changed, removed]];
   },
   addProcessGroup({ supervisor }, name) {
-    const settings = supervisor.config.groups.find((group) => group.name === name);
-    if (!settings) throw fault('BAD_NAME', name);
-    if (supervisor.group(name)) throw fault('ALREADY_ADDED', name);
-    supervisor.addGroup(settings);
-    return true;
+    const changes = changesOf(supervisor);
+    return changes.command(new Scope().add(name), (change) => {
+      const settings = supervisor.config.groups.find((group) => group.name === name);
+      if (!settings) throw fault('BAD_NAME', name);
+      if (supervisor.group(name)) throw fault('ALREADY_ADDED', name);
+      const { processes } = supervisor.addGroup(settings);
+      changes.separateCalls.noteAdded(name, processes, changes.graph);
+      changes.autostart(processes, change);
+      return true as const;
+    });
   },
   removeProcessGroup({ supervisor }, name) {
-    const group = groupNamed(supervisor, name);
-    if (!group.processes.every((process) => process.isDown)) throw fault('STILL_RUNNING', name);
-    supervisor.removeGroup(group);
-    return true;
+    const changes = changesOf(supervisor);
+    return changes.command(new Scope().add(name), () => {
+      const group = groupNamed(supervisor, name);
+      if (!group.processes.every((process) => process.isDown)) throw fault('STILL_RUNNING', name);
+      supervisor.removeGroup(group);
+      changes.separateCalls.noteCall();
+      return true as const;
+    });
   },
 } satisfies SomeHandlers<typeof SUPERVISOR>;

@@ -1,6 +1,7 @@
 import { byText } from '../../lib/config/compare';
 import { Fault, fault, FAULT_CODES } from '../contract/faults';
 import type { CallContext, Method } from './method';
+import { refusalAsFault } from './to-fault';
 
 export class ReadOnlyFault extends Fault {
   constructor(methodName: string) {
@@ -10,8 +11,7 @@ export class ReadOnlyFault extends Fault {
 
 /** Finds methods by name and calls them. Every call goes through here, whatever its transport. */
 export class MethodTable {
-  /** The calls that change something and have yet to answer, with the names of their methods. */
-  readonly waiting = new Map<Promise<unknown>, string>();
+  readonly #unanswered = new Set<{ readonly name: string; readonly context: CallContext }>();
   readonly #methods = new Map<string, Method>();
 
   add(namespace: string, methods: readonly Method[]): void {
@@ -23,6 +23,13 @@ export class MethodTable {
   /** With their namespaces, sorted. */
   get names(): string[] {
     return [...this.#methods.keys()].sort(byText);
+  }
+
+  /** The methods of the calls that change something, have yet to answer, and still have a caller. */
+  get waiting(): string[] {
+    return [...this.#unanswered]
+      .filter(({ context }) => !context.connection?.readableEnded && !context.connection?.destroyed)
+      .map(({ name }) => name);
   }
 
   /** In the order of `names`. */
@@ -42,12 +49,19 @@ export class MethodTable {
     const values = convertParams(method, given);
     if (context.supervisor.shuttingDown && !method.duringShutdown) throw fault('SHUTDOWN_STATE');
     const outcome = method.run(context, ...(values as never[]));
-    if (method.changes && outcome instanceof Promise) {
-      const answered = () => this.waiting.delete(outcome);
-      this.waiting.set(outcome, name);
-      outcome.then(answered, answered);
-    }
-    return outcome;
+    if (!(outcome instanceof Promise)) return outcome;
+    const call = { name, context };
+    if (method.changes) this.#unanswered.add(call);
+    return outcome.then(
+      (result: unknown) => {
+        this.#unanswered.delete(call);
+        return result;
+      },
+      (error: unknown) => {
+        this.#unanswered.delete(call);
+        throw refusalAsFault(error);
+      },
+    );
   }
 
   /** Like `call`, but always gives a promise, and never throws. */

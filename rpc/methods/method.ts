@@ -1,3 +1,5 @@
+import type { Config } from '../../lib/config/settings';
+import type { FixedConfig } from '../../lib/formats/config';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { MethodDeclaration } from '../contract/declaration';
 import type { Result } from '../contract/results';
@@ -6,6 +8,10 @@ import type { ParamWithConverter } from './params';
 
 /** What methods can ask of the daemon around the supervisor. */
 export interface DaemonControl {
+  /** As of the last start or reload. */
+  readonly startedWith: FixedConfig;
+  /** The config as it is on disk. Nothing takes it up. */
+  readConfig(): Promise<Config>;
   /** Reads the config again, changing nothing that runs. Rejects with the reason if it is broken. */
   reread(): Promise<void>;
   /** Resolves once the new config is known to be good and the stopping has begun. */
@@ -25,6 +31,8 @@ export interface CallContext {
   readonly methods: MethodTable;
   /** The caller may use only methods that change nothing. */
   readonly readonly: boolean;
+  /** Unless the caller is within this process. */
+  readonly connection?: { readonly readableEnded: boolean; readonly destroyed: boolean };
 }
 
 /** A row of the MethodTable: a built-in method with its handler, or a plug-in's. */

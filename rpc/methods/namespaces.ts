@@ -2,6 +2,7 @@ import { VERSION } from '../../lib/os/installation';
 import { EXTENDED } from '../contract/namespaces/extended';
 import { SUPERVISOR } from '../contract/namespaces/supervisor';
 import { SYSTEM } from '../contract/namespaces/system';
+import { CHANGE_HANDLERS } from './changes/handlers';
 import { CONFIGURATION_HANDLERS } from './configuration';
 import { DAEMON_HANDLERS } from './daemon';
 import { implement } from './handlers';
@@ -30,6 +31,7 @@ export const EXTENDED_METHODS = implement(EXTENDED, CONVERTERS, {
   ...EXTENDED_LOG_HANDLERS,
   ...MONITORING_HANDLERS,
   ...OVERRIDE_HANDLERS,
+  ...CHANGE_HANDLERS,
   ...WAITING_HANDLERS,
   ...HANDOVER_HANDLERS,
 });

@@ -27,14 +27,16 @@ function toNumber(given: unknown): number {
   return isNumeric && Number.isFinite(Number(given)) ? Number(given) : incorrectParameters();
 }
 
+function toText(given: unknown): string {
+  if (typeof given === 'string') return given;
+  return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given)
+    ? String(given)
+    : incorrectParameters();
+}
+
 /** As lenient as Supervisor is. The kinds that only the cluster has are in rpc/supvisors/params.ts. */
 export const CONVERTERS = {
-  string(given): string {
-    if (typeof given === 'string') return given;
-    return typeof given === 'number' || typeof given === 'boolean' || Buffer.isBuffer(given)
-      ? String(given)
-      : incorrectParameters();
-  },
+  string: toText,
   bytes(given) {
     if (typeof given === 'string' || Buffer.isBuffer(given)) return Buffer.from(given);
     throw fault('INCORRECT_PARAMETERS', JSON.stringify(given));
@@ -43,6 +45,7 @@ export const CONVERTERS = {
   double: toNumber,
   boolean: Boolean,
   array: (given): readonly unknown[] => (Array.isArray(given) ? given : incorrectParameters()),
+  strings: (given): readonly string[] => (Array.isArray(given) ? given : [given]).map(toText),
 } satisfies Partial<Converters<ParamKind>>;
 
 export function withConverter<Kind extends ParamKind>(

@@ -1,24 +1,32 @@
+import { changesOf } from '../../lib/changes/changes';
+import { isIdleScheduledJob } from '../../lib/changes/conditions';
+import { Scope } from '../../lib/changes/scope';
+import type { ProcessGroup } from '../../lib/process/group';
 import { MAX_UNREAD_INPUT_BYTES } from '../../lib/process/input-pipe';
 import type { ManagedProcess } from '../../lib/process/managed-process';
+import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../contract/faults';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
-import { applyToEach, isSignallable, signalProcess, startProcess, stopProcess } from './commands';
+import { applyToEach, isSignallable, signalProcess, startEach, startProcess, stopEach, stopProcess } from './commands';
 import type { SomeHandlers } from './handlers';
 import type { CallContext } from './method';
 import { groupNamed, processNamed, resolveName } from './names';
 
-const startEach = (processes: ManagedProcess[], wait: boolean) =>
-  applyToEach(
-    processes.filter((process) => !process.isStarted && !process.forbidden),
-    // Starting one may have started another that it depends on.
-    (process, name) => process.isStarted || startProcess(process, name, wait),
+function startGroup(supervisor: Supervisor, name: string, wait: boolean) {
+  groupNamed(supervisor, name);
+  return changesOf(supervisor).command(new Scope().add(name), (change) =>
+    startEach(supervisor, groupNamed(supervisor, name).byPriority, { change, wait }),
   );
+}
 
-const stopEach = ({ supervisor }: CallContext, processes: ManagedProcess[], wait: boolean) =>
-  applyToEach(
-    processes.filter((process) => process.isStoppable),
-    (process, name) => !process.isStoppable || stopProcess(process, name, wait, supervisor.log),
-  );
+function stopGroup(supervisor: Supervisor, group: ProcessGroup, wait: boolean) {
+  const changes = changesOf(supervisor);
+  changes.noteStop(new Scope().add(group.settings.name), group.processes);
+  const answered = changes.separateCalls.noteStop(group.settings.name);
+  const results = stopEach(supervisor, group.byPriority, wait);
+  void Promise.all(group.processes.map((process) => process.untilStopped())).then(answered);
+  return results;
+}
 
 const signalEach = ({ supervisor }: CallContext, processes: ManagedProcess[], signal: string) =>
   applyToEach(processes.filter(isSignallable), (process, name) => signalProcess(process, name, signal, supervisor.log));
@@ -26,18 +34,26 @@ const signalEach = ({ supervisor }: CallContext, processes: ManagedProcess[], si
 export const PROCESS_CONTROL_HANDLERS = {
   startProcess({ supervisor }, name, wait) {
     const { group, process } = resolveName(supervisor, name);
-    return process ? startProcess(process, name, wait) : startEach(group.byPriority, wait);
+    return process ? startProcess(supervisor, name, wait) : startGroup(supervisor, group.settings.name, wait);
   },
-  startProcessGroup: ({ supervisor }, name, wait) => startEach(groupNamed(supervisor, name).byPriority, wait),
-  startAllProcesses: ({ supervisor }, wait) => startEach(supervisor.processes, wait),
-  stopProcess(context, name, wait) {
-    const { group, process } = resolveName(context.supervisor, name);
-    return process
-      ? stopProcess(process, name, wait, context.supervisor.log)
-      : stopEach(context, group.byPriority, wait);
+  startProcessGroup: ({ supervisor }, name, wait) => startGroup(supervisor, name, wait),
+  startAllProcesses: ({ supervisor }, wait) =>
+    changesOf(supervisor).command(Scope.everything(), (change) => {
+      const processes = supervisor.processes.filter((process) => !isIdleScheduledJob(process));
+      return startEach(supervisor, processes, { change, wait });
+    }),
+  stopProcess({ supervisor }, name, wait) {
+    const { group, process } = resolveName(supervisor, name);
+    if (!process) return stopGroup(supervisor, group, wait);
+    changesOf(supervisor).noteStop(Scope.ofProcess(process), [process]);
+    return stopProcess(supervisor, process, name, wait);
   },
-  stopProcessGroup: (context, name, wait) => stopEach(context, groupNamed(context.supervisor, name).byPriority, wait),
-  stopAllProcesses: (context, wait) => stopEach(context, context.supervisor.processes, wait),
+  stopProcessGroup: ({ supervisor }, name, wait) => stopGroup(supervisor, groupNamed(supervisor, name), wait),
+  stopAllProcesses({ supervisor }, wait) {
+    const { processes } = supervisor;
+    changesOf(supervisor).noteStop(Scope.everything(), processes);
+    return stopEach(supervisor, processes, wait);
+  },
   signalProcess(context, name, signal) {
     const { group, process } = resolveName(context.supervisor, name);
     if (!process) return signalEach(context, group.byPriority, signal);

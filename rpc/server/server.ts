@@ -135,7 +135,8 @@ export class HttpServer {
       const path = pathOf(request);
       const handler = ROUTES.find(([pattern]) => pattern.test(path))?.[1];
       if (!handler) return refuse(response, { status: 404 });
-      const serving = handler({ request, response, path, context: admission, server: this });
+      const context = { ...admission, connection: request.socket };
+      const serving = handler({ request, response, path, context, server: this });
       if (serving) await serving;
     } catch (error) {
       this.#log.write('error', `an HTTP request raised an unexpected exception: ${errorDetail(error)}`);

@@ -98,7 +98,7 @@ export const LOCAL_HANDLERS = {
     const process = processNamed(context.supervisor, namespec);
     if (process.forbidden) throw clusterFault('DISABLED', namespec);
     if (process.isDown) clusterOf(context).local.setExtraArgs(process.fullName, extraArgs);
-    return startProcess(process, namespec, wait);
+    return startProcess(context.supervisor, namespec, wait);
   },
   all_start: startEverywhere,
   update_numprocs(context, program, numprocs, wait, lazy) {

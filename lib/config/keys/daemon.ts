@@ -74,6 +74,11 @@ export const DAEMON_KEYS = {
       default: 'false',
       help: 'Have programs killed if the daemon dies. Not together with adopt.',
     },
+    parallel_stop: {
+      convert: boolean,
+      default: 'false',
+      help: 'In a shutdown or reload, stop groups of equal priority together. Dependents still go first.',
+    },
     collect_stats: { convert: boolean, default: 'false', help: 'Sample CPU and memory even while nobody is looking.' },
   }),
   ...AUTO_SOCKET_KEYS,

@@ -80,6 +80,7 @@ export class DaemonReader extends SectionReader<Keys> {
       adopt: this.get('adopt'),
       killOrphans: this.get('kill_orphans'),
       collectStats: this.get('collect_stats'),
+      ...(this.get('parallel_stop') && { parallelStop: true }),
     };
     if (settings.adopt && settings.statedir === undefined) this.fail('adopt=true needs a statedir', 'adopt');
     if (settings.adopt && settings.killOrphans) {

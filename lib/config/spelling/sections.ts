@@ -70,6 +70,7 @@ const DAEMON_SPELLING: SpellingTable<DaemonSettings> = {
   adopt: key('adopt'),
   killOrphans: key('kill_orphans'),
   collectStats: key('collect_stats'),
+  parallelStop: (isSet = false) => ({ parallel_stop: isSet }),
 };
 
 const SERVER_SPELLING: SpellingTable<ServerSettings> = {

@@ -42,6 +42,7 @@ export class Adoption implements Feature {
         if (this.#candidates?.storedBytes.has(process.settings)) recorder.noteChange(process);
       },
       recorded: (process) => recorder.noteChange(process),
+      reconfigured: (process) => recorder.noteChange(process),
       removed: (process) => recorder.forget(process),
     });
     supervisor.addHooks({ beforeSpawn: () => this.#stopping }, 'predecessors');

@@ -1,4 +1,5 @@
 // liveness_check_script
+import { changesOf } from '../../changes/changes';
 import type { LivenessSettings } from '../../config/settings';
 import { SPAWN_INTERVAL } from '../../process/restart-policy';
 import type { ManagedProcess } from '../../process/managed-process';
@@ -34,8 +35,8 @@ async function monitor(
     if (failure === undefined) continue;
     log.write('warn', `liveness check of ${process.fullName} failed (${failures} of ${failureThreshold}): ${failure}`);
     if (failures < failureThreshold) continue;
-    log.write('warn', `${failureAction === 'stop' ? 'stopping' : 'restarting'} ${process.fullName}: it is not healthy`);
-    if (failureAction === 'restart') return process.restart();
+    if (failureAction === 'restart') return changesOf(supervisor).restart(process, 'it is not healthy');
+    log.write('warn', `stopping ${process.fullName}: it is not healthy`);
     process.stop();
     if (process.settings.essential) shutDownAfter(supervisor, process, 1);
     return;

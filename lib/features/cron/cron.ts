@@ -1,3 +1,4 @@
+import { changesOf } from '../../changes/changes';
 import type { Cancel } from '../../os/clock';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Feature } from '../../supervisor/feature';
@@ -17,6 +18,7 @@ const states = new WeakMap<DaemonResources, DaemonState>();
 
 export function attach(supervisor: Supervisor): Feature {
   const { clock, log, resources } = supervisor;
+  const changes = changesOf(supervisor);
   const histories = states.get(resources)?.histories ?? new Map<string, JobHistory>();
   const resumeFrom = new Map<string, Moment>();
   states.set(resources, { histories, resumeFrom });
@@ -24,8 +26,12 @@ export function attach(supervisor: Supervisor): Feature {
   const jobs = new Map<string, { job: Job; processes: Set<ManagedProcess> }>();
   let isRestored = false;
 
+  function startIfIdle(process: ManagedProcess): void {
+    if (process.isDown && process.settings.cron !== undefined) changes.start([process]);
+  }
+
   function run(process: ManagedProcess): void {
-    if (process.isDown) process.start();
+    if (process.isDown) changes.whenFree(process, 'cron', startIfIdle);
     else log.write('warn', `skipping a scheduled run of ${process.fullName}: it is still ${process.state}`);
   }
 

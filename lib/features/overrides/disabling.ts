@@ -1,14 +1,39 @@
+import { changesOf } from '../../changes/changes';
+import type { Change } from '../../changes/queue';
+import { Scope } from '../../changes/scope';
+import type { ProgramSettings } from '../../config/settings';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { OverrideRefused } from '../../supervisor/override-state';
+import { OverrideRefused, type OverrideState } from '../../supervisor/override-state';
 import type { OverrideStore } from './store';
 
 const programKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.programName}`;
 const processKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.name}`;
 const union = (a: readonly string[], b: readonly string[]) => [...new Set([...a, ...b])];
 
+interface Selection {
+  /** Those that the name covers whole. */
+  readonly programs: readonly { readonly group: string; readonly program: ProgramSettings; readonly key: string }[];
+  readonly processes: ManagedProcess[];
+}
+
+/** Whether the program has a process of that name at some `numprocs`, which the digits in the name give away. */
+function couldHave(program: ProgramSettings, name: string): boolean {
+  const hasAt = (count: number) => {
+    try {
+      return program.withNumprocs(count).some((settings) => settings.name === name);
+    } catch {
+      return false;
+    }
+  };
+  const first = program.processes.reduce((least, { processNum }) => Math.min(least, processNum), Infinity);
+  const numbers = [...name.matchAll(/(?=(\d{1,9})(?!\d))/g)].map(([, digits]) => Number(digits));
+  return numbers.some((number) => hasAt(number + 1 - (number >= first ? first : 0)));
+}
+
 /** Disabling a whole program also covers the processes that `scale` adds to it later. */
 export class Disabling {
+  #index: { state: OverrideState; programs: Set<string>; processes: Set<string> } | undefined;
   readonly #supervisor: Supervisor;
   readonly #store: OverrideStore;
 
@@ -19,67 +44,93 @@ export class Disabling {
   }
 
   isDisabled(process: ManagedProcess): boolean {
-    const { disabledPrograms, disabledProcesses } = this.#store.state;
-    return disabledPrograms.includes(programKey(process)) || disabledProcesses.includes(processKey(process));
+    const { state } = this.#store;
+    if (this.#index?.state !== state)
+      this.#index = { state, programs: new Set(state.disabledPrograms), processes: new Set(state.disabledProcesses) };
+    return this.#index.programs.has(programKey(process)) || this.#index.processes.has(processKey(process));
   }
 
-  async disable(name: string): Promise<ManagedProcess[]> {
-    const { programs, select } = this.#resolve(name);
-    await this.#store.change(({ disabledPrograms, disabledProcesses }) =>
-      programs.length > 0
-        ? { disabledPrograms: union(disabledPrograms, programs) }
-        : { disabledProcesses: union(disabledProcesses, select().map(processKey)) },
-    );
-    this.#supervisor.log.write('info', `disabled: ${name}`);
-    const processes = select();
-    this.#announce(processes);
-    await Promise.all(processes.map((process) => process.stopAndWait()));
-    return processes;
+  disable(name: string): Promise<ManagedProcess[]> {
+    return this.#inTurn(name, async ({ programs, processes }) => {
+      const keys = programs.map(({ key }) => key);
+      await this.#store.change(({ disabledPrograms, disabledProcesses }) =>
+        keys.length > 0
+          ? { disabledPrograms: union(disabledPrograms, keys) }
+          : { disabledProcesses: union(disabledProcesses, processes.map(processKey)) },
+      );
+      this.#supervisor.log.write('info', `disabled: ${name}`);
+      this.#announce(processes);
+      await Promise.all(processes.map((process) => process.stopAndWait()));
+    });
   }
 
-  async enable(name: string, autostart: boolean): Promise<ManagedProcess[]> {
-    const { programs, select } = this.#resolve(name);
-    let freed: ManagedProcess[] = [];
-    await this.#store.change(({ disabledPrograms, disabledProcesses }) => {
-      freed = select().filter((process) => this.isDisabled(process));
-      const lifted = new Set([...programs, ...freed.map(programKey)]);
+  enable(name: string, autostart: boolean): Promise<ManagedProcess[]> {
+    return this.#inTurn(name, async ({ programs, processes }, change) => {
+      const freed = processes.filter((process) => this.isDisabled(process));
+      const lifted = new Set([...programs.map(({ key }) => key), ...freed.map(programKey)]);
       const freedKeys = new Set(freed.map(processKey));
       // Enabling one process of a disabled program replaces the program's entry with one for each other process.
       const members = this.#supervisor.processes.filter(
         (each) => lifted.has(programKey(each)) && this.isDisabled(each),
       );
-      return {
+      const isFreed = (key: string) => freedKeys.has(key) || this.#isScaledAway(key, programs);
+      await this.#store.change(({ disabledPrograms, disabledProcesses }) => ({
         disabledPrograms: disabledPrograms.filter((key) => !lifted.has(key)),
-        disabledProcesses: union(disabledProcesses, members.map(processKey)).filter((key) => !freedKeys.has(key)),
-      };
+        disabledProcesses: union(disabledProcesses, members.map(processKey)).filter((key) => !isFreed(key)),
+      }));
+      this.#supervisor.log.write('info', `enabled: ${name}`);
+      this.#announce(freed);
+      changesOf(this.#supervisor).start(
+        freed.filter(({ settings }) => autostart && settings.autostart),
+        change,
+      );
     });
-    this.#supervisor.log.write('info', `enabled: ${name}`);
-    this.#announce(freed);
-    for (const process of freed.filter(({ settings }) => autostart && settings.autostart)) {
-      if (process.state === 'STOPPING') process.restart();
-      else process.start();
-    }
-    return select();
+  }
+
+  /** Whether the key is that of a process which one of these programs does not have at present. */
+  #isScaledAway(key: string, programs: Selection['programs']): boolean {
+    const [groupName = '', name = ''] = key.split(':');
+    const group = this.#supervisor.group(groupName);
+    const covered = programs.filter((each) => each.group === groupName);
+    if (covered.length === 0 || group?.find(name)) return false;
+    return (
+      covered.length === group?.settings.programs.length || covered.some(({ program }) => couldHave(program, name))
+    );
+  }
+
+  /** The name is looked up again in its turn, since an earlier change may add or replace processes. */
+  async #inTurn(
+    name: string,
+    work: (selection: Selection, change: Change) => Promise<void>,
+  ): Promise<ManagedProcess[]> {
+    const { programs, processes } = this.#select(name);
+    const claims = Scope.ofPrograms(processes);
+    for (const { group, program } of programs) claims.add(group, program.name);
+    // An apply may be about to give the group another program.
+    for (const { group } of programs) if (name.includes(':')) claims.add(group);
+    return changesOf(this.#supervisor).run(claims, async (change) => {
+      const selection = this.#select(name);
+      await work(selection, change);
+      return selection.processes;
+    });
   }
 
   #announce(processes: readonly ManagedProcess[]): void {
     for (const process of processes) for (const hooks of this.#supervisor.hooks) hooks.forbiddenChanged?.(process);
   }
 
-  /** `programs` are those that the name covers whole. `select` lists the processes anew, as `scale` may run. */
-  #resolve(name: string): { programs: string[]; select: () => ManagedProcess[] } {
+  #select(name: string): Selection {
     const supervisor = this.#supervisor;
-    const programs = supervisor.groups.flatMap(({ settings: group }) =>
-      group.programs
-        .filter((program) => [program.name, `${group.name}:*`, `${group.name}:`].includes(name))
-        .map((program) => `${group.name}:${program.name}`),
+    const programs = supervisor.groups.flatMap(({ settings: { name: group, programs: members } }) =>
+      members
+        .filter((program) => [program.name, `${group}:*`, `${group}:`].includes(name))
+        .map((program) => ({ group, program, key: `${group}:${program.name}` })),
     );
+    const keys = new Set(programs.map(({ key }) => key));
     const isNamed = (process: ManagedProcess) =>
-      programs.length > 0
-        ? programs.includes(programKey(process))
-        : process.fullName === name || processKey(process) === name;
-    const select = () => supervisor.processes.filter(isNamed);
-    if (programs.length === 0 && select().length === 0) throw new OverrideRefused('unknown name', name);
-    return { programs, select };
+      keys.size > 0 ? keys.has(programKey(process)) : process.fullName === name || processKey(process) === name;
+    const processes = supervisor.processes.filter(isNamed);
+    if (programs.length === 0 && processes.length === 0) throw new OverrideRefused('unknown name', name);
+    return { programs, processes };
   }
 }

@@ -1,13 +1,18 @@
 // All that Supervisor does not have.
 import { LONGEST_WAIT_SECONDS } from '../constants';
 import type { Declarations } from '../declaration';
-import { double, int, optional, string } from '../params';
+import { boolean, double, int, optional, string, strings } from '../params';
 import { arrayOf, STRING, struct, TRUE } from '../results';
 import { PROCESS_NAME, PROCESS_OR_GROUP } from './supervisor';
 
 const SELECTION = optional(string('name', 'A process, `group:*`, or nothing for all.'), '');
 const SAMPLES = optional(int('samples', 'How many of the latest samples to give as history. At most 300 are kept.'), 0);
 const PROGRAM_OR_PROCESS = string('name', 'A program, a process as `group:name`, or all of `group:*`.');
+const GROUPS = optional(strings('groups', 'Names of groups, or none for all.'), []);
+const TARGETS = strings('names', 'Each a process, `group:*` or `all`.');
+const BATCH = optional(int('batch', 'How many processes may be down at a time.'), 1);
+const DELAY = optional(double('delay', 'Seconds to wait between batches.'), 0);
+const CHANGE_ID = optional(string('id', 'Any short text, by which getChanges finds this change meanwhile.'), '');
 
 export const EXTENDED = {
   getVersion: {
@@ -82,6 +87,55 @@ export const EXTENDED = {
     params: [PROGRAM_OR_PROCESS],
     returns: arrayOf(STRING),
     changes: true,
+  },
+  plan: {
+    help: 'What apply would do with the config as it is on disk now, and what needs a reload. Changes nothing.',
+    params: [GROUPS],
+    returns: struct('Plan'),
+    changes: false,
+  },
+  apply: {
+    help:
+      'Reads the config and touches only what has changed, in dependency order, each batch ready before the next. ' +
+      'Answers once it has ended, and goes on if the caller does not wait for that.',
+    params: [
+      GROUPS,
+      BATCH,
+      DELAY,
+      optional(boolean('rollback', 'Put the old settings back after a failure.'), true),
+      CHANGE_ID,
+      optional(string('digest', 'From plan. If the plan is no longer that one, nothing is done.'), ''),
+    ],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
+  update: {
+    help: 'Reads the config, and stops, removes and adds whole groups, in dependency order. Does not wait for starts.',
+    params: [GROUPS, CHANGE_ID],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
+  restart: {
+    help: 'Stops the processes and then starts them, as one change. Each step has the result of that call.',
+    params: [TARGETS, CHANGE_ID],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
+  restartRolling: {
+    help: 'Restarts the processes a batch at a time, each ready before the next, and stops at the first failure.',
+    params: [TARGETS, BATCH, DELAY, CHANGE_ID],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
+  getChanges: {
+    help: 'The applies, updates and restarts that are waiting or running, and the last 20 to end, oldest first.',
+    params: [
+      optional(string('id', 'Only the one that was given this id.'), ''),
+      optional(int('since', 'How many steps to leave out from the start of each.'), 0),
+    ],
+    returns: arrayOf(struct('ChangeReport')),
+    changes: false,
+    duringShutdown: true,
   },
   waitForState: {
     help:

@@ -53,6 +53,12 @@ async function readAndControl(call) {
     ['startProcessGroup', 'worker'],
     ['startAllProcesses'],
     ['extended.scale', 'worker', 2],
+    ['extended.plan'],
+    ['extended.apply'],
+    ['extended.update'],
+    ['extended.restart', ['worker:*']],
+    ['extended.restartRolling', ['worker:*'], 2],
+    ['extended.getChanges'],
   ];
   for (const each of calls) await ask(...[each].flat());
   // Changes of state are noted from the first call for them.

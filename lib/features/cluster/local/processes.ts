@@ -1,3 +1,7 @@
+import { changesOf } from '../../../changes/changes';
+import { ChangeRefused } from '../../../changes/errors';
+import type { Change } from '../../../changes/queue';
+import { Scope } from '../../../changes/scope';
 import type { ProgramSettings } from '../../../config/settings';
 import { splitCommand } from '../../../config/shell-words';
 import type { StateChange } from '../../../events/events';
@@ -9,6 +13,8 @@ import { isActive, type Fence } from './fence';
 
 const CHANGES_KEPT = 5;
 const LONGEST_REASON = 500;
+
+type StartCommand = Extract<Command, { kind: 'start' }>;
 
 interface Entry {
   readonly process: ManagedProcess;
@@ -101,11 +107,34 @@ export class LocalProcesses {
   }
 
   /** Resolves to why it failed, or to an empty string. A start that is under way is waited for. */
-  async start({ namespec, extraArgs, waitExit, underWay }: Extract<Command, { kind: 'start' }>): Promise<string> {
+  async start(command: StartCommand): Promise<string> {
+    const process = this.#entries.get(command.namespec)?.process;
+    try {
+      const claims = Scope.ofPrograms(process ? [process] : []);
+      return await changesOf(this.#supervisor).command(claims, (change) => this.#start(command, change));
+    } catch (error) {
+      if (error instanceof ChangeRefused) return `${this.#identifier} is shutting down`;
+      throw error;
+    }
+  }
+
+  async stop(namespec: string): Promise<string> {
+    const process = this.#entries.get(namespec)?.process;
+    if (process) changesOf(this.#supervisor).noteStop(Scope.ofProcess(process), [process]);
+    await process?.stopAndWait();
+    return process?.state === 'UNKNOWN' ? `cannot be signalled on ${this.#identifier}` : '';
+  }
+
+  async #start(command: StartCommand, change: Change): Promise<string> {
+    const { namespec, extraArgs, waitExit, underWay } = command;
     const entry = this.#entries.get(namespec);
     if (!entry) return `unknown on ${this.#identifier}`;
     const { process } = entry;
-    if (process.state === 'STOPPING') await process.until(({ to }) => to !== 'STOPPING');
+    if (process.state === 'STOPPING') {
+      await process.until(({ to }) => to !== 'STOPPING');
+      return this.start(command);
+    }
+    if (change.wasStopped(process)) return 'stopped while starting';
     if (process.state === 'RUNNING' && !waitExit) return '';
     if (underWay && process.state === 'EXITED' && !process.record.spawnError) return '';
     if (process.state === 'UNKNOWN' || process.forbidden)
@@ -114,17 +143,11 @@ export class LocalProcesses {
     const finished = process.until(({ to }) => !unfinished.includes(to));
     entry.starts++;
     if (!process.isStarted) entry.extraArgs = extraArgs;
-    process.start();
+    changesOf(this.#supervisor).start([process], change);
     const { to, expected } = await finished;
     entry.starts--;
     if (to === 'RUNNING' || (to === 'EXITED' && expected)) return '';
     return process.record.spawnError || (to === 'EXITED' ? 'exited unexpectedly' : 'stopped while starting');
-  }
-
-  async stop(namespec: string): Promise<string> {
-    const process = this.#entries.get(namespec)?.process;
-    await process?.stopAndWait();
-    return process?.state === 'UNKNOWN' ? `cannot be signalled on ${this.#identifier}` : '';
   }
 
   #add(process: ManagedProcess): void {

@@ -33,15 +33,16 @@ describe('scale', () => {
     await daemon.reaches('w:w0', 'RUNNING');
   });
 
-  test('keeps a process that is wanted again while it is still stopping', async () => {
+  test('takes turns with a scale that is still stopping a process', async () => {
     const slow = `sh -c 'trap "" TERM; echo up; until [ -e @DIR@/go ]; do sleep 0.05; done; rm @DIR@/go'`;
     const daemon = await startDaemon([worker({ numprocs: 1, stdout_logfile: '@DIR@/out', stopwaitsecs: 60 }, slow)]);
     await daemon.logged('up', 'out');
     const shrinking = daemon.client.scale('w', 0);
     await daemon.reaches('w:w0', 'STOPPING');
-    await daemon.client.scale('w', 1);
+    const growing = daemon.client.scale('w', 1);
     daemon.write('go', '');
-    expect(await shrinking).toEqual({ added: [], removed: [] });
+    expect(await shrinking).toEqual({ added: [], removed: ['w:w0'] });
+    expect(await growing).toEqual({ added: ['w:w0'], removed: [] });
     await daemon.reaches('w:w0', 'RUNNING');
   });
 

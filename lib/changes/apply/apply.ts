@@ -1,0 +1,249 @@
+// Carries out the plan of an apply and, after a failure, the plan back.
+import type { Config, ProcessSettings } from '../../config/settings';
+import { errorMessage } from '../../os/errors';
+import { BadCommand, defaultLaunch, findExecutable } from '../../process/launch';
+import type { ManagedProcess } from '../../process/managed-process';
+import type { ProcessRecord } from '../../process/phases';
+import type { Supervisor } from '../../supervisor/supervisor';
+import { changesOf } from '../changes';
+import { isMet } from '../conditions';
+import { awaitedIn } from '../plan-start';
+import { GROUP_ITSELF } from '../queue';
+import type { ChangeReport, Outcome } from '../report';
+import { Rollout, type Pace, type Patience } from '../rollout';
+import { Scope } from '../scope';
+import { unsettledGroups } from '../select-groups';
+import { settingsAfter } from './group-settings';
+import { planMoves, settingsOf, type GroupMoves, type Move } from './moves';
+import { planApply, type ApplyPlan, type Stage } from './plan';
+import { planRollback, type MadeMove, type RollbackMove } from './plan-rollback';
+import { groupFor, inheritance, recordFor, setGroup } from './replace';
+
+export interface ApplyOptions extends Pace {
+  readonly rollback: boolean;
+  /** Sees the plan before any of it is carried out, and may refuse it by throwing. */
+  readonly review?: (plan: ApplyPlan) => void;
+}
+
+/** Why the new command cannot be run, if that can be known before the old one is stopped. */
+function commandProblem(supervisor: Supervisor, to: ProcessSettings): string | undefined {
+  // These may create the command, or change PATH.
+  if (to.preStartHook || to.dependsOn.length > 0 || to.envFiles.length > 0 || to.loginEnv) return undefined;
+  try {
+    findExecutable(defaultLaunch(to, supervisor));
+    return undefined;
+  } catch (error) {
+    return error instanceof BadCommand ? errorMessage(error) : undefined;
+  }
+}
+
+class Apply {
+  readonly #made: MadeMove[][] = [];
+  /** The moves that are in effect. */
+  readonly #inEffect = new Set<Move>();
+  readonly #jobs: ManagedProcess[] = [];
+  readonly #groups: ReadonlyMap<string, GroupMoves>;
+  readonly #rollout: Rollout;
+  readonly #supervisor: Supervisor;
+  readonly #report: ChangeReport;
+
+  constructor(rollout: Rollout, groups: readonly GroupMoves[]) {
+    this.#rollout = rollout;
+    this.#supervisor = rollout.supervisor;
+    this.#report = rollout.report;
+    this.#groups = new Map(groups.map((group) => [group.name, group]));
+  }
+
+  async run(stages: readonly Stage[], rollback: boolean): Promise<Outcome> {
+    const rollout = this.#rollout;
+    // A program with no processes has no move, and others may depend on it.
+    this.#setGroups(this.#inEffect, { keepRemoved: true });
+    for (const stage of stages) {
+      if (this.#takesDown(stage)) await rollout.pause();
+      if (!rollout.isOver) this.#checkCommands(stage);
+      if (rollout.isOver) break;
+      await this.#advance(stage);
+    }
+    await rollout.confirm();
+    let outcome: Outcome = rollout.conclude();
+    if (outcome !== 'done') this.#noteJobs();
+    if (outcome === 'failed' && rollback) outcome = await this.#rollBack();
+    const isUndone = outcome !== 'done' && this.#inEffect.size === 0;
+    this.#setGroups(isUndone ? 'undone' : this.#inEffect);
+    if (outcome !== 'done' && !isUndone)
+      this.#report.notes.push('some new settings are in effect: plan shows the rest');
+    return outcome;
+  }
+
+  #find(settings: ProcessSettings | undefined): ManagedProcess | undefined {
+    return settings && this.#supervisor.group(settings.groupName)?.find(settings.name);
+  }
+
+  #leaving(stage: Stage): ManagedProcess[] {
+    return stage.flatMap(({ kind, from }) => (kind === 'change' ? [] : (this.#find(from) ?? [])));
+  }
+
+  #takesDown(stage: Stage): boolean {
+    return this.#leaving(stage).some(({ isStoppable }) => isStoppable);
+  }
+
+  #checkCommands(stage: Stage): void {
+    for (const { from, to, starts } of stage) {
+      const process = this.#find(from);
+      const reason = process && to && starts ? commandProblem(this.#supervisor, to) : undefined;
+      if (process && reason !== undefined) return this.#rollout.fail({ process, kind: 'NO_FILE', reason, lines: [] });
+    }
+  }
+
+  async #advance(stage: Stage): Promise<void> {
+    const made = stage.map((move) => {
+      const process = this.#find(move.from);
+      return { move, wasStarted: process?.isStoppable === true, record: process?.record };
+    });
+    const possible = await this.#stop(stage);
+    this.#made.push(made.filter(({ move }) => possible.has(move)));
+    for (const move of possible) this.#inEffect.add(move);
+    const placed = this.#place([...possible], 'to', (_, to, old) => recordFor(to, old?.record));
+    const isAwaited = awaitedIn(changesOf(this.#supervisor).graph);
+    const starts = new Map<ManagedProcess, Patience>();
+    for (const [{ kind, starts: isPlanned }, process] of placed) {
+      const { autostart, oneshot, cron } = process.settings;
+      // A cluster decides for itself where a new process is to run.
+      const isHeldBack = kind === 'add' && autostart && !process.wantsAutostart;
+      if (isPlanned ? isHeldBack : process.record.startTime > 0 || !isAwaited(process)) continue;
+      starts.set(process, oneshot && cron === undefined ? 'until finished' : 'until ready');
+      if (oneshot) this.#jobs.push(process);
+    }
+    await this.#rollout.start(starts);
+  }
+
+  /** Returns the moves that can be made, which is all unless a process cannot be signalled. */
+  async #stop<Each extends Move>(stage: readonly Each[]): Promise<Set<Each>> {
+    const leaving = this.#leaving(stage);
+    const surplus = stage.filter(({ kind }) => kind === 'remove').flatMap(({ from }) => this.#find(from) ?? []);
+    const unmark = changesOf(this.#supervisor).marks.add('surplus', surplus);
+    await this.#rollout.stop(leaving);
+    unmark();
+    const stuck = new Set(leaving.filter(({ state }) => state === 'UNKNOWN').map(({ settings }) => settings));
+    const stuckGroups = new Set([...stuck].map(({ groupName }) => groupName));
+    const isStuck = (move: Move) =>
+      (move.from && stuck.has(move.from)) || (this.#isRemade(move) && stuckGroups.has(settingsOf(move).groupName));
+    return new Set(stage.filter((move) => !isStuck(move)));
+  }
+
+  #isRemade(move: Move): boolean {
+    return this.#groups.get(settingsOf(move).groupName)?.isRemade === true;
+  }
+
+  /** Makes the moves, whose processes are down, within one turn. Returns the new processes. */
+  #place<Each extends Move>(
+    moves: readonly Each[],
+    side: 'from' | 'to',
+    recordOf: (move: Each, to: ProcessSettings, old: ManagedProcess | undefined) => ProcessRecord,
+  ): Map<Each, ManagedProcess> {
+    const olds = new Map(moves.map((move) => [move, this.#find(move.from)]));
+    for (const [{ kind, to }, old] of olds) {
+      if (kind === 'change' && to) old?.reconfigure(to);
+      else if (old) this.#supervisor.group(old.settings.groupName)?.remove(old);
+      if (old && (kind === 'change' || kind === 'remove')) this.#report.add(kind, old.fullName);
+    }
+    const placed = new Map<Each, ManagedProcess>();
+    for (const [move, old] of olds) {
+      const { kind, to } = move;
+      const settings = to && this.#groups.get(to.groupName)?.[side];
+      if (kind === 'change' || !to || !settings) continue;
+      const process = groupFor(this.#supervisor, settings).add(to, inheritance(old, recordOf(move, to, old)));
+      placed.set(move, process);
+      if (kind === 'add' || !move.starts) this.#report.add(kind === 'add' ? 'add' : 'change', process.fullName);
+    }
+    return placed;
+  }
+
+  async #rollBack(): Promise<Outcome> {
+    const rollout = this.#rollout;
+    const failed = rollout.failure?.process;
+    const isBroken = ({ kind, to, starts }: Move) => {
+      const process = kind !== 'change' && starts ? this.#find(to) : undefined;
+      return process !== undefined && (process === failed || !isMet(process));
+    };
+    const stages = planRollback(this.#made, isBroken, (move) => this.#isRemade(move));
+    this.#supervisor.log.write('warn', `rolling back the apply: ${this.#report.cause}`);
+    this.#report.isRollingBack = rollout.outlastsFailures = true;
+    rollout.forgetFailure();
+    for (const [index, stage] of stages.entries()) {
+      if (this.#takesDown(stage)) await rollout.pause();
+      if (rollout.isOver) break;
+      await this.#retreat(stage, index === 0);
+    }
+    const problem = rollout.failure && `${rollout.failure.process.fullName} failed with its old settings too`;
+    if (problem) this.#report.notes.push(`${problem}: ${rollout.failure?.reason ?? ''}`);
+    if (this.#inEffect.size === 0) return 'rolled back';
+    this.#report.notes.push(`the rollback is incomplete: ${rollout.cancellation ?? 'a process cannot be signalled'}`);
+    return 'failed';
+  }
+
+  async #retreat(stage: readonly RollbackMove[], isFirst: boolean): Promise<void> {
+    const possible = await this.#stop(stage);
+    for (const { undoes } of possible) this.#inEffect.delete(undoes.move);
+    // One that was down gets its old record back, so that a job which had finished is not run again.
+    const placed = this.#place([...possible], 'from', ({ undoes: { record, wasStarted } }, to, old) =>
+      record && !wasStarted && isAtRest(record) ? record : recordFor(to, old?.record),
+    );
+    // Only now, so that no failure of theirs has failed what depends on them.
+    if (isFirst) this.#rollout.stopWatching();
+    const starts = new Map<ManagedProcess, Patience>();
+    for (const [{ starts: isDue, undoes }, process] of placed) {
+      if (isDue) starts.set(process, undoes.record?.phase.kind === 'running' ? 'until ready' : 'not at all');
+    }
+    await this.#rollout.start(starts);
+  }
+
+  #noteJobs(): void {
+    for (const { fullName, record } of this.#jobs) {
+      if (record.spawns > 0) this.#report.notes.push(`the job ${fullName} has run, and that cannot be undone`);
+    }
+  }
+
+  #setGroups(made: ReadonlySet<Move> | 'undone', { keepRemoved = false } = {}): void {
+    for (const moves of this.#groups.values()) {
+      const settings = settingsAfter(moves, made, this.#supervisor.group(moves.name));
+      if (settings || !keepRemoved) setGroup(this.#supervisor, moves.name, settings);
+    }
+  }
+}
+
+const isAtRest = ({ phase }: ProcessRecord) => ['stopped', 'exited', 'fatal'].includes(phase.kind);
+
+function claimsOf(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>): Scope {
+  const unsettled = new Set(unsettledGroups(supervisor, chosen));
+  const claims = Scope.ofGroups(unsettled);
+  for (const { name, programs } of planMoves(
+    supervisor,
+    config,
+    new Set([...chosen].filter((each) => !unsettled.has(each))),
+  )) {
+    for (const member of [GROUP_ITSELF, ...programs]) claims.add(name, member);
+  }
+  return claims;
+}
+
+export function apply(
+  supervisor: Supervisor,
+  config: Config,
+  chosen: ReadonlySet<string>,
+  options: ApplyOptions,
+  report: ChangeReport,
+): Promise<Outcome> {
+  const claims = claimsOf(supervisor, config, chosen);
+  return Rollout.run(supervisor, { claims, report, pace: options }, async (rollout) => {
+    const claimed = new Set([...chosen].filter((name) => claims.hasGroup(name)));
+    const plan = planApply(supervisor, config, claimed, options.batch);
+    options.review?.(plan);
+    if (plan.groups.length === 0) return 'done';
+    supervisor.log.write('info', `applying the config to ${plan.groups.map(({ name }) => name).join(', ')}`);
+    const outcome = await new Apply(rollout, plan.groups).run(plan.stages, options.rollback);
+    if (outcome === 'done') supervisor.log.write('info', 'apply done');
+    else supervisor.log.write('warn', `apply ${outcome}: ${report.cause}`);
+    return outcome;
+  });
+}

@@ -1,0 +1,59 @@
+// A plan as users see it.
+import { createHash } from 'node:crypto';
+import { byText } from '../../config/compare';
+import { groupDifferences, processDifferences, type Difference } from '../../config/differences';
+import type { ProcessSettings } from '../../config/settings';
+import { settingsOf, type GroupMoves, type Move } from './moves';
+import type { ApplyPlan } from './plan';
+
+export interface PlanEntry {
+  readonly name: string;
+  readonly group: string;
+  readonly action: 'add' | 'remove' | 'restart' | 'change';
+  readonly note: string;
+  readonly keys: readonly Difference[];
+}
+
+const fullName = ({ groupName, name }: ProcessSettings) => (groupName === name ? name : `${groupName}:${name}`);
+
+function noteOn({ kind, to, starts, process }: Move): string {
+  if (kind === 'remove' || kind === 'change') return '';
+  if (starts) return to?.oneshot ? 'a job: its run cannot be undone' : '';
+  if (process?.forbidden) return `stays ${process.forbidden}`;
+  return to?.cron === undefined
+    ? kind === 'add'
+      ? 'not started'
+      : 'not running, and not started'
+    : 'runs on its schedule';
+}
+
+const ownKeys = ({ from, to }: GroupMoves) => (from && to ? groupDifferences(from, to) : []);
+
+function entryOf(move: Move, group: GroupMoves | undefined): PlanEntry {
+  const settings = settingsOf(move);
+  const action = move.kind === 'replace' ? (move.starts ? 'restart' : 'change') : move.kind;
+  const keys = [...(group?.isRemade ? ownKeys(group) : []), ...processDifferences(move.from, move.to)];
+  return { name: fullName(settings), group: settings.groupName, action, note: noteOn(move), keys };
+}
+
+/** Groups that change with no process to show for it, such as in their priority, come first. */
+export function describePlan({ groups, stages }: ApplyPlan): PlanEntry[] {
+  const byName = new Map(groups.map((group) => [group.name, group]));
+  const ofGroups = groups.flatMap((group): PlanEntry[] => {
+    const { name, from, to, moves, isRemade } = group;
+    const keys = isRemade && moves.length > 0 ? [] : ownKeys(group);
+    const isOwn = keys.some(({ key }) =>
+      moves.every((move) => processDifferences(move.from, move.to).every((each) => each.key !== key)),
+    );
+    if (moves.length > 0 && !isOwn) return [];
+    const action = from && to ? 'change' : to ? 'add' : 'remove';
+    return [{ name: `${name}:*`, group: name, action, note: keys.length > 0 ? '' : 'no process is touched', keys }];
+  });
+  return [...ofGroups, ...stages.flat().map((move) => entryOf(move, byName.get(settingsOf(move).groupName)))];
+}
+
+/** The same for plans that show the same entries, in whatever order the states of the processes put them. */
+export function digestOf(entries: readonly PlanEntry[]): string {
+  const texts = entries.map((entry) => JSON.stringify(entry)).sort(byText);
+  return createHash('sha256').update(texts.join('\n')).digest('hex').slice(0, 16);
+}

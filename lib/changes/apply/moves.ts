@@ -1,0 +1,149 @@
+// What has to happen to each process for its group to match a config. It reads the processes and changes nothing.
+import { isDeepStrictEqual } from 'node:util';
+import type { Config, GroupSettings, ProcessSettings, ProgramSettings } from '../../config/settings';
+import type { ProcessGroup } from '../../process/group';
+import type { ManagedProcess } from '../../process/managed-process';
+import type { Supervisor } from '../../supervisor/supervisor';
+import { ChangeRefused } from '../errors';
+import { differingSettings, isSameKindOfGroup, needsRestart } from './restart-table';
+
+export interface Move {
+  /** `change` is in place. `replace` puts a new process in place of the old one, which it stops first. */
+  readonly kind: 'add' | 'remove' | 'replace' | 'change';
+  readonly from: ProcessSettings | undefined;
+  readonly to: ProcessSettings | undefined;
+  /** The process that has `from`, as the plan is made. */
+  readonly process: ManagedProcess | undefined;
+  starts: boolean;
+}
+
+export interface GroupMoves {
+  readonly name: string;
+  readonly from: GroupSettings | undefined;
+  readonly to: GroupSettings | undefined;
+  /** All its processes are replaced at once, and the group with them. */
+  readonly isRemade: boolean;
+  /** The names of the programs that differ. */
+  readonly programs: ReadonlySet<string>;
+  readonly moves: readonly Move[];
+}
+
+export function settingsOf({ from, to }: Pick<Move, 'from' | 'to'>): ProcessSettings {
+  const settings = to ?? from;
+  if (!settings) throw new Error('internal error: a move has no settings');
+  return settings;
+}
+
+const programsByName = (group: GroupSettings | undefined) => new Map(group?.programs.map((each) => [each.name, each]));
+
+function membersByProgram(group: ProcessGroup | undefined): Map<string, ManagedProcess[]> {
+  const members = new Map<string, ManagedProcess[]>();
+  for (const process of group?.processes ?? []) {
+    const { programName } = process.settings;
+    if (!members.get(programName)?.push(process)) members.set(programName, [process]);
+  }
+  return members;
+}
+
+/** Undefined if that cannot be worked out, as after an upgrade with a config that has changed. */
+function atCount(program: ProgramSettings, count: number): readonly ProcessSettings[] | undefined {
+  try {
+    return count === program.processes.length ? program.processes : program.withNumprocs(count);
+  } catch {
+    return undefined;
+  }
+}
+
+function isUnchanged(from: ProgramSettings | undefined, to: ProgramSettings | undefined, count: number): boolean {
+  if (!from || !to || !isDeepStrictEqual(from.processes, to.processes)) return false;
+  // With numprocs=0, only the processes that `scale` has added show what the section says.
+  return from.processes.length > 0 || isDeepStrictEqual(atCount(from, count), atCount(to, count));
+}
+
+/** One that has failed is started too, since the change may be the fix. One that was stopped stays stopped. */
+function startsAgain({ isStoppable, state, settings, forbidden }: ManagedProcess, to: ProcessSettings): boolean {
+  if (forbidden) return false;
+  if (isStoppable) return true;
+  if (to.cron !== undefined || state === 'STOPPED' || state === 'STOPPING') return false;
+  return to.autostart || (state === 'FATAL' && !settings.oneshot);
+}
+
+/** `configured` is what the old config would give it today. It differs from its settings only after `scale`. */
+function moveOf(process: ManagedProcess, to: ProcessSettings, configured: ProcessSettings | undefined): Move[] {
+  const from = process.settings;
+  const edited = differingSettings(configured ?? from, to);
+  const differing = differingSettings(from, to).filter((name) => edited.includes(name));
+  if (differing.length === 0) return [];
+  if (needsRestart(differing)) return [{ kind: 'replace', from, to, process, starts: startsAgain(process, to) }];
+  const adjusted = Object.freeze({ ...from, ...Object.fromEntries(differing.map((name) => [name, to[name]])) });
+  const isComplete = differingSettings(adjusted, to).length === 0;
+  return [{ kind: 'change', from, to: isComplete ? to : adjusted, process, starts: false }];
+}
+
+/** By name, and failing that by number, so that a new `process_name` replaces one process at a time. */
+function pairUp(present: readonly ManagedProcess[], wanted: readonly ProcessSettings[]) {
+  const numberOf = ({ programName, processNum }: ProcessSettings) => `${processNum} ${programName}`;
+  const names = new Set(wanted.map(({ name }) => name));
+  const byName = new Map(present.map((process) => [process.settings.name, process]));
+  const unnamed = present.filter(({ settings }) => !names.has(settings.name));
+  const surplus = new Map(unnamed.map((process) => [numberOf(process.settings), process]));
+  const pairs = wanted.map((to) => {
+    const namesake = byName.get(to.name);
+    const process = namesake ?? surplus.get(numberOf(to));
+    if (!namesake) surplus.delete(numberOf(to));
+    return { process, to };
+  });
+  return { pairs, surplus: [...surplus.values()] };
+}
+
+function groupMoves(supervisor: Supervisor, name: string, to: GroupSettings | undefined): GroupMoves {
+  const group = supervisor.group(name);
+  const from = group?.settings;
+  const isRemade = from !== undefined && to !== undefined && !isSameKindOfGroup(from, to);
+  const [before, after, members] = [programsByName(from), programsByName(to), membersByProgram(group)];
+  const countOf = (program: string) => members.get(program)?.length ?? 0;
+  const programs = [...new Set([...after.keys(), ...before.keys()])].filter(
+    (program) => isRemade || !isUnchanged(before.get(program), after.get(program), countOf(program)),
+  );
+  const wanted = programs.flatMap((program) => {
+    const settings = after.get(program);
+    return to && settings ? supervisor.processesOf(to, settings) : [];
+  });
+  const configured = new Map<string, ProcessSettings>();
+  for (const program of programs) {
+    const old = before.get(program);
+    if (!old || old.processes.length !== after.get(program)?.processes.length) continue;
+    for (const settings of atCount(old, countOf(program)) ?? []) configured.set(settings.name, settings);
+  }
+  const inService = new Set(
+    programs.filter((program) => members.get(program)?.some((each) => each.isStarted && !each.settings.oneshot)),
+  );
+  const { pairs, surplus } = pairUp(
+    programs.flatMap((program) => members.get(program) ?? []),
+    wanted,
+  );
+  const moves = pairs.flatMap(({ process, to: settings }): Move[] => {
+    if (process && !isRemade) return moveOf(process, settings, configured.get(settings.name));
+    if (process)
+      return [
+        { kind: 'replace', from: process.settings, to: settings, process, starts: startsAgain(process, settings) },
+      ];
+    if (group?.find(settings.name)) {
+      throw new ChangeRefused('impossible', `another program of the group ${name} has a process ${settings.name}`);
+    }
+    const starts = settings.autostart || inService.has(settings.programName);
+    return [{ kind: 'add', from: undefined, to: settings, process, starts }];
+  });
+  for (const process of surplus)
+    moves.push({ kind: 'remove', from: process.settings, to: undefined, process, starts: false });
+  return { name, from, to, isRemade, programs: new Set(programs), moves };
+}
+
+/** For those of the chosen groups that differ, in starting order. */
+export function planMoves(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>): GroupMoves[] {
+  const wanted = new Map(config.groups.map((group) => [group.name, group]));
+  return [...new Set([...wanted.keys(), ...supervisor.groups.map(({ settings }) => settings.name)])]
+    .filter((name) => chosen.has(name))
+    .map((name) => groupMoves(supervisor, name, wanted.get(name)))
+    .filter(({ from, to, programs }) => programs.size > 0 || from?.priority !== to?.priority);
+}

@@ -1,0 +1,170 @@
+import type { ManagedProcess } from '../process/managed-process';
+import type { Supervisor } from '../supervisor/supervisor';
+import { DeferredRequests } from './deferred';
+import { ChangeRefused } from './errors';
+import type { DependencyGraph } from './graph';
+import { Marks } from './marks';
+import { awaitedIn, needsStart, planStart } from './plan-start';
+import { ChangeQueue, type Change } from './queue';
+import { Scope } from './scope';
+import { SeparateCalls } from './separate-calls';
+
+/** The one place from which processes are started, and in which operations on them take turns. */
+export class Changes {
+  /** Set once a config has `depends_on`. */
+  graph: DependencyGraph | undefined;
+  readonly marks = new Marks();
+  readonly queue = new ChangeQueue(() => this.#onReleased());
+  readonly separateCalls: SeparateCalls;
+  readonly #deferred: DeferredRequests;
+  readonly #whenIdle: (() => void)[] = [];
+  readonly #supervisor: Supervisor;
+
+  constructor(supervisor: Supervisor) {
+    this.#supervisor = supervisor;
+    this.#deferred = new DeferredRequests(supervisor);
+    this.separateCalls = new SeparateCalls(supervisor, this.marks, () => this.#onReleased());
+  }
+
+  /** Whether a change holds claims or waits for them. */
+  get hasClaims(): boolean {
+    return [...this.queue.changes].some(({ state }) => state !== 'released');
+  }
+
+  /** Whether anything is yet to be done that the states of the processes do not show. */
+  get hasWork(): boolean {
+    return this.queue.changes.size > 0 || !this.#deferred.isEmpty || this.separateCalls.delaysStarts;
+  }
+
+  /** The caller waits for its `turn`, and has to end it. */
+  join(claims: Scope): Change {
+    if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');
+    return this.queue.join(claims);
+  }
+
+  /** Does the work in its turn, and holds the claims until it has settled. */
+  async run<Result>(claims: Scope, work: (change: Change) => Promise<Result>): Promise<Result> {
+    const change = this.join(claims);
+    try {
+      if (change.turn) await change.turn;
+      return await work(change);
+    } finally {
+      this.queue.end(change);
+    }
+  }
+
+  /** For work that only gives commands: it holds the claims until it returns, and is done at once if they are free. */
+  command<Result>(claims: Scope, work: (change: Change) => Result): Result | Promise<Awaited<Result>> {
+    const change = this.join(claims);
+    const act = () => {
+      try {
+        if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');
+        return work(change);
+      } finally {
+        this.queue.end(change);
+      }
+    };
+    return change.turn ? (change.turn.then(act) as Promise<Awaited<Result>>) : act();
+  }
+
+  /**
+   * Starts the processes, and then what they need. One that is stopping starts once it has stopped. Returns the
+   * dependencies that it left alone, since they were stopped after the change was asked for.
+   */
+  start(processes: readonly ManagedProcess[], change?: Change): ManagedProcess[] {
+    const requested = processes.filter((process) => !change?.wasStopped(process) && !process.forbidden);
+    if (change) for (const { settings } of requested) this.separateCalls.release(settings.groupName);
+    if (!this.graph) {
+      requested.forEach(giveStart);
+      return [];
+    }
+    const needed = planStart(this.graph, requested);
+    const due = [...requested];
+    for (const process of needed.filter((each) => !change?.wasStopped(each))) {
+      if (this.#mayStartDependency(process, change)) due.push(process);
+      else this.#deferDependency(process);
+    }
+    // Otherwise one would judge another by the state that it had before its command.
+    const unmark = this.marks.add('due', due);
+    due.forEach(giveStart);
+    unmark();
+    return needed.filter((process) => change?.wasStopped(process));
+  }
+
+  /** For new processes: starts those that have `autostart`, or that a start is waiting for. */
+  autostart(processes: readonly ManagedProcess[], change?: Change): void {
+    const isAwaited = awaitedIn(this.graph);
+    const isDue = (process: ManagedProcess) =>
+      process.wantsAutostart || (process.record.startTime === 0 && isAwaited(process));
+    this.start(processes.filter(isDue), change);
+  }
+
+  /** Comes before every stop that someone asks for. Nothing that was asked for earlier will start these names. */
+  noteStop(names: Scope, processes: readonly ManagedProcess[]): void {
+    for (const change of [...this.queue.changes]) {
+      change.stopped.addAll(names);
+      change.onStop?.(processes);
+    }
+    this.#deferred.drop(names);
+  }
+
+  /** For what a feature does by itself. If a change has the process, the action waits, and may get its replacement. */
+  whenFree(process: ManagedProcess, cause: string, action: (current: ManagedProcess) => void): void {
+    if (this.#isFree(process)) action(process);
+    else this.#deferred.add(process, cause, action);
+  }
+
+  /** For a process that is up but of no use. Like a restart after a crash, it waits for no change. */
+  restart(process: ManagedProcess, cause: string, level: 'info' | 'warn' = 'warn'): void {
+    if (this.#supervisor.shuttingDown) return;
+    this.#supervisor.log.write(level, `restarting ${process.fullName}: ${cause}`);
+    process.restart();
+  }
+
+  /** Refuses those that wait and tells those that run. Resolves once all have ended. */
+  close(): Promise<void> {
+    this.#deferred.drop(Scope.everything());
+    this.separateCalls.end();
+    this.queue.refuseWaiting();
+    for (const change of [...this.queue.changes]) change.onShutdown?.();
+    return new Promise((resolve) => (this.queue.changes.size === 0 ? resolve() : this.#whenIdle.push(resolve)));
+  }
+
+  #isFree({ settings }: ManagedProcess, own?: Change): boolean {
+    if (this.separateCalls.holds(settings.groupName)) return false;
+    for (const change of this.queue.changes) {
+      if (change !== own && change.state === 'running' && change.covers(settings)) return false;
+    }
+    return true;
+  }
+
+  #mayStartDependency(process: ManagedProcess, change: Change | undefined): boolean {
+    if (this.marks.has('restarting', process)) return false;
+    return change?.awaitsStarts === true || this.#isFree(process, change);
+  }
+
+  #deferDependency(process: ManagedProcess): void {
+    const startIfAwaited = (current: ManagedProcess) => {
+      if (needsStart(current) && awaitedIn(this.graph)(current)) this.start([current]);
+    };
+    this.#deferred.add(process, 'dependency', startIfAwaited, this.marks.add('due', [process]));
+  }
+
+  #onReleased(): void {
+    if (!this.#deferred.isEmpty) this.#deferred.runIf((process) => this.#isFree(process));
+    if (this.queue.changes.size === 0) for (const resolve of this.#whenIdle.splice(0)) resolve();
+  }
+}
+
+function giveStart(process: ManagedProcess): void {
+  if (process.state === 'STOPPING') process.restart();
+  else process.start();
+}
+
+const instances = new WeakMap<Supervisor, Changes>();
+
+export function changesOf(supervisor: Supervisor): Changes {
+  const changes = instances.get(supervisor) ?? new Changes(supervisor);
+  instances.set(supervisor, changes);
+  return changes;
+}

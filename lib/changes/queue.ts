@@ -1,0 +1,108 @@
+import type { ProcessSettings } from '../config/settings';
+import type { ManagedProcess } from '../process/managed-process';
+import { ChangeRefused } from './errors';
+import { Scope } from './scope';
+
+/** Claimed beside its programs by a change that adds processes to a group, or gives it other settings. */
+export const GROUP_ITSELF = '';
+
+/** One operation, from when it is asked for until it ends. */
+export class Change {
+  /** `released` has given up its claims, and still hears of stops. */
+  state: 'waiting' | 'running' | 'released' | 'ended' = 'running';
+  /** Undefined if it did not have to wait. Rejects if it ends first. */
+  turn: Promise<void> | undefined;
+  /** Hears of each stop that is asked for meanwhile, before it is carried out. */
+  onStop: ((processes: readonly ManagedProcess[]) => void) | undefined;
+  onShutdown: (() => void) | undefined;
+  /** It waits for what it starts, so it cannot also wait for other changes to let go of their dependencies. */
+  awaitsStarts = false;
+  /** The processes that have been stopped since it was asked for. It must not start them. */
+  readonly stopped = new Scope();
+
+  /** `claims` has groups and their programs. */
+  constructor(readonly claims: Scope) {}
+
+  covers({ groupName, programName }: ProcessSettings): boolean {
+    return this.claims.has(groupName, programName);
+  }
+
+  wasStopped({ settings }: ManagedProcess): boolean {
+    return this.stopped.has(settings.groupName, settings.name);
+  }
+}
+
+interface Wait {
+  blocker: Change;
+  readonly begin: () => void;
+  readonly refuse: (reason: Error) => void;
+}
+
+/** Changes whose claims overlap take turns, in the order asked. All others run together. */
+export class ChangeQueue {
+  readonly #changes = new Set<Change>();
+  readonly #waits = new Map<Change, Wait>();
+  readonly #onReleased: () => void;
+
+  constructor(onReleased: () => void) {
+    this.#onReleased = onReleased;
+  }
+
+  /** Those that have not ended, oldest first. */
+  get changes(): ReadonlySet<Change> {
+    return this.#changes;
+  }
+
+  join(claims: Scope): Change {
+    const change = new Change(claims);
+    this.#changes.add(change);
+    const blocker = this.#blockerOf(change);
+    if (!blocker) return change;
+    change.state = 'waiting';
+    change.turn = new Promise((begin, refuse) => this.#waits.set(change, { blocker, begin, refuse }));
+    return change;
+  }
+
+  release(change: Change): void {
+    if (change.state !== 'running') return;
+    change.state = 'released';
+    this.#passOn(change);
+  }
+
+  /** If it is still waiting, its `turn` rejects with the reason. */
+  end(change: Change, reason?: Error): void {
+    if (!this.#changes.delete(change)) return;
+    change.state = 'ended';
+    this.#waits.get(change)?.refuse(reason ?? new Error('internal error: a change ended before its turn'));
+    this.#waits.delete(change);
+    this.#passOn(change);
+  }
+
+  refuseWaiting(): void {
+    // Newest first, so that none gets its turn by the end of another.
+    for (const change of [...this.#waits.keys()].reverse()) this.end(change, new ChangeRefused('shutting down'));
+  }
+
+  #passOn(released: Change): void {
+    for (const [change, wait] of this.#waits) {
+      if (wait.blocker !== released) continue;
+      const blocker = this.#blockerOf(change);
+      if (blocker) {
+        wait.blocker = blocker;
+        continue;
+      }
+      this.#waits.delete(change);
+      change.state = 'running';
+      wait.begin();
+    }
+    this.#onReleased();
+  }
+
+  #blockerOf(change: Change): Change | undefined {
+    for (const earlier of this.#changes) {
+      if (earlier === change) return undefined;
+      if (earlier.state !== 'released' && earlier.claims.overlaps(change.claims)) return earlier;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,204 @@
+// What an apply and a rolling restart share: stop a batch, start it, wait until it is ready, and notice what goes wrong.
+import { after, type Cancel } from '../os/clock';
+import type { ManagedProcess } from '../process/managed-process';
+import type { Supervisor } from '../supervisor/supervisor';
+import { changesOf, type Changes } from './changes';
+import type { GraphNode } from './graph';
+import type { Change } from './queue';
+import type { ChangeReport, Outcome } from './report';
+import type { Scope } from './scope';
+import { watchStart, type StartFailure } from './start-watch';
+
+/** How long a process with neither `startsecs` nor a `ready_check` has to stay up before it is trusted. */
+const UNCHECKED_MILLISECONDS = 1000;
+
+export interface Pace {
+  readonly batch: number;
+  /** Seconds between batches. */
+  readonly delay: number;
+}
+
+/** How long a rollout waits for a process that it starts. */
+export type Patience = 'until ready' | 'until finished' | 'not at all';
+
+class Cancelled extends Error {}
+
+export class Rollout {
+  /** The first since it began, or since `forgetFailure`. */
+  failure: StartFailure | undefined;
+  /** Why it was called off. */
+  cancellation: string | undefined;
+  /** Go on waiting for the rest of a batch after one has failed, as a rollback has to. */
+  outlastsFailures = false;
+  readonly #watches = new Map<ManagedProcess, Cancel>();
+  readonly #awaited = new Set<ManagedProcess>();
+  /** The programs of which a process has stayed up, or is being given the time to. */
+  readonly #tried = new Set<string>();
+  #trustedFrom = 0;
+  #isFirstTry = false;
+  #hasTakenDown = false;
+  #wake: (() => void) | undefined;
+  readonly #changes: Changes;
+
+  private constructor(
+    readonly supervisor: Supervisor,
+    readonly change: Change,
+    readonly report: ChangeReport,
+    readonly pace: Pace,
+  ) {
+    this.#changes = changesOf(supervisor);
+    change.awaitsStarts = true;
+    change.onShutdown = () => this.#cancel('the daemon is shutting down');
+    change.onStop = (processes) => this.#onStop(processes);
+  }
+
+  /** Does the work in its turn. */
+  static async run(
+    supervisor: Supervisor,
+    { claims, report, pace }: { claims: Scope; report: ChangeReport; pace: Pace },
+    work: (rollout: Rollout) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const changes = changesOf(supervisor);
+    const rollout = new Rollout(supervisor, changes.join(claims), report, pace);
+    try {
+      if (rollout.change.turn) await rollout.change.turn;
+      report.state = 'running';
+      return await work(rollout);
+    } catch (error) {
+      if (error instanceof Cancelled) return rollout.conclude();
+      throw error;
+    } finally {
+      rollout.stopWatching();
+      changes.queue.end(rollout.change);
+    }
+  }
+
+  get isOver(): boolean {
+    return this.cancellation !== undefined || (this.failure !== undefined && !this.outlastsFailures);
+  }
+
+  /** Puts the cause of an early end in the report. */
+  conclude(): Exclude<Outcome, 'rolled back'> {
+    const { failure, report } = this;
+    if (failure)
+      Object.assign(report, { cause: `${failure.process.fullName}: ${failure.reason}`, lines: failure.lines });
+    else report.cause = this.cancellation ?? '';
+    return failure ? 'failed' : this.cancellation === undefined ? 'done' : 'cancelled';
+  }
+
+  fail(failure: StartFailure, action: 'start' | 'stop' = 'start'): void {
+    if (this.cancellation !== undefined) return;
+    this.report.add(action, failure.process.fullName, failure.reason, failure.kind);
+    this.failure ??= failure;
+    this.#awaited.delete(failure.process);
+    if (this.outlastsFailures) this.#stopWatching(failure.process);
+    this.#wake?.();
+  }
+
+  /** Before a batch that takes processes down. Ends early if the rollout is over. */
+  async pause(): Promise<void> {
+    const delayed = this.#hasTakenDown ? this.supervisor.clock.now() + this.pace.delay * 1000 : 0;
+    this.#hasTakenDown = true;
+    await this.#waitUntil(Math.max(delayed, this.#isFirstTry ? this.#trustedFrom : 0));
+    this.#isFirstTry = false;
+  }
+
+  /** After the last batch. */
+  confirm(): Promise<void> {
+    return this.#waitUntil(this.#trustedFrom);
+  }
+
+  /** A cancellation does not cut it short. One that cannot be signalled is left UNKNOWN. */
+  async stop(processes: readonly ManagedProcess[]): Promise<void> {
+    const unmark = this.#changes.marks.add('restarting', processes);
+    const stopOne = async (process: ManagedProcess) => {
+      this.#stopWatching(process);
+      const wasUp = process.isStoppable;
+      await process.stopAndWait();
+      if (process.state === 'UNKNOWN') {
+        this.fail({ process, kind: 'FAILED', reason: 'it cannot be signalled', lines: [] }, 'stop');
+      } else if (wasUp) this.report.add('stop', process.fullName);
+    };
+    await Promise.all(processes.map(stopOne));
+    unmark();
+  }
+
+  /** Gives the commands at once, and resolves when all are ready or the rollout is over. */
+  async start(starts: ReadonlyMap<ManagedProcess, Patience>): Promise<void> {
+    const due: ManagedProcess[] = [];
+    for (const [process, patience] of this.supervisor.shuttingDown ? [] : starts) {
+      const reason = this.change.wasStopped(process) ? 'left stopped' : process.forbidden;
+      if (reason !== undefined) this.report.add('skip', process.fullName, reason);
+      else due.push(process);
+      if (reason === undefined && patience !== 'not at all') this.#watch(process, patience === 'until finished');
+    }
+    const [withheld] = this.#changes.start(due, this.change);
+    if (withheld) this.#cancel(`${withheld.fullName} was stopped`);
+    while (this.#awaited.size > 0 && !this.isOver) await new Promise<void>((resolve) => (this.#wake = resolve));
+  }
+
+  /** From here on, the failures of what it has started are no longer its concern. */
+  stopWatching(): void {
+    for (const process of this.#watches.keys()) this.#stopWatching(process);
+  }
+
+  /** For a rollback, which has failures of its own. */
+  forgetFailure(): void {
+    this.failure = undefined;
+    this.#awaited.clear();
+    this.#hasTakenDown = this.#isFirstTry = false;
+  }
+
+  #stopWatching(process: ManagedProcess): void {
+    this.#watches.get(process)?.();
+    this.#watches.delete(process);
+    this.#awaited.delete(process);
+  }
+
+  #watch(process: ManagedProcess, untilFinished: boolean): void {
+    const onReady = (hasFinished: boolean) => {
+      this.report.add(hasFinished ? 'finish' : 'start', process.fullName);
+      if (!hasFinished) this.#noteReady(process);
+      this.#awaited.delete(process);
+      this.#wake?.();
+    };
+    const onFailure = (failure: StartFailure) => this.fail(failure);
+    this.#awaited.add(process);
+    this.#watches.set(process, watchStart(process, this.#changes.marks, untilFinished, { onReady, onFailure }));
+  }
+
+  /** A process that is RUNNING at once has shown nothing. The first of each pool, and the last of all, get some time. */
+  #noteReady({ settings, record }: ManagedProcess): void {
+    if (settings.startsecs > 0 || settings.ready || this.report.isRollingBack) return;
+    this.#trustedFrom = record.spawnedAt + UNCHECKED_MILLISECONDS;
+    const program = `${settings.groupName}:${settings.programName}`;
+    const isPool = settings.name !== settings.programName;
+    this.#isFirstTry ||= isPool && !this.#tried.has(program);
+    this.#tried.add(program);
+  }
+
+  async #waitUntil(deadline: number): Promise<void> {
+    const { clock } = this.supervisor;
+    while (clock.now() < deadline && !this.isOver) {
+      const cancel = after(deadline - clock.now(), () => this.#wake?.());
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+      cancel();
+    }
+  }
+
+  /** A stop of what it covers, or of what that needs, means that someone wants otherwise. */
+  #onStop(processes: readonly ManagedProcess[]): void {
+    const covers = ({ settings }: ManagedProcess) => this.change.covers(settings);
+    const seen = new Set<GraphNode>();
+    const isNeeded = (process: ManagedProcess) =>
+      process.isStoppable && this.#changes.graph?.dependentsOf([process], seen).some(covers);
+    const stopped = processes.find(covers) ?? processes.find(isNeeded);
+    if (stopped) this.#cancel(`${stopped.fullName} was stopped`);
+  }
+
+  #cancel(reason: string): void {
+    this.cancellation ??= reason;
+    if (this.change.state === 'waiting') this.#changes.queue.end(this.change, new Cancelled());
+    this.#wake?.();
+  }
+}
