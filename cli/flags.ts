@@ -29,6 +29,13 @@ type FlagValue<F extends Flag> = F extends { repeats: true }
 
 export class FlagError extends Error {}
 
+export class UnknownFlagError extends FlagError {
+  /** With its dashes, and without a value. */
+  constructor(readonly flag: string) {
+    super(`option ${flag} not recognized`);
+  }
+}
+
 /** The parser's guesses are all off: every value and operand reaches the caller as it was written. */
 const CONFIGURATION = {
   'camel-case-expansion': false,
@@ -64,7 +71,7 @@ function longOption(options: readonly Option[], written: string): Option {
   const [older, ...others] = matches.filter(({ yields }) => !yields);
   const whole =
     matches.find(({ name }) => name === written) ?? matches.find(({ name }) => name.length === written.length);
-  if (matches[0] === undefined) throw new FlagError(`option --${written} not recognized`);
+  if (matches[0] === undefined) throw new UnknownFlagError(`--${written}`);
   if (!whole && older && others.length === 0) return older;
   if (!whole && matches.length > 1) throw new FlagError(`option --${written} not a unique prefix`);
   return whole ?? matches[0];
@@ -97,7 +104,7 @@ function respellShort(options: readonly Option[], word: string): Respelled {
   while (isSwitch(word[last]) && isLetter(word[last + 1])) last++;
   const [written, rest] = [`-${word.charAt(last)}`, word.slice(last + 1)];
   const option = options.find(({ short }) => short === word[last]);
-  if (!option) throw new FlagError(`option ${written} not recognized`);
+  if (!option) throw new UnknownFlagError(written);
   const respelled = option.letter ? word.slice(0, last + 1) : `--${option.key}`;
   if (takesValue(option)) return { word: respelled, needsValue: written, rest: rest || undefined };
   return { word: respelled, rest: rest ? `-${rest}` : undefined };

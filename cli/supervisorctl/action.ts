@@ -15,6 +15,11 @@ export interface Action {
   readonly help?: readonly string[];
   /** Parsed out of the arguments, listed in help, and completed. */
   readonly flags?: FlagTable;
+  /**
+   * Without `flags`: among this many first arguments, a `--flag` is refused and `--help` is answered. Later ones reach
+   * `run` as they are. A plug-in that leaves it out gets them all that way.
+   */
+  readonly checkedArguments?: number;
   /** What Tab offers for each argument; the last entry repeats. `targets` is processes, `group:*` and `all`. */
   readonly completes?: readonly Candidates[];
   /** Scripts read what it prints, on a terminal too, so outside the shell it has colour and progress only if asked. */

@@ -37,8 +37,11 @@ function matching(words: readonly string[], typed: string): string[] {
 function candidatesFor(sources: Sources, [name, ...args]: string[], typed: string): Candidates {
   if (name === undefined) return 'actions';
   const { completes = [], flags } = findAction(sources, name) ?? {};
-  if (typed.startsWith('-')) return flagNames(flags);
-  return completes[args.filter((word) => !word.startsWith('-')).length] ?? completes.at(-1) ?? [];
+  if (typed.startsWith('-')) return [...flagNames(flags), '--help'];
+  const takesValue = (word = '') => word.startsWith('--') && flags?.[word.slice(2)]?.value !== undefined;
+  if (takesValue(args.at(-1))) return [];
+  const operands = args.filter((word, at) => !word.startsWith('-') && !takesValue(args[at - 1]));
+  return completes[operands.length] ?? completes.at(-1) ?? [];
 }
 
 /** Offers nothing when the daemon cannot be asked. */

@@ -1,8 +1,9 @@
 import { SupervisorClient } from '../../rpc/client/client';
 import { HttpError } from '../../rpc/client/errors';
 import type { ClientOptions } from '../../rpc/client/transport';
-import { FlagError, parseFlags } from '../flags';
+import { FlagError } from '../flags';
 import { findAction, type Action, type ActionSet, type Colour, type Controller } from './action';
+import { readArguments } from './arguments';
 import { ActionError, describeFailure, EXIT, UsageError } from './failures';
 import type { Input, PromptOptions } from './input';
 import type { Printer } from './printer';
@@ -100,7 +101,9 @@ export class CtlSession implements Controller {
   }
 
   async #perform(action: Action, args: string[]): Promise<void> {
-    const { flags, operands } = action.flags ? parseFlags(action.flags, args) : { flags: {}, operands: args };
+    const given = await readArguments(this, action, args);
+    if (given === 'help') return this.execute(`help ${action.name}`);
+    const { flags, operands } = given;
     if (action.usage === undefined && operands.length > 0) {
       throw new UsageError(`Error: ${action.name} accepts no arguments`);
     }

@@ -231,5 +231,5 @@ const ADDED = ['wait', 'scale', 'disable', 'enable', 'logs', 'top', 'listen', 'u
 
 export const DEFAULT_SET: ActionSet = {
   name: 'default',
-  actions: ACTIONS.map((action) => ({ ...action, plain: !ADDED.includes(action.name) })),
+  actions: ACTIONS.map((action) => ({ ...action, checkedArguments: Infinity, plain: !ADDED.includes(action.name) })),
 };

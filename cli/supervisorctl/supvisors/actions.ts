@@ -10,4 +10,4 @@ export const SUPVISORS_ACTIONS: readonly Action[] = [
   ...COMMAND_ACTIONS,
   ...CONTROL_ACTIONS,
   ...STATISTICS_ACTIONS,
-].map((action) => ({ ...action, plain: true }));
+].map((action) => ({ checkedArguments: Infinity, ...action, plain: true }));

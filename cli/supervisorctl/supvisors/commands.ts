@@ -114,6 +114,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
   {
     name: 'start_args',
     usage: 'PROCESS ARGUMENT...',
+    checkedArguments: 1,
     summary: 'Start a process on this instance, with more arguments',
     completes: ['processes', []],
     async run(ctl, args) {
@@ -126,6 +127,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
   {
     name: 'start_process_args',
     usage: 'STRATEGY PROCESS ARGUMENT...',
+    checkedArguments: 2,
     summary: 'Start a process somewhere in the cluster, with more arguments',
     help: [STRATEGIES],
     completes: [STARTING_STRATEGIES, 'processes', []],
@@ -149,6 +151,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
   {
     name: 'start_any_process_args',
     usage: 'STRATEGY REGEX ARGUMENT...',
+    checkedArguments: 2,
     summary: 'Start one stopped process that matches, with more arguments',
     help: [STRATEGIES],
     completes: [STARTING_STRATEGIES, []],
@@ -167,6 +170,7 @@ export const COMMAND_ACTIONS: readonly Action[] = [
   {
     name: 'all_start_args',
     usage: 'PROCESS ARGUMENT...',
+    checkedArguments: 1,
     summary: 'Start a process on every instance that has it, with more arguments',
     completes: ['processes', []],
     run: startEverywhere,
