@@ -32,6 +32,7 @@ export const renameSync = takingPaths(fs.renameSync, 2);
 export const rmSync = takingPaths(fs.rmSync);
 export const statSync = takingPaths(fs.statSync);
 export const unlinkSync = takingPaths(fs.unlinkSync);
+export const watch = takingPaths(fs.watch);
 export const writeFileSync = takingPaths(fs.writeFileSync);
 
 export const open = takingPaths(fs.open);
