@@ -1,6 +1,6 @@
 import { isAlive, program, startDaemon, testAsRoot } from '../../support/daemon';
 import { until } from '../../support/until';
-import { lines, service, sh } from './support';
+import { gate, lines, service, sh } from './support';
 
 const note = (text) => sh(`sleep 0.1; echo ${text} >> order`);
 
@@ -52,4 +52,31 @@ testAsRoot("a hook has the program's user, directory and environment", async () 
   const pre_start_hook = `sh -c 'echo $(id -un) $PWD $A $SUPERVISOR_PROCESS_NAME'`;
   const daemon = await startDaemon([program('a', 'sleep 600', { ...keys, pre_start_hook })]);
   await daemon.logged('INFO pre_start_hook of a: nobody /usr b a');
+});
+
+test.each(['stopProcess', 'stopProcessGroup'])('%s after a crash waits for post_stop_hook', async (method) => {
+  const daemon = await startDaemon([
+    program('a', 'sleep 600', { post_stop_hook: sh(`${gate('go')}; echo done > hook`) }),
+  ]);
+  process.kill((await daemon.reaches('a', 'RUNNING')).pid, 'SIGKILL');
+  await daemon.reaches('a', 'STARTING');
+  const stopped = daemon.call(method, 'a').then(() => daemon.read('hook'));
+  await daemon.reaches('a', 'STOPPED');
+  daemon.write('go', '');
+  expect(await stopped).toBe('done\n');
+});
+
+test.each([
+  ['leaves the process to the signal', ''],
+  ['ends the process itself', `kill $SUPERVISOR_PROCESS_PID; ${gate('never')}`],
+])('a ready_timeout runs a pre_stop_hook that %s', async (_, rest) => {
+  const keys = {
+    ready_check: 'false',
+    ready_timeout: 0.1,
+    startretries: 0,
+    pre_stop_hook: sh(`echo ran > hook; ${rest}`),
+  };
+  const daemon = await startDaemon([program('a', 'sleep 600', keys)]);
+  expect((await daemon.reaches('a', 'FATAL')).spawnerr).toContain('ready_check did not pass');
+  expect(daemon.read('hook')).toBe('ran\n');
 });

@@ -75,6 +75,16 @@ describe('scale', () => {
 });
 
 describe('disable', () => {
+  test('enabling a program covers its processes that were scaled away, and not those of another', async () => {
+    const other = program('v', 'sleep 600', { numprocs: 2, process_name: 'v%(process_num)02d' });
+    const daemon = await startDaemon([worker(), other, section('group:g', { programs: 'v,w' })]);
+    for (const name of ['g:w1', 'g:v01']) await daemon.client.disable(name);
+    for (const name of ['v', 'w']) await daemon.client.scale(name, 1);
+    await daemon.client.enable('w');
+    for (const name of ['v', 'w']) await daemon.client.scale(name, 2);
+    expect(await states(daemon)).toBe('v00 RUNNING, v01 STOPPED, w0 RUNNING, w1 RUNNING');
+  });
+
   test('stops a program, refuses to start it, and covers processes added later', async () => {
     const daemon = await startDaemon([worker()]);
     expect(await daemon.client.disable('w')).toEqual(['w:w0', 'w:w1']);

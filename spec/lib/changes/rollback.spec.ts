@@ -1,0 +1,172 @@
+import { program, section, startDaemon } from '../../support/daemon';
+import { upgrade } from '../../support/handover';
+import { until } from '../../support/until';
+import {
+  allRunning,
+  apply,
+  commandOf,
+  edit,
+  gate,
+  order,
+  pendingGroups,
+  pids,
+  planned,
+  pool,
+  sh,
+  steps,
+} from './support';
+
+const CHECKED = { ready_check: 'log:up' };
+const GOOD = sh('echo up; exec sleep 600');
+const BAD = sh('echo loading; echo no such table >&2; exit 3');
+/** Only this process of a pool fails. */
+const failingAt = (number) => `sh -c 'test %(process_num)d = ${number} && exit 3; echo up; exec sleep 601'`;
+
+test('a command that is not there stops nothing', async () => {
+  const daemon = await startDaemon([pool(2)]);
+  const before = await pids(daemon);
+  edit(daemon, [pool(2, 'slep 600')]);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: "w:w0: can't find command 'slep'" });
+  expect(await pids(daemon)).toEqual(before);
+});
+
+test('gives the cause and the last lines, and the rest of the pool keeps its pids', async () => {
+  const daemon = await startDaemon([pool(3, GOOD, CHECKED)]);
+  await allRunning(daemon);
+  const before = await pids(daemon);
+  edit(daemon, [pool(3, BAD, { ...CHECKED, redirect_stderr: true })]);
+  const report = await apply(daemon);
+  expect(report).toMatchObject({
+    state: 'rolled back',
+    cause: 'w:w0: it exited too quickly (exit status 3)',
+    lines: ['loading', 'no such table'],
+  });
+  expect(await pids(daemon)).toMatchObject({ w1: before.w1, w2: before.w2 });
+  expect(await daemon.info('w:w0')).toMatchObject({ statename: 'RUNNING' });
+  expect(await daemon.call('readProcessStdoutLog', 'w:w0', 0, 0)).toContain('no such table');
+  expect(await pendingGroups(daemon)).toEqual(['w']);
+});
+
+test('puts back all that it changed, what is down first', async () => {
+  const old = [pool(3, GOOD, CHECKED), program('a'), program('gone')];
+  const daemon = await startDaemon(old);
+  await allRunning(daemon);
+  edit(daemon, [pool(3, failingAt(1), CHECKED), program('a', 'sleep 600', { stopwaitsecs: 1 }), program('new')]);
+  expect(steps(await apply(daemon)).filter((step) => step.startsWith('undo'))).toEqual(
+    [
+      'stop w:w1',
+      'start w:w1',
+      'stop w:w0',
+      'start w:w0',
+      'stop new',
+      'remove new',
+      'add gone',
+      'start gone',
+      'change a',
+    ].map((step) => `undo: ${step}`),
+  );
+  await allRunning(daemon);
+  edit(daemon, old);
+  expect([await planned(daemon), await pendingGroups(daemon)]).toEqual([[], []]);
+});
+
+test('a process that crashes after it was ready fails the apply too', async () => {
+  const daemon = await startDaemon([pool(2)]);
+  const command = sh('echo up; exec sleep 601');
+  edit(daemon, [pool(2, command, { ready_check: 'test %(process_num)d = 0' })]);
+  const applying = apply(daemon);
+  await until(async () => (await daemon.info('w:w1')).description.includes('ready_check'));
+  process.kill((await pids(daemon)).w0, 'SIGKILL');
+  expect(await applying).toMatchObject({ state: 'rolled back', cause: 'w:w0: it exited (terminated by SIGKILL)' });
+  expect([await commandOf(daemon, 'w:w0'), await commandOf(daemon, 'w:w1')]).toEqual(['sleep 600', 'sleep 600']);
+});
+
+test('a job that has run is not undone, and its old form does not run again', async () => {
+  const sections = (version, command) => [
+    program('app', command, { ...CHECKED, depends_on: 'migrate' }),
+    program('migrate', sh(`echo v${version} >> order`), { oneshot: true }),
+  ];
+  const daemon = await startDaemon(sections(1, GOOD));
+  await daemon.reaches('app', 'RUNNING');
+  edit(daemon, sections(2, BAD));
+  expect(await apply(daemon)).toMatchObject({
+    state: 'rolled back',
+    notes: ['the job migrate has run, and that cannot be undone'],
+  });
+  expect(await daemon.info('app')).toMatchObject({ statename: 'RUNNING' });
+  expect(order(daemon)).toEqual(['v1', 'v2']);
+});
+
+test('a job that fails does not fail an old process that crashed meanwhile', async () => {
+  const sections = (command) => [
+    program('app', 'sleep 600', { depends_on: 'migrate' }),
+    program('migrate', command, { oneshot: true }),
+  ];
+  const daemon = await startDaemon(sections('true'));
+  const { pid } = await daemon.reaches('app', 'RUNNING');
+  edit(daemon, sections(sh(`${gate('fail')}; exit 1`)));
+  const applying = apply(daemon);
+  await daemon.reaches('migrate', 'RUNNING');
+  process.kill(pid, 'SIGKILL');
+  await daemon.reaches('app', 'STARTING');
+  daemon.write('fail', '');
+  expect(await applying).toMatchObject({ state: 'rolled back', cause: 'migrate: it exited (exit status 1)' });
+  await daemon.reaches('app', 'RUNNING');
+});
+
+test('an essential program gets its old settings back, and the daemon stays up', async () => {
+  const keys = { ...CHECKED, essential: true, startretries: 0 };
+  const daemon = await startDaemon([program('a', GOOD, keys)]);
+  await allRunning(daemon);
+  edit(daemon, [program('a', BAD, keys)]);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back' });
+  expect(await daemon.info('a')).toMatchObject({ statename: 'RUNNING' });
+});
+
+test('keeps a program scaled, though the failed config had another numprocs', async () => {
+  const daemon = await startDaemon([pool(1, GOOD, CHECKED)]);
+  await daemon.call('extended.scale', 'w', 2);
+  await allRunning(daemon);
+  edit(daemon, [pool(3, BAD, CHECKED)]);
+  await apply(daemon);
+  edit(daemon, [pool(1, GOOD, CHECKED)]);
+  await daemon.call('restart');
+  await daemon.logged(/supervisord started[^]*supervisord started/);
+  await until(async () => Object.keys(await pids(daemon)).join() === 'w0,w1');
+});
+
+test('a group that was made anew comes back whole', async () => {
+  const listener = (command, events) =>
+    section('eventlistener:l', { command, events, numprocs: 2, process_name: 'l%(process_num)d', startsecs: 1 });
+  const old = [listener('sleep 600', 'TICK_60')];
+  const daemon = await startDaemon(old);
+  await allRunning(daemon);
+  edit(daemon, [listener(failingAt(1), 'TICK_5')]);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back' });
+  await allRunning(daemon);
+  edit(daemon, old);
+  expect(await pendingGroups(daemon)).toEqual([]);
+});
+
+test('says so if the old settings fail too', async () => {
+  const daemon = await startDaemon([program('a', sh('test -e broken && exit 1; echo up; exec sleep 600'), CHECKED)]);
+  await allRunning(daemon);
+  daemon.write('broken', '');
+  edit(daemon, [program('a', BAD, CHECKED)]);
+  expect((await apply(daemon)).notes).toEqual([expect.stringContaining('a failed with its old settings too')]);
+});
+
+test('without a rollback it stops there, and what is half applied shows against either config', async () => {
+  const old = [pool(3, GOOD, CHECKED)];
+  const daemon = await startDaemon(old);
+  await allRunning(daemon);
+  edit(daemon, [pool(3, failingAt(1), CHECKED)]);
+  expect(await apply(daemon, { rollback: false })).toMatchObject({ state: 'failed' });
+  await expect(daemon.call('extended.scale', 'w', 4)).rejects.toThrow('run apply first');
+  await upgrade(daemon);
+  expect([await planned(daemon), await pendingGroups(daemon)]).toEqual([['restart w:w2'], ['w']]);
+  edit(daemon, old);
+  expect([await planned(daemon), await pendingGroups(daemon)]).toEqual([['restart w:w1', 'restart w:w0'], ['w']]);
+  expect(await apply(daemon)).toMatchObject({ state: 'done' });
+  expect(await pendingGroups(daemon)).toEqual([]);
+});
