@@ -17,6 +17,11 @@ export interface Generation {
   readonly startedWith: FixedConfig;
 }
 
+export interface GenerationOptions {
+  readonly beforeFeatures?: (supervisor: Supervisor) => Promise<void>;
+  readonly isReload?: boolean;
+}
+
 function checkAutoLogs({ daemon, groups }: Config): void {
   const processes = groups.flatMap((group) => group.programs.flatMap((program) => program.processes));
   if (!processes.some(({ stdout, stderr }) => stdout.logfile.kind === 'auto' || stderr.logfile.kind === 'auto')) return;
@@ -40,7 +45,7 @@ export async function prepareGeneration(
   config: Config,
   resources: DaemonResources,
   daemon: DaemonControl,
-  beforeFeatures?: (supervisor: Supervisor) => Promise<void>,
+  { beforeFeatures, isReload }: GenerationOptions = {},
 ): Promise<Generation> {
   checkAutoLogs(config);
   const supervisor = createSupervisor(config, resources);
@@ -48,6 +53,7 @@ export async function prepareGeneration(
   try {
     await beforeFeatures?.(supervisor);
     await supervisor.accept(config);
+    if (isReload) for (const feature of supervisor.features) feature.reserve?.();
     await addInterfaces(config.rpcInterfaces, context);
     const { file, projectDir, daemon: settings, servers, rpcInterfaces } = config;
     const serverContexts = await Promise.all(servers.map((server) => ServerContext.create(server, context)));

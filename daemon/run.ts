@@ -1,4 +1,5 @@
 import type { Config } from '../lib/config/settings';
+import { SOCKETS } from '../lib/features/sockets/row';
 import type { Logger } from '../lib/logs/logger';
 import { errorDetail, errorMessage } from '../lib/os/errors';
 import { describeExit } from '../lib/os/exit-status';
@@ -55,6 +56,7 @@ export async function runDaemon(
     // Read while still root, since `user` may not be allowed to. Errors in the optional packages recur at start.
     readExtraCertificates();
     await examineInterfaces(config);
+    if (!upgraded && SOCKETS.wanted(config)) (await import('../lib/features/sockets/bind')).bindEarly(config);
   }
   dropPrivileges(config.daemon);
 

@@ -205,7 +205,8 @@ export class Service implements DaemonControl {
   async #prepare(config: Config, resumption?: Resumption): Promise<Generation> {
     try {
       this.endpoints.reserve(config.servers);
-      return await prepareGeneration(config, this.#resources, this, resumption?.prepare);
+      const options = { beforeFeatures: resumption?.prepare, isReload: this.#current !== undefined };
+      return await prepareGeneration(config, this.#resources, this, options);
     } catch (error) {
       this.endpoints.releaseReserved();
       throw error;

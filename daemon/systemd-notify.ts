@@ -5,7 +5,6 @@ import { WOULD_BLOCK, writeSome } from '../lib/os/descriptors';
 import { checked, errorMessage } from '../lib/os/errors';
 import { watchDescriptor } from '../lib/os/poller';
 import { connectDatagrams } from '../lib/os/sockets';
-import { withheldVariables } from '../lib/os/spawn';
 import type { Stage } from './service';
 
 const MESSAGES: Record<Stage, () => string> = {
@@ -36,8 +35,6 @@ async function send(address: string, message: Buffer): Promise<void> {
 }
 
 export function systemdNotifier(address: string, log: Pick<Logger, 'write'>): (stage: Stage) => void {
-  // A program that saw it would report its own state as ours. It stays in our environment, for an upgrade to inherit.
-  withheldVariables.add('NOTIFY_SOCKET');
   let sent = Promise.resolve();
   return (stage) => {
     const message = Buffer.from(MESSAGES[stage]());

@@ -2,14 +2,13 @@
 import { closeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { after } from '../../lib/os/clock';
-import { inheritedVariable } from '../../lib/os/environment';
 import { errorCode } from '../../lib/os/errors';
 import { createMemoryFile, readMemoryFile } from '../../lib/os/exec';
 import { describeExit, exitCode, type ExitStatus } from '../../lib/os/exit-status';
 import { accessSync } from '../../lib/os/fs';
 import { wasLaunched } from '../../lib/os/launcher';
 import { SIGKILL } from '../../lib/os/signals';
-import { sendSignal, spawnChild, withheldVariables } from '../../lib/os/spawn';
+import { sendSignal, spawnChild } from '../../lib/os/spawn';
 import { findExecutable } from '../../lib/process/launch';
 import { HANDOVER_VARIABLE } from '../launch-variables';
 import { READY_PREFIX, type Successor } from './format';
@@ -35,8 +34,6 @@ function command({ cwd }: LaunchInfo): string[] {
 function run(argv: string[], descriptors: number[]): Promise<ExitStatus> {
   return new Promise((ended, failed) => {
     const environment = new Map([[HANDOVER_VARIABLE, '3']]);
-    // Programs do not get these variables, but the config may refer to them.
-    for (const name of withheldVariables) environment.set(name, inheritedVariable(name) ?? '');
     const file = findExecutable({ argv, environment });
     const { pid, failure } = spawnChild({ file, argv, environment, descriptors }, (status) => {
       cancelTimeout();

@@ -33,9 +33,9 @@ export function takeSnapshot(supervisor: Supervisor, started: FixedConfig, keep:
   const features = new Map<string, unknown>();
   const dispensable = new Map<string, unknown>();
   for (const row of supervisor.resources.features) {
-    const feature = supervisor.attached(row);
-    if (feature?.save && row.name !== undefined)
-      (row.isDispensable ? dispensable : features).set(row.name, feature.save(keep));
+    const saved = supervisor.attached(row)?.save?.(keep);
+    if (saved !== undefined && row.name !== undefined)
+      (row.isDispensable ? dispensable : features).set(row.name, saved);
   }
   const groups = supervisor.groups.map((group) => ({
     settings: plainGroup(group.settings),

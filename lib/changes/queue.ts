@@ -15,6 +15,8 @@ export class Change {
   /** Hears of each stop that is asked for meanwhile, before it is carried out. */
   onStop: ((processes: readonly ManagedProcess[]) => void) | undefined;
   onShutdown: (() => void) | undefined;
+  /** For what has to be kept until it is clear that the change will not be undone. */
+  readonly onEnded = new Set<() => void>();
   /** It waits for what it starts, so it cannot also wait for other changes to let go of their dependencies. */
   awaitsStarts = false;
   /** The processes that have been stopped since it was asked for. It must not start them. */
@@ -75,6 +77,7 @@ export class ChangeQueue {
     change.state = 'ended';
     this.#waits.get(change)?.refuse(reason ?? new Error('internal error: a change ended before its turn'));
     this.#waits.delete(change);
+    for (const callback of change.onEnded) callback();
     this.#passOn(change);
   }
 

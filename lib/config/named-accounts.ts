@@ -5,7 +5,7 @@ import { nameOrId, splitOwner } from './keys/system-values';
 import { expand, type Scope } from './syntax/expand';
 import type { Sections } from './syntax/ini';
 
-const ACCOUNT_KEYS = ['user', 'chown', 'socket_owner'];
+const ACCOUNT_KEYS = ['user', 'chown', 'socket_owner', 'listen_owner'];
 
 /** A value that needs more than `scope` to be expanded is left for its converter to look up. */
 export function namedAccounts(sections: Sections, scope: Scope): { users: NameOrId[]; groups: NameOrId[] } {

@@ -31,6 +31,12 @@ export interface LivenessSettings {
   readonly failureAction: 'restart' | 'stop';
 }
 
+export interface ListenSettings {
+  /** In the order of their descriptors. */
+  readonly addresses: readonly SocketAddress[];
+  readonly backlog: number | undefined;
+}
+
 export interface HookSettings {
   readonly command: string;
   readonly timeout: number;
@@ -86,6 +92,7 @@ export interface ProcessSettings {
   readonly logTimestamps: boolean;
   readonly logfileCompress: boolean;
   readonly autoreload: { readonly patterns: readonly string[]; readonly ignorePatterns: readonly string[] } | undefined;
+  readonly listen?: ListenSettings;
 }
 
 /** One [program:x], [eventlistener:x] or [fcgi-program:x] section, as a member of one group. */

@@ -1,6 +1,7 @@
 import { CLUSTER_FACTORY } from '../config/keys/cluster';
 import type { Config } from '../config/settings';
 import { FASTCGI } from './fastcgi/row';
+import { SOCKETS } from './sockets/row';
 import { hasOverrides } from '../supervisor/override-state';
 import type { FeatureRow } from '../supervisor/feature';
 import type { DaemonResources } from '../supervisor/supervisor';
@@ -47,6 +48,7 @@ export const FEATURES: readonly FeatureRow[] = [
   LISTENERS,
   OVERRIDES,
   FASTCGI,
+  SOCKETS,
   ADOPTION,
   { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./dependencies/dependencies') },
   { name: 'cron', isDispensable: true, wanted: anyProcess((has) => has.cron), load: () => import('./cron/cron') },

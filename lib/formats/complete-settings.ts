@@ -8,15 +8,19 @@ export function plainGroup(group: GroupSettings): PlainGroup {
   return { ...group, programs: group.programs.map(({ name, processes }) => ({ name, processes })) };
 }
 
+/** Stored only when set, so a process that lacks one was started without it, whatever the config says by now. */
+const ONLY_WHEN_SET = new Set(['listen']);
+
 /** Settings from an older release lack what has been added since. The config on disk has a value for it. */
 export function completeProcess(saved: ProcessSettings, onDisk: GroupSettings | undefined): ProcessSettings {
   const [model] = onDisk?.programs.find(({ name }) => name === saved.programName)?.processes ?? [];
-  if (!model || Object.keys(model).every((key) => key in saved)) return saved;
+  const missing = Object.entries(model ?? {}).filter(([key]) => !(key in saved) && !ONLY_WHEN_SET.has(key));
+  if (!model || missing.length === 0) return saved;
   const [stdout, stderr] = [
     { ...model.stdout, ...saved.stdout },
     { ...model.stderr, ...saved.stderr },
   ];
-  return { ...model, ...saved, stdout, stderr };
+  return { ...Object.fromEntries(missing), ...saved, stdout, stderr };
 }
 
 export function completeGroup(saved: PlainGroup, onDisk: GroupSettings | undefined): GroupSettings {

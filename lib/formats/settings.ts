@@ -103,6 +103,7 @@ export interface StoredProcessSettings {
   readonly logTimestamps: boolean;
   readonly logfileCompress: boolean;
   readonly autoreload: { readonly patterns: readonly string[]; readonly ignorePatterns: readonly string[] } | undefined;
+  readonly listen?: { readonly addresses: readonly StoredAddress[]; readonly backlog: number | undefined };
 }
 
 export type StoredGroupSettings = {

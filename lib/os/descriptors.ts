@@ -14,6 +14,11 @@ export function createPipe(kept: 'read' | 'write'): { ours: number; theirs: numb
   return ends;
 }
 
+/** It holds for every process that shares the open file. */
+export function setBlocking(fd: number): void {
+  checked(native().setBlocking(fd), 'fcntl');
+}
+
 export function readSome(fd: number, into: Buffer): number {
   return native().read(fd, into);
 }

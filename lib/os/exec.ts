@@ -38,7 +38,7 @@ export function exec(request: Pick<SpawnRequest, 'file' | 'argv' | 'environment'
   const { file, argv, environment, descriptors } = request;
   try {
     setCloseOnExec(descriptors, false);
-    const result = native().exec(cString(file), toBlock(argv), environmentBlock(environment));
+    const result = native().exec(cString(file), toBlock(argv), environmentBlock({ environment }));
     throw new SystemError(-result, 'execve');
   } finally {
     setCloseOnExec(descriptors, true);

@@ -8,6 +8,7 @@ export interface NativeSpawnRequest {
   file: Buffer;
   argv: Buffer;
   environment: Buffer;
+  pidVariables: number;
   descriptors: readonly number[];
   directory: Buffer | undefined;
   umask: number | undefined;
@@ -33,6 +34,7 @@ interface Addon {
 
   pipe(): [read: number, write: number] | Errno;
   setNonBlocking(fd: number): number;
+  setBlocking(fd: number): number;
   setPipeSize(fd: number, bytes: number): number;
   dup2(from: number, to: number): number;
   read(fd: number, into: Buffer): number;
@@ -74,6 +76,8 @@ interface Addon {
 
   bindUnix(path: Buffer): number;
   connectUnix(path: Buffer, datagrams: 0 | 1): number;
+  bindDatagrams(address: Buffer): number;
+  receiveDatagram(fd: number, into: Buffer): [length: number, pid: number, uid: number] | Errno;
   peerPid(fd: number): number;
   bindInet(host: Buffer | undefined, port: Buffer, ipv6: 0 | 1): number;
   listen(fd: number, backlog: number | undefined): number;

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from './fs';
+import { readdirSync, readFileSync, readlinkSync } from './fs';
 
 export interface ProcessStat {
   readonly pid: number;
@@ -41,6 +41,20 @@ export function parseProcessStat(text: string): ProcessStat {
     // Without that permission, both the status (52) and the wait channel (35) read as 0.
     waitStatus: fields[0] === 'Z' && (field(52) !== 0 || field(35) !== 0) ? field(52) : undefined,
   };
+}
+
+/** The number under which a process has a socket open, if it does and we may look. */
+export function descriptorOfSocket(pid: number, inode: number): number | undefined {
+  const orNothing = <T>(read: () => T) => {
+    try {
+      return read();
+    } catch {
+      return undefined;
+    }
+  };
+  const isTheSocket = (fd: string) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) === `socket:[${inode}]`;
+  const found = orNothing(() => readdirSync(`/proc/${pid}/fd`))?.find(isTheSocket);
+  return found === undefined ? undefined : Number(found);
 }
 
 export function allPids(): number[] {

@@ -14,15 +14,17 @@ function socketAt(path: string): string | undefined {
 /** The file of a socket that we have bound, which others may remove or replace at any time. */
 export class SocketFile {
   readonly #path: string;
-  readonly #identity: string | undefined;
 
-  constructor(path: string) {
+  /** An `identity` is what an earlier daemon found at the path. */
+  constructor(
+    path: string,
+    readonly identity = socketAt(path),
+  ) {
     this.#path = resolve(path);
-    this.#identity = socketAt(this.#path);
   }
 
   get isInPlace(): boolean {
-    return this.#identity !== undefined && socketAt(this.#path) === this.#identity;
+    return this.identity !== undefined && socketAt(this.#path) === this.identity;
   }
 
   remove(): void {

@@ -31,6 +31,13 @@ export function socketUrl(address: SocketAddress, scheme: string): string {
   return `${scheme}://${host}:${address.port}`;
 }
 
+/** Equal for addresses that `listenOn` binds alike. It is also how messages name a program's socket. */
+export function socketKey(address: SocketAddress): string {
+  if (address.kind === 'unix') return socketUrl(address, 'unix');
+  const host = address.host === 'localhost' ? '127.0.0.1' : address.host || '0.0.0.0';
+  return socketUrl({ ...address, host }, 'tcp');
+}
+
 export interface ListenOptions {
   readonly backlog?: number;
   /** Whether a unix socket's path is taken over even while something listens there. */
@@ -44,13 +51,18 @@ export function listenOn(address: SocketAddress, options: ListenOptions = {}): n
   const fd = address.kind === 'unix' ? bindUnix(address.path, options) : bindInet(address);
   try {
     if (address.kind === 'unix') setSocketAccess(address);
-    checked(native().listen(fd, options.backlog), 'listen');
+    setBacklog(fd, options.backlog);
     return fd;
   } catch (error) {
     closeSync(fd);
     if (address.kind === 'unix') rmSync(address.path, { force: true });
     throw error;
   }
+}
+
+/** Also makes a TCP socket listen again after a `shutdown`. */
+export function setBacklog(fd: number, backlog: number | undefined): void {
+  checked(native().listen(fd, backlog), 'listen');
 }
 
 /** The owner first, so that the mode never applies to the wrong group. */

@@ -12,7 +12,11 @@ export interface SpawnRequest {
   readonly argv: readonly string[];
   /** Laid over the environment that we inherited. */
   readonly environment: Environment;
-  /** Become the child's descriptors 0, 1, 2 and, if given, 3. It gets no others. */
+  /** Variables of ours that the child does not inherit. */
+  readonly withheldVariables?: readonly string[];
+  /** Variables that the child sets to its own pid. */
+  readonly pidVariables?: readonly string[];
+  /** Become the child's descriptors from 0 on, up to 32 of them. It gets no others. */
   readonly descriptors: readonly number[];
   readonly directory?: string;
   readonly umask?: number;
@@ -37,8 +41,7 @@ export interface Spawned {
   readonly failure?: { readonly step: NonNullable<(typeof SPAWN_STEPS)[number]>; readonly code: string };
 }
 
-/** Variables of ours that children do not inherit. */
-export const withheldVariables = new Set<string>();
+const ROOM_FOR_PID = '0'.repeat(10);
 
 /** Throws a SystemError if no process could be made. */
 export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) => void): Spawned {
@@ -47,7 +50,8 @@ export function spawnChild(request: SpawnRequest, onExit: (status: ExitStatus) =
   const result = native().spawn({
     file: cString(request.file),
     argv: toBlock(request.argv),
-    environment: environmentBlock(request.environment, withheldVariables),
+    environment: environmentBlock(request),
+    pidVariables: request.pidVariables?.length ?? 0,
     descriptors: request.descriptors,
     directory: request.directory === undefined ? undefined : cString(request.directory),
     umask: request.umask,
@@ -74,11 +78,18 @@ export function sendSignal(pid: number, signal: number): void {
   }
 }
 
-export function environmentBlock(additions: Environment, withheld: Iterable<string> = []): Buffer {
+/** The `pidVariables` come first, where the child looks for them. */
+export function environmentBlock({
+  environment,
+  withheldVariables = [],
+  pidVariables = [],
+}: Pick<SpawnRequest, 'environment' | 'withheldVariables' | 'pidVariables'>): Buffer {
   const variables = originalEnvironment(fromBlock(native().environment()));
-  for (const name of withheld) variables.delete(name);
-  for (const [name, value] of additions) variables.set(name, value);
-  return toBlock(Array.from(variables, ([name, value]) => `${name}=${value}`));
+  for (const name of withheldVariables) variables.delete(name);
+  for (const [name, value] of environment) variables.set(name, value);
+  for (const name of pidVariables) variables.delete(name);
+  const entries = Array.from(variables, ([name, value]) => `${name}=${value}`);
+  return toBlock([...pidVariables.map((name) => `${name}=${ROOM_FOR_PID}`), ...entries]);
 }
 
 function limitsBlock(limits: Limits): Buffer {

@@ -60,7 +60,7 @@ export class Child {
       const stdin = borrowStdin() ?? pipe('stdin');
       const stdout = pipe('stdout');
       const stderr = this.settings.redirectStderr ? stdout : pipe('stderr');
-      const descriptors = [stdin.theirs, stdout.theirs, stderr.theirs];
+      const descriptors = [stdin.theirs, stdout.theirs, stderr.theirs, ...(launch.openSockets?.() ?? [])];
       const { pid, failure } = this.#explaining('fork', () =>
         this.createProcess({ ...launch, file, descriptors }, onExit),
       );

@@ -12,6 +12,12 @@ import type { ProcessContext } from './context';
 
 const DEFAULT_PATH = '/bin:/usr/bin:/usr/local/bin';
 
+/** What a service manager tells the daemon. A program would use descriptors that it lacks, or report as the daemon. */
+const MANAGER_VARIABLES = [
+  ...['LISTEN_FDS', 'LISTEN_FDNAMES', 'LISTEN_PID', 'LISTEN_PIDFDID'],
+  ...['NOTIFY_SOCKET', 'WATCHDOG_USEC', 'WATCHDOG_PID'],
+];
+
 /** What one spawn will run, open to change by hooks. */
 export interface Launch {
   /** True for a hook or a check, which gets the program's environment, user and directory, but its own `argv`. */
@@ -19,6 +25,10 @@ export interface Launch {
   argv: string[];
   /** Laid over the daemon's own environment. */
   environment: Map<string, string>;
+  /** Those of the daemon's own that it does not inherit. */
+  withheldVariables: readonly string[];
+  /** Set to the child's own pid. */
+  pidVariables: string[];
   directory: string | undefined;
   umask: number | undefined;
   account: Account | undefined;
@@ -28,6 +38,8 @@ export interface Launch {
   deathSignal: number | undefined;
   /** Gives descriptor 0 in place of a pipe. It is called only for a real spawn, and `release` after that spawn. */
   openStdin: (() => { fd: number; release: () => void }) | undefined;
+  /** Gives the descriptors from 3 on, which stay open. It too is called only for a real spawn. */
+  openSockets?: () => readonly number[];
 }
 
 export class BadCommand extends Error {
@@ -51,6 +63,8 @@ export function defaultLaunch(settings: ProcessSettings, context: ProcessContext
   return {
     argv: commandWords(settings.command),
     environment,
+    withheldVariables: MANAGER_VARIABLES,
+    pidVariables: [],
     directory: settings.directory,
     umask: settings.umask,
     account: settings.user,

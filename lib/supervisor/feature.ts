@@ -6,9 +6,13 @@ import type { Supervisor, DaemonResources } from './supervisor';
 export interface Feature {
   /** Sees each config that wants the feature before it is used, and may refuse it by throwing. */
   prepare?(config: Config): Promise<void> | void;
+  /** Follows `prepare` in a reload, before anything stops. It takes what it will need, and may refuse by throwing. */
+  reserve?(): void;
+  /** `supervisor.config` has been set, perhaps to one that does not want the feature. */
+  accepted?(): void;
   /** Why the daemon must not be upgraded just now, if there is a reason. */
   vetoUpgrade?(): string | undefined;
-  /** What the next daemon needs, in a stored type. It must change nothing: the upgrade may yet be cancelled. */
+  /** What the next daemon needs, if anything, in a stored type. It changes nothing: the upgrade may be cancelled. */
   save?(keep: KeepDescriptor): unknown;
   /** Gets what `save` gave, perhaps in an older release, before `prepare` and before any group exists. */
   restore?(saved: unknown): void;

@@ -37,6 +37,10 @@ export class SocketKeeper {
     this.#watcher = new PathWatcher(socket.path, () => this.#checkAfter(SETTLE_MILLISECONDS));
   }
 
+  get file(): SocketFile | undefined {
+    return this.#file;
+  }
+
   get isInPlace(): boolean {
     return this.#file?.isInPlace ?? false;
   }

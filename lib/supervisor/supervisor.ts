@@ -108,6 +108,7 @@ export class Supervisor implements ProcessContext {
       await (await this.feature(row)).prepare?.(config);
     }
     this.#config = config;
+    for (const feature of this.features) feature.accepted?.();
   }
 
   /** This supervisor's one instance of a feature, loaded and attached at the first call. */

@@ -25,6 +25,7 @@ const NEEDS_RESTART: Record<SettingName, boolean> = {
   logPrefix: true,
   logTimestamps: true,
   logfileCompress: true,
+  listen: true,
 
   priority: false,
   autostart: false,

@@ -3,8 +3,8 @@ import { RESOURCES, type Resource } from '../../os/limits';
 import { check, command, livenessCheck, wildcards } from './checks';
 import type { KeyTable } from './key';
 import { absolutePath } from './paths';
-import { limit } from './system-values';
-import { atLeast, boolean, byteSize, decimal, integer, items, oneOf, optional, text, words } from './values';
+import { limit, owner } from './system-values';
+import { atLeast, boolean, byteSize, decimal, integer, items, octal, oneOf, optional, text, words } from './values';
 
 const period = atLeast(0.001, decimal);
 const hook = optional(command);
@@ -57,6 +57,23 @@ export const LIFECYCLE_KEYS = {
     convert: boolean,
     default: 'false',
     help: 'When it ends for good, shut the daemon down and exit with its code.',
+  },
+  listen: {
+    convert: text,
+    unexpanded: true,
+    example: 'unix:///run/%(program_name)s.sock',
+    help: 'Sockets that the daemon holds, and passes by LISTEN_FDS: tcp://host:port or unix://path, separated by commas.',
+  },
+  listen_owner: {
+    convert: optional(owner),
+    example: 'nobody:nogroup',
+    help: "The owner of those that are unix sockets: user or user:group. If unset, the program's user.",
+  },
+  listen_mode: { convert: octal, default: '0700', help: 'Their permissions, in octal.' },
+  listen_backlog: {
+    convert: optional(atLeast(1, integer)),
+    example: '128',
+    help: "How many connections may wait at each. If unset, the system's most.",
   },
   ready_check: {
     convert: optional(check),

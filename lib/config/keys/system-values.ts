@@ -1,5 +1,5 @@
 // Converters for users, groups, signals and limits.
-import { findGroup, findUser, type Account, type NameOrId } from '../../os/accounts';
+import { currentUid, findGroup, findUser, type Account, type NameOrId } from '../../os/accounts';
 import { UNLIMITED, type Limit } from '../../os/limits';
 import { parseSignal } from '../../os/signals';
 import { BadValue } from '../errors';
@@ -29,6 +29,11 @@ export function user(value: string): Account {
 export function owner(value: string): { uid: number; gid: number } {
   const [name, group] = splitOwner(value);
   return { uid: user(name).uid, gid: group === undefined ? -1 : findBy(findGroup, 'group', group) };
+}
+
+/** The program's user, unless that is the daemon's own. */
+export function defaultSocketOwner(account: Account | undefined): { uid: number; gid: number } | undefined {
+  return account && account.uid !== currentUid() ? { uid: account.uid, gid: account.gid } : undefined;
 }
 
 export function signal(value: string): number {

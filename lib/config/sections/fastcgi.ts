@@ -1,10 +1,10 @@
 import { isAbsolute } from 'node:path';
-import { currentUid } from '../../os/accounts';
 import type { SocketAddress, UnixAddress } from '../../os/sockets';
 import { BadValue } from '../errors';
 import { FASTCGI_KEYS } from '../keys/groups';
 import { socketPath } from '../keys/paths';
 import { PROGRAM_KEYS } from '../keys/program';
+import { defaultSocketOwner } from '../keys/system-values';
 import { hostAndPort } from '../keys/values';
 import { SectionReader, type ReadContext } from '../section-reader';
 import type { FastCgiGroupSettings } from '../settings';
@@ -39,9 +39,8 @@ export function readFastCgiSocket(
     reader.fail(`[${section.name}] section requires a "socket" line`, 'socket');
     return undefined;
   }
-  const defaultOwner = user && user.uid !== currentUid() ? { uid: user.uid, gid: user.gid } : undefined;
   try {
-    return { socket: parseSocket(url, access, defaultOwner), backlog };
+    return { socket: parseSocket(url, access, defaultSocketOwner(user)), backlog };
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
     reader.fail(`${error.message} in [${section.name}] socket`, 'socket', error.hint);

@@ -9,6 +9,7 @@ import { splitCommand } from '../shell-words';
 import { environmentLayer } from '../syntax/expand';
 import { fileAndLine, formatLocation, type Section } from '../syntax/ini';
 import { readLifecycle, type ProgramReader } from './lifecycle';
+import { readListen } from './listen';
 import { nameOf } from './names';
 
 /** What programs take from the rest of the configuration. */
@@ -150,6 +151,7 @@ function readProcesses(
       logfileCompress: reader.get('logfile_compress') ?? inherited.logfileCompress,
       ...policy,
       ...readLifecycle(reader, inherited.excluded),
+      ...readListen(reader, user),
     });
   });
   return processes.sort(byName);

@@ -2,7 +2,19 @@ import { UNLIMITED, type Limit } from '../../os/limits';
 import { signalName } from '../../os/signals';
 import { isSecretName } from '../secrets';
 import type { Check, HookSettings, OutputSettings, ProcessSettings } from '../settings';
-import { freeText, hostAndPort, key, list, octal, size, type Spelling, type SpellingTable } from './values';
+import {
+  freeText,
+  hostAndPort,
+  key,
+  list,
+  octal,
+  size,
+  socketAddress,
+  socketMode,
+  socketOwner,
+  type Spelling,
+  type SpellingTable,
+} from './values';
 
 const AUTORESTART = { always: 'true', never: 'false', unexpected: 'unexpected' };
 /** The limits that are not in bytes. */
@@ -111,4 +123,13 @@ export const PROCESS_SPELLING: SpellingTable<ProcessSettings> = {
     autoreload_patterns: list(autoreload?.patterns),
     autoreload_ignore_patterns: list(autoreload?.ignorePatterns),
   }),
+  listen: (listen) => {
+    const file = listen?.addresses.find(({ kind }) => kind === 'unix');
+    return {
+      listen: list(listen?.addresses.map(socketAddress)),
+      listen_owner: file && socketOwner(file),
+      listen_mode: file && socketMode(file),
+      listen_backlog: listen?.backlog,
+    };
+  },
 };

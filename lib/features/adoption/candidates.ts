@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { GroupSettings, ProcessSettings } from '../../config/settings';
 import { EventBus } from '../../events/event-bus';
 import { FASTCGI } from '../fastcgi/row';
+import { SOCKETS } from '../sockets/row';
 import { completeProcess } from '../../formats/complete-settings';
 import type { SocketAddress } from '../../os/sockets';
 import { ManagedProcess } from '../../process/managed-process';
@@ -30,6 +31,12 @@ export class AdoptionCandidates {
     for (const each of found) {
       const key = keyOf(each.stored.settings);
       this.#unclaimed.set(key, [...(this.#unclaimed.get(key) ?? []), each]);
+    }
+    // Also from those that will be stopped, so that no connection is refused meanwhile.
+    for (const each of found) {
+      for (const socket of each.stored.heldSockets ?? []) {
+        supervisor.attached(SOCKETS)?.adopt(socket, () => reclaimSocket(each, socket.inode));
+      }
     }
   }
 
@@ -63,12 +70,16 @@ export class AdoptionCandidates {
     return stops.length > 0 ? Promise.allSettled(stops) : undefined;
   }
 
-  #reasonToStop({ stored }: StoredSlot, settings: ProcessSettings, group: GroupSettings): string | undefined {
+  #reasonToStop(found: StoredSlot, settings: ProcessSettings, group: GroupSettings): string | undefined {
+    const { stored } = found;
     if (stored.leaving) return 'the last daemon was stopping it';
     const before = [completeProcess(stored.settings, group), stored.groupKind, stored.socket];
     const socket = group.kind === 'fastcgi' ? group.socket : undefined;
     if (!isDeepStrictEqual(before, [settings, group.kind, socket])) return 'its config has changed';
     if (group.kind === 'listeners') return 'event listeners are restarted';
+    if (settings.listen && isAlive(found) && !this.#supervisor.attached(SOCKETS)?.holds(settings, stored.heldSockets)) {
+      return 'its socket is out of reach';
+    }
     if (!socket) return undefined;
     if (!this.#hasSocket.has(group.name)) this.#hasSocket.set(group.name, this.#reclaimSocket(group.name, socket));
     return this.#hasSocket.get(group.name) ? undefined : 'its FastCGI socket is out of reach';
@@ -80,7 +91,7 @@ export class AdoptionCandidates {
       .filter(({ stored }) => stored.settings.groupName === groupName && isDeepStrictEqual(stored.socket, address))
       .filter(isAlive);
     for (const member of members) {
-      const fd = reclaimSocket(member);
+      const fd = reclaimSocket(member, currentRun(member)?.stdinInode);
       if (fd === undefined) continue;
       this.#supervisor.attached(FASTCGI)?.inherit(groupName, fd, address);
       return true;

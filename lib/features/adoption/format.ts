@@ -2,6 +2,7 @@
 import type { StoredLog } from '../../formats/child';
 import type { StoredRecord } from '../../formats/record';
 import type { StoredAddress, StoredProcessSettings } from '../../formats/settings';
+import type { StoredSocket } from '../sockets/format';
 
 /** Raise it with any change to `StoredState` that another release would misread, and keep reading the earlier ones. */
 export const STATE_FORMAT = 1;
@@ -20,6 +21,8 @@ export interface StoredState {
   readonly settings: StoredProcessSettings;
   readonly groupKind: 'programs' | 'listeners' | 'fastcgi';
   readonly socket: StoredAddress | undefined;
+  /** Those of `listen`. */
+  readonly heldSockets?: readonly StoredSocket[];
   readonly record: StoredRecord;
   readonly run: StoredRun | undefined;
   readonly leaving: boolean;

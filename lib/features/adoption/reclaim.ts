@@ -4,6 +4,7 @@ import type { Channel } from '../../events/events';
 import type { Clock } from '../../os/clock';
 import { openFifo } from '../../os/fifos';
 import { copyDescriptor, isPresent, openPidfd } from '../../os/pidfd';
+import { descriptorOfSocket } from '../../os/procfs';
 import type { ProcessEvent } from '../../process/process-event';
 import { transition } from '../../process/transition';
 import type { SavedProcess } from '../../process/saved';
@@ -64,14 +65,15 @@ export function reclaim(found: StoredSlot, clock: Clock): SavedProcess {
   return { record, child };
 }
 
-/** The listening socket that a FastCGI process was given, if it still has it and we may copy it. */
-export function reclaimSocket(found: StoredSlot): number | undefined {
+/** A copy of a socket that the process was given, if it still has it under any number and we may copy it. */
+export function reclaimSocket(found: StoredSlot, inode: number | undefined): number | undefined {
   const run = currentRun(found);
-  const pidfd = run && openPidfd(run);
-  if (pidfd === undefined) return undefined;
-  const fd = copyDescriptor(pidfd, 0);
+  const theirs = run && inode !== undefined ? descriptorOfSocket(run.pid, inode) : undefined;
+  const pidfd = run && theirs !== undefined ? openPidfd(run) : undefined;
+  if (theirs === undefined || pidfd === undefined) return undefined;
+  const fd = copyDescriptor(pidfd, theirs);
   closeSync(pidfd);
-  if (fd === undefined || fstatSync(fd).ino === run?.stdinInode) return fd;
+  if (fd === undefined || fstatSync(fd).ino === inode) return fd;
   closeSync(fd);
   return undefined;
 }

@@ -2,6 +2,7 @@ import { errorMessage } from '../../os/errors';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { SavedOutput } from '../../process/output';
 import type { Supervisor } from '../../supervisor/supervisor';
+import { SOCKETS } from '../sockets/row';
 import { AdoptableChild } from './adoptable-child';
 
 /** Keeps the state directory up to date. */
@@ -37,6 +38,7 @@ export class Recorder {
       ...{ settings, record, leaving, run: child.run },
       groupKind: group.kind,
       socket: group.kind === 'fastcgi' ? group.socket : undefined,
+      heldSockets: settings.listen && this.#supervisor.attached(SOCKETS)?.describe(settings),
       stdout: output(child.stdout.save()),
       stderr: output(child.stderr.save()),
       unsentInput: (final ? child.stdin?.unsent : undefined) ?? Buffer.alloc(0),

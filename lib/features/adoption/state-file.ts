@@ -8,6 +8,7 @@ import { ADDRESS, PROCESS_SETTINGS } from '../../formats/settings';
 import type { SocketAddress } from '../../os/sockets';
 import type { SavedOutput } from '../../process/output';
 import type { ProcessRecord } from '../../process/phases';
+import type { StoredSocket } from '../sockets/format';
 import { RUN, type Run } from './adoption-info';
 import { STATE_FORMAT, type StoredState } from './format';
 
@@ -17,6 +18,8 @@ export interface AdoptableProcess {
   readonly settings: ProcessSettings;
   readonly groupKind: GroupSettings['kind'];
   readonly socket: SocketAddress | undefined;
+  /** Those of `listen`. */
+  readonly heldSockets?: readonly StoredSocket[];
   readonly record: ProcessRecord;
   /** Of its latest run. */
   readonly run: Run | undefined;
@@ -34,6 +37,7 @@ function toStored(state: AdoptableProcess): StoredState {
     settings: PROCESS_SETTINGS.store(state.settings),
     groupKind: state.groupKind,
     socket: state.socket && ADDRESS.store(state.socket),
+    ...(state.heldSockets && { heldSockets: state.heldSockets }),
     record: RECORD.store(state.record),
     run: state.run && RUN.store(state.run),
     leaving: state.leaving,
@@ -48,6 +52,7 @@ function fromStored(state: StoredState): AdoptableProcess {
     settings: PROCESS_SETTINGS.load(state.settings),
     groupKind: state.groupKind,
     socket: state.socket && ADDRESS.load(state.socket),
+    ...(state.heldSockets && { heldSockets: state.heldSockets }),
     record: RECORD.load(state.record),
     run: state.run && RUN.load(state.run),
     leaving: state.leaving,

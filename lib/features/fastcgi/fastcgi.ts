@@ -1,26 +1,19 @@
-import { closeSync } from 'node:fs';
 import type { FastCgiGroupSettings } from '../../config/settings';
 import { ADDRESS, type StoredAddress } from '../../formats/settings';
 import { errorMessage } from '../../os/errors';
 import { SocketFile } from '../../os/socket-file';
-import { listenOn, socketUrl, type SocketAddress } from '../../os/sockets';
+import { listenOn, setBacklog, socketUrl, type SocketAddress } from '../../os/sockets';
 import type { KeepDescriptor } from '../../process/saved';
 import type { Feature } from '../../supervisor/feature';
-import { SocketKeeper } from '../../supervisor/socket-keeper';
 import type { Supervisor } from '../../supervisor/supervisor';
-
-interface BoundSocket {
-  fd: number;
-  readonly address: SocketAddress;
-  keeper?: SocketKeeper;
-}
+import { HeldSocket } from '../support/held-socket';
 
 /** Its part of the hand-over. Released daemons read and write this type. */
 type StoredSockets = readonly { readonly groupName: string; readonly fd: number; readonly address: StoredAddress }[];
 
 /** Gives the processes of an [fcgi-program:x] one listening socket, on descriptor 0. */
 export class FastCgiSockets implements Feature {
-  readonly #sockets = new Map<string, BoundSocket>();
+  readonly #sockets = new Map<string, HeldSocket>();
   readonly #supervisor: Supervisor;
 
   constructor(supervisor: Supervisor) {
@@ -28,8 +21,7 @@ export class FastCgiSockets implements Feature {
     supervisor.addHooks({
       adjustLaunch: (process, launch) => {
         const group = supervisor.group(process.settings.groupName)?.settings;
-        if (group?.kind === 'fastcgi')
-          launch.openStdin = () => ({ fd: this.#socketOf(group).fd, release: () => undefined });
+        if (group?.kind === 'fastcgi') launch.openStdin = () => ({ fd: this.#lend(group), release: () => undefined });
       },
     });
     supervisor.events.subscribe((event) => {
@@ -57,50 +49,28 @@ export class FastCgiSockets implements Feature {
 
   close(): void {
     for (const groupName of this.#sockets.keys()) this.#closeIfUnused(groupName);
-    for (const { keeper } of this.#sockets.values()) keeper?.stop();
+    for (const socket of this.#sockets.values()) socket.stopKeeping();
   }
 
-  #socketOf({ name, socket: address, backlog }: FastCgiGroupSettings): BoundSocket {
+  #lend({ name, socket: address, backlog }: FastCgiGroupSettings): number {
     const known = this.#sockets.get(name);
-    if (known) return known;
     const url = socketUrl(address, 'tcp');
-    this.#supervisor.log.write('info', `Creating socket ${url}`);
+    if (!known) this.#supervisor.log.write('info', `Creating socket ${url}`);
     try {
       // As in Supervisor, since the workers of a daemon that was killed may still listen there.
-      return this.#register(name, listenOn(address, { backlog, evict: true }), address);
+      const { fd } = known ?? this.#register(name, listenOn(address, { evict: true }), address);
+      setBacklog(fd, backlog);
+      return fd;
     } catch (error) {
       throw new Error(`Could not create FastCGI socket ${url}: ${errorMessage(error)}`, { cause: error });
     }
   }
 
-  #register(groupName: string, fd: number, address: SocketAddress): BoundSocket {
-    const socket: BoundSocket = { fd, address };
+  #register(groupName: string, fd: number, address: SocketAddress): HeldSocket {
+    const socket = new HeldSocket(fd, address, address.kind === 'unix' ? new SocketFile(address.path) : undefined);
     this.#sockets.set(groupName, socket);
-    if (address.kind === 'unix') {
-      const bindAgain = () => this.#replace(groupName, socket);
-      socket.keeper = new SocketKeeper({
-        path: address.path,
-        file: new SocketFile(address.path),
-        bindAgain,
-        method: 'poll',
-      });
-      socket.keeper.keep(this.#supervisor);
-    }
+    socket.keep(this.#supervisor, () => this.#supervisor.group(groupName)?.processes ?? []);
     return socket;
-  }
-
-  /** Nobody can reach a socket whose file is gone, and a process can be given another only as it starts. */
-  #replace(groupName: string, socket: BoundSocket): void {
-    const group = this.#supervisor.group(groupName);
-    const backlog = group?.settings.kind === 'fastcgi' ? group.settings.backlog : undefined;
-    const lost = socket.fd;
-    socket.fd = listenOn(socket.address, { backlog });
-    closeSync(lost);
-    for (const process of this.#supervisor.shuttingDown ? [] : (group?.processes ?? [])) {
-      if (!process.isStarted || process.pid === 0) continue;
-      this.#supervisor.log.write('info', `restarting ${process.fullName}: its socket was removed`);
-      process.restart();
-    }
   }
 
   /** While a process is merely between restarts, the socket stays bound and connections wait in its backlog. */
@@ -110,8 +80,7 @@ export class FastCgiSockets implements Feature {
     if (!socket || users?.some((process) => process.isStoppable || !process.isDown)) return;
     this.#supervisor.log.write('info', `Closing socket ${socketUrl(socket.address, 'tcp')}`);
     this.#sockets.delete(groupName);
-    socket.keeper?.close();
-    closeSync(socket.fd);
+    socket.close();
   }
 }
 

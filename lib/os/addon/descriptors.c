@@ -21,6 +21,14 @@ FUNCTION(set_non_blocking) {
   return from_result(env, flags < 0 ? flags : fcntl(fd, F_SETFL, flags | O_NONBLOCK));
 }
 
+// setBlocking(fd)
+FUNCTION(set_blocking) {
+  ARGUMENTS(1);
+  int fd = (int)to_integer(env, args[0], -1);
+  int flags = fcntl(fd, F_GETFL);
+  return from_result(env, flags < 0 ? flags : fcntl(fd, F_SETFL, flags & ~O_NONBLOCK));
+}
+
 // setPipeSize(fd, bytes)
 FUNCTION(set_pipe_size) {
   ARGUMENTS(2);
@@ -67,6 +75,7 @@ FUNCTION(would_write_block) {
 void export_descriptors(napi_env env, napi_value exports) {
   export_function(env, exports, "pipe", make_pipe);
   export_function(env, exports, "setNonBlocking", set_non_blocking);
+  export_function(env, exports, "setBlocking", set_blocking);
   export_function(env, exports, "setPipeSize", set_pipe_size);
   export_function(env, exports, "dup2", duplicate_onto);
   export_function(env, exports, "read", read_some);

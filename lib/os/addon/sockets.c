@@ -51,6 +51,39 @@ FUNCTION(connect_unix) {
   return from_integer(env, keep_if(fd, connect(fd, (struct sockaddr *)&address, length)));
 }
 
+// bindDatagrams(@name): a non-blocking socket at an abstract address, which learns who sent each datagram.
+FUNCTION(bind_datagrams) {
+  ARGUMENTS(1);
+  struct sockaddr_un address;
+  int error = unix_address(to_c_string(env, args[0]), &address);
+  if (error) return from_integer(env, error);
+  socklen_t length = offsetof(struct sockaddr_un, sun_path) + strlen(address.sun_path);
+  address.sun_path[0] = '\0';
+  int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  int result = fd < 0 ? -1 : setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int));
+  return from_integer(env, keep_if(fd, result == 0 ? bind(fd, (struct sockaddr *)&address, length) : result));
+}
+
+// receiveDatagram(fd, buffer): [its whole length, the sender's pid, the sender's uid].
+// The credentials leave no room for descriptors, so the kernel closes any that were sent along.
+FUNCTION(receive_datagram) {
+  ARGUMENTS(2);
+  bytes into = to_bytes(env, args[1]);
+  _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct ucred))];
+  struct msghdr message = {
+      .msg_iov = &(struct iovec){into.data, into.length},
+      .msg_iovlen = 1,
+      .msg_control = control,
+      .msg_controllen = sizeof control,
+  };
+  ssize_t length = recvmsg((int)to_integer(env, args[0], -1), &message, MSG_TRUNC | MSG_CMSG_CLOEXEC);
+  if (length < 0) return from_result(env, length);
+  struct ucred sender = {.pid = 0, .uid = (uid_t)-1};
+  struct cmsghdr *header = CMSG_FIRSTHDR(&message);
+  if (header && header->cmsg_type == SCM_CREDENTIALS) memcpy(&sender, CMSG_DATA(header), sizeof sender);
+  return from_integers(env, (int64_t[]){length, sender.pid, sender.uid}, 3);
+}
+
 // peerPid(fd): the process that listens at the other end, or 0 if it is in another pid namespace.
 FUNCTION(peer_pid) {
   ARGUMENTS(1);
@@ -87,6 +120,8 @@ FUNCTION(start_listening) {
 void export_sockets(napi_env env, napi_value exports) {
   export_function(env, exports, "bindUnix", bind_unix);
   export_function(env, exports, "connectUnix", connect_unix);
+  export_function(env, exports, "bindDatagrams", bind_datagrams);
+  export_function(env, exports, "receiveDatagram", receive_datagram);
   export_function(env, exports, "peerPid", peer_pid);
   export_function(env, exports, "bindInet", bind_inet);
   export_function(env, exports, "listen", start_listening);

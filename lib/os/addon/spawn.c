@@ -28,7 +28,7 @@ enum { SET_GROUPS = SYS_setgroups32, SET_GID = SYS_setgid32, SET_UID = SYS_setui
 enum { SET_GROUPS = SYS_setgroups, SET_GID = SYS_setgid, SET_UID = SYS_setuid };
 #endif
 
-enum { RANGE_UNSHARE = 2, MAX_DESCRIPTORS = 4, LAST_SIGNAL = 64, KERNEL_SIGSET_SIZE = 8 };
+enum { RANGE_UNSHARE = 2, SLOT_COUNT = 4, MAX_DESCRIPTORS = 32, LAST_SIGNAL = 64, KERNEL_SIGSET_SIZE = 8 };
 
 // In the order of SPAWN_STEPS in spawn.ts.
 enum { STEP_NONE, STEP_SETUP, STEP_LIMITS, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
@@ -45,7 +45,10 @@ typedef struct {
   char **argv, **envp;
   bytes groups, limits;
   int64_t uid, gid, umask;
-  int descriptor_count, death_signal, stat_fd;
+  int descriptors[MAX_DESCRIPTORS], descriptor_count;
+  int death_signal, stat_fd;
+  // How many of the first variables of envp get the child's pid as their value, for which they have room.
+  int pid_variables;
   int grouping;
   bool shares_table;
   pid_t parent;
@@ -54,8 +57,8 @@ typedef struct {
 } spawn_plan;
 
 // The child's descriptors are first duplicated onto these low numbers, so that it need copy only the start of our
-// descriptor table.
-static int slots[MAX_DESCRIPTORS], null_fd = -1, highest_slot;
+// descriptor table. The rare child that gets more descriptors than there are slots copies all of it.
+static int slots[SLOT_COUNT], null_fd = -1, highest_slot;
 static bool has_close_range;
 static pthread_mutex_t slots_lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -63,8 +66,8 @@ static int reserve_slots(void) {
   if (null_fd >= 0) return 0;
   int fd = open("/dev/null", O_RDWR | O_CLOEXEC);
   if (fd < 0) return -errno;
-  for (int index = 0; index < MAX_DESCRIPTORS; index++) {
-    highest_slot = slots[index] = fcntl(fd, F_DUPFD_CLOEXEC, MAX_DESCRIPTORS);
+  for (int index = 0; index < SLOT_COUNT; index++) {
+    highest_slot = slots[index] = fcntl(fd, F_DUPFD_CLOEXEC, SLOT_COUNT);
     if (slots[index] >= 0) continue;
     int error = errno;
     while (index-- > 0) close(slots[index]);
@@ -90,13 +93,28 @@ IN_CHILD int copy_own_stat(int to) {
 
 IN_CHILD int take_descriptors(const spawn_plan *plan) {
   if (plan->shares_table && syscall(SYS_close_range, highest_slot + 1, ~0U, RANGE_UNSHARE) < 0) return -1;
+  int sources[MAX_DESCRIPTORS];
   for (int fd = 0; fd < plan->descriptor_count; fd++) {
-    if (dup2(slots[fd], fd) < 0) return -1;
+    // Copied past the numbers that are about to be overwritten.
+    sources[fd] = fd < SLOT_COUNT ? slots[fd] : fcntl(plan->descriptors[fd], F_DUPFD_CLOEXEC, plan->descriptor_count);
+    if (sources[fd] < 0) return -1;
+  }
+  for (int fd = 0; fd < plan->descriptor_count; fd++) {
+    if (dup2(sources[fd], fd) < 0) return -1;
   }
   if (has_close_range) return (int)syscall(SYS_close_range, plan->descriptor_count, ~0U, 0);
   // All that we open is closed on exec; this catches what we inherited.
   for (int fd = plan->descriptor_count; fd < 1024; fd++) close(fd);
   return 0;
+}
+
+IN_CHILD void write_own_pid(char *variable) {
+  long pid = syscall(SYS_getpid);
+  char *end = variable;
+  while (*end++ != '=') continue;
+  for (long rest = pid; rest > 0; rest /= 10) end++;
+  *end = '\0';
+  for (; pid > 0; pid /= 10) *--end = (char)('0' + pid % 10);
 }
 
 IN_CHILD int set_limits(const spawn_plan *plan) {
@@ -139,6 +157,7 @@ IN_CHILD int exec_plan(const spawn_plan *plan) {
   if (plan->death_signal && (prctl(PR_SET_PDEATHSIG, plan->death_signal) < 0 || getppid() != plan->parent)) {
     return STEP_SETUP;
   }
+  for (int index = 0; index < plan->pid_variables; index++) write_own_pid(plan->envp[index]);
   reset_signals();
   execve(plan->file, plan->argv, plan->envp);
   return STEP_EXEC;
@@ -159,7 +178,7 @@ static int clone_child(spawn_plan *plan) {
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
   int dumpable = prctl(PR_GET_DUMPABLE);
-  plan->shares_table = has_close_range;
+  plan->shares_table = has_close_range && plan->descriptor_count <= SLOT_COUNT;
   int pid = clone(child_main, stack + sizeof stack, flags | (plan->shares_table ? CLONE_FILES : 0), plan);
   if (pid < 0 && errno == EINVAL && plan->shares_table) {  // qemu-user accepts only the flags of vfork.
     plan->shares_table = false;
@@ -178,10 +197,13 @@ static int fill_slots_and_clone(napi_env env, napi_value descriptors, spawn_plan
   for (int index = 0; index < plan->descriptor_count && result == 0; index++) {
     napi_value fd = NULL;
     napi_get_element(env, descriptors, (uint32_t)index, &fd);
-    if (dup3((int)to_integer(env, fd, -1), slots[index], O_CLOEXEC) < 0) result = -errno;
+    plan->descriptors[index] = (int)to_integer(env, fd, -1);
+    if (index < SLOT_COUNT && dup3(plan->descriptors[index], slots[index], O_CLOEXEC) < 0) result = -errno;
   }
   if (result == 0) result = clone_child(plan);
-  for (int index = 0; index < plan->descriptor_count; index++) dup3(null_fd, slots[index], O_CLOEXEC);
+  for (int index = 0; index < plan->descriptor_count && index < SLOT_COUNT; index++) {
+    dup3(null_fd, slots[index], O_CLOEXEC);
+  }
   return result;
 }
 
@@ -203,6 +225,7 @@ FUNCTION(spawn) {
       .umask = to_integer(env, member(env, request, "umask"), -1),
       .death_signal = (int)to_integer(env, member(env, request, "deathSignal"), 0),
       .stat_fd = (int)to_integer(env, member(env, request, "statFd"), -1),
+      .pid_variables = (int)to_integer(env, member(env, request, "pidVariables"), 0),
       .grouping = (int)to_integer(env, member(env, request, "grouping"), NEW_GROUP),
       .descriptor_count = (int)count,
       .parent = getpid(),

@@ -28,11 +28,15 @@ describe('of a process', () => {
     log_prefix: 'a|',
     autoreload_patterns: '*.py, *.html',
     autoreload_ignore_patterns: '*.tmp',
+    listen: 'tcp://[::1]:80, unix:///run/b.sock',
+    listen_owner: '0:0',
+    listen_mode: '0660',
   };
   /** Keys that mean nothing without another. */
   const NEEDS = [
     [/^ready_timeout/, 'ready_check=true'],
     [/^liveness_check_(?!script)/, 'liveness_check_script=true'],
+    [/^listen_/, 'listen=unix:///run/a.sock'],
     [/^restartpause_/, 'restartpause=1'],
     [/^autoreload_/, 'autoreload=true'],
     [/_hook_timeout/, 'pre_start_hook=true\npre_stop_hook=true\npost_stop_hook=true'],

@@ -22,6 +22,7 @@ const VALUES = {
   ssl_keyfile: '@DIR@/pem',
   chown: 'root:root',
   socket_owner: 'root:root',
+  listen_owner: 'root:root',
   user: 'root',
   environment: 'A=b',
   stdout_logfile: '@DIR@/out',
