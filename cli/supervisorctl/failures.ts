@@ -11,6 +11,7 @@ export const EXIT = {
   refused: 4,
   wrongVersion: 5,
   notRunning: 7,
+  interrupted: 130,
   statusStopped: 3,
   statusUnknown: 4,
 } as const;

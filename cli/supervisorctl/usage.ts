@@ -9,7 +9,8 @@ const EXAMPLES: [string, string][] = [
   ['$0 status', 'Show every process'],
   ["$0 restart web 'workers:*'", 'Restart a process and a group'],
   ['$0 tail -f web stderr', 'Follow a log'],
-  ['$0 update', 'Apply changes to the config'],
+  ['$0 plan', 'Show what has changed in the config'],
+  ['$0 apply', 'Put that into effect, or roll it back'],
   ['$0 -s unix:///run/app.sock', 'Open the shell on another daemon'],
 ];
 

@@ -1,6 +1,19 @@
 import { RpcConnection } from './connection';
 import { callMethod } from './typed-calls';
-import type { ConfigChanges, ConfigInfo, DaemonState, LogChannel, LogTail, ProcessInfo, ProcessResult } from './types';
+import type {
+  ApplyOptions,
+  ChangeOptions,
+  ChangeReport,
+  Plan,
+  RollingOptions,
+  ConfigChanges,
+  ConfigInfo,
+  DaemonState,
+  LogChannel,
+  LogTail,
+  ProcessInfo,
+  ProcessResult,
+} from './types';
 
 type TailReply = [text: string, offset: number, overflow: boolean];
 
@@ -162,6 +175,35 @@ export class SupervisorClient extends RpcConnection {
   /** Gives the processes that have not been in the state by the timeout, or when one of them is FATAL. */
   waitForState(name: string, state: string, seconds: number): Promise<ProcessInfo[]> {
     return callMethod(this, 'extended.waitForState', name, state, seconds);
+  }
+
+  /** What `apply` would do, by default to all groups. Supervisor itself lacks this method and the next five. */
+  plan(groups: string[] = []): Promise<Plan> {
+    return callMethod(this, 'extended.plan', groups);
+  }
+
+  /** Like the next three, it resolves when the change has ended, well or not, and rejects only if it never began. */
+  apply(groups: string[] = [], options: ApplyOptions = {}): Promise<ChangeReport> {
+    const { batch = 1, delay = 0, rollback = true, id = '', digest = '' } = options;
+    return callMethod(this, 'extended.apply', groups, batch, delay, rollback, id, digest);
+  }
+
+  update(groups: string[] = [], { id = '' }: ChangeOptions = {}): Promise<ChangeReport> {
+    return callMethod(this, 'extended.update', groups, id);
+  }
+
+  /** `extended.restart`. Each name is a process, `group:*` or `all`. */
+  restartProcesses(names: string[], { id = '' }: ChangeOptions = {}): Promise<ChangeReport> {
+    return callMethod(this, 'extended.restart', names, id);
+  }
+
+  restartRolling(names: string[], { batch = 1, delay = 0, id = '' }: RollingOptions = {}): Promise<ChangeReport> {
+    return callMethod(this, 'extended.restartRolling', names, batch, delay, id);
+  }
+
+  /** Those that wait, run or have lately ended, or only the one with that id, without their first `since` steps. */
+  getChanges(id = '', since = 0): Promise<ChangeReport[]> {
+    return callMethod(this, 'extended.getChanges', id, since);
   }
 
   listMethods(): Promise<string[]> {

@@ -101,3 +101,66 @@ export interface EventSelection {
 
 /** `time` is in seconds since the epoch. */
 export type StreamedEvent = PlainEvent & { readonly time: number };
+
+/** Values are spelt as in the config, with secrets masked. One that is not set is empty. */
+export interface KeyChange {
+  key: string;
+  old: string;
+  new: string;
+}
+
+export interface Plan {
+  /** For `apply`, which then refuses to carry out any other plan. */
+  digest: string;
+  /** In the order of an apply. `change` is in place, with no restart. */
+  processes: {
+    name: string;
+    group: string;
+    action: 'add' | 'remove' | 'restart' | 'change';
+    note: string;
+    keys: KeyChange[];
+  }[];
+  /** What only a reload takes up. `note` says so if even that does not. */
+  reload: (KeyChange & { section: string; note: string })[];
+}
+
+export interface ChangeStep {
+  time: number;
+  /** A full process name or, in an update, a group. */
+  name: string;
+  action: 'stop' | 'start' | 'finish' | 'add' | 'remove' | 'update' | 'change' | 'skip';
+  /** 80 for success, or else a fault's code. */
+  status: number;
+  description: string;
+  rollback: boolean;
+}
+
+export interface ChangeReport {
+  id: string;
+  kind: 'apply' | 'update' | 'restart' | 'rolling restart';
+  state: 'waiting' | 'running' | 'done' | 'failed' | 'rolled back' | 'cancelled';
+  /** Why it failed or was cancelled. */
+  cause: string;
+  /** The last lines of the program that failed. */
+  lines: string[];
+  notes: string[];
+  steps: ChangeStep[];
+}
+
+export interface ChangeOptions {
+  /** Any short text, by which `getChanges` finds the change while it is under way. */
+  readonly id?: string;
+}
+
+export interface RollingOptions extends ChangeOptions {
+  /** How many processes of a pool are down at a time. By default 1. */
+  readonly batch?: number;
+  /** Seconds between batches. */
+  readonly delay?: number;
+}
+
+export interface ApplyOptions extends RollingOptions {
+  /** By default true. */
+  readonly rollback?: boolean;
+  readonly digest?: string;
+}

@@ -1,4 +1,4 @@
-// Quantities for people to read, shared by `top` and the dashboard.
+// Quantities and words for people to read, shared by supervisorctl and the dashboard.
 
 const BYTE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 const TIME_UNITS = [
@@ -29,3 +29,15 @@ export function formatDuration(seconds: number): string {
   }
   return parts.slice(0, 2).join(' ');
 }
+
+/** What a step of a change has done, by its action. */
+export const DONE_WORDS = {
+  stop: 'stopped',
+  start: 'started',
+  finish: 'finished',
+  add: 'added',
+  remove: 'removed',
+  update: 'updated',
+  change: 'changed',
+  skip: 'skipped',
+} as const;

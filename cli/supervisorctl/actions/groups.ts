@@ -1,5 +1,4 @@
 import { byText } from '../../../lib/config/compare';
-import { FAULT_CODES } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
 import type { Controller } from '../action';
 import { pad } from '../columns';
@@ -47,35 +46,4 @@ export function remove(ctl: Controller, groups: string[]): Promise<void> {
     );
     ctl.print(`${group}: removed process group`);
   });
-}
-
-async function stopAndRemove(ctl: Controller, group: string): Promise<void> {
-  const results = await ctl.progress(`stopping ${group}`, ctl.client.stopProcessGroup(group));
-  ctl.print(`${group}: stopped`);
-  if (results.some(({ status }) => status === FAULT_CODES.FAILED)) {
-    throw new ActionError(`${group}: has problems; not removing`);
-  }
-  await ctl.client.removeProcessGroup(group);
-}
-
-export async function update(ctl: Controller, names: string[]): Promise<void> {
-  const { client } = ctl;
-  const changes = await client.reloadConfig().catch(explain({ SHUTDOWN_STATE: 'ERROR: already shutting down' }));
-  const wanted = new Set(names.includes('all') ? [] : names);
-  if (wanted.size > 0) {
-    const known = new Set([...changes.added, ...(await client.getAllProcessInfo()).map(({ group }) => group)]);
-    for (const group of wanted) if (!known.has(group)) ctl.fail(`ERROR: no such group: ${group}`);
-  }
-  const chosen = (groups: string[]) => groups.filter((group) => wanted.size === 0 || wanted.has(group));
-
-  await forEachName(ctl, chosen(changes.removed), async (group) => {
-    await stopAndRemove(ctl, group);
-    ctl.print(`${group}: removed process group`);
-  });
-  await forEachName(ctl, chosen(changes.changed), async (group) => {
-    await stopAndRemove(ctl, group);
-    await client.addProcessGroup(group);
-    ctl.print(`${group}: updated process group`);
-  });
-  await add(ctl, chosen(changes.added));
 }

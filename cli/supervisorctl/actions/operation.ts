@@ -5,12 +5,18 @@ import { fullName, parseTarget, type ProcessName } from '../../../rpc/contract/p
 import type { Controller } from '../action';
 import { EXIT } from '../failures';
 
-export interface Operation {
-  readonly doing: string;
+export interface Wording {
   readonly done: string;
   /** A fault that means the process is already as wanted. It is printed, and leaves the exit status alone. */
   readonly harmless?: FaultName;
   readonly noGroupStatus?: number;
+}
+
+export const STOPPED: Wording = { done: 'stopped', harmless: 'NOT_RUNNING' };
+export const STARTED: Wording = { done: 'started', harmless: 'ALREADY_STARTED', noGroupStatus: EXIT.badArguments };
+
+export interface Operation extends Wording {
+  readonly doing: string;
   one(name: string): Promise<unknown>;
   group(group: string): Promise<ProcessResult[]>;
   all(): Promise<ProcessResult[]>;
@@ -33,13 +39,21 @@ const NOT_RUNNING_CODES: readonly number[] = [
   FAULT_CODES.NOT_RUNNING,
 ];
 
-function report(ctl: Controller, operation: Operation, result: ProcessResult): void {
+export function report(
+  ctl: Controller,
+  operation: Wording,
+  name: string,
+  result: Omit<ProcessResult, keyof ProcessName>,
+): void {
   const { status, description } = result;
-  const name = fullName(result);
   if (status === FAULT_CODES.SUCCESS) return ctl.print(`${name}: ${ctl.paint('green', operation.done)}`);
   const harmless = operation.harmless !== undefined && status === FAULT_CODES[operation.harmless];
   ctl.print(`${name}: ${ctl.paint(harmless ? 'yellow' : 'red', 'ERROR')} (${REASONS.get(status) ?? description})`);
   if (!harmless) ctl.exitStatus = NOT_RUNNING_CODES.includes(status) ? EXIT.notRunning : EXIT.failed;
+}
+
+export function reportNoGroup(ctl: Controller, { noGroupStatus }: Wording, group: string): void {
+  ctl.fail(`${group}: ${ctl.paint('red', 'ERROR')} (no such group)`, noGroupStatus);
 }
 
 /** Gives the call on one process the shape of a call on many. */
@@ -59,7 +73,7 @@ async function resultsFor(ctl: Controller, operation: Operation, target: string)
   if (name !== undefined) return [await resultOf({ group, name }, operation.one(target))];
   return operation.group(group).catch((error: unknown) => {
     if (!(error instanceof Fault && error.is('BAD_NAME'))) throw error;
-    ctl.fail(`${group}: ${ctl.paint('red', 'ERROR')} (no such group)`, operation.noGroupStatus);
+    reportNoGroup(ctl, operation, group);
     return [];
   });
 }
@@ -67,6 +81,6 @@ async function resultsFor(ctl: Controller, operation: Operation, target: string)
 export async function applyTo(ctl: Controller, targets: string[], operation: Operation): Promise<void> {
   for (const target of targets.includes('all') ? ['all'] : targets) {
     const results = await ctl.progress(`${operation.doing} ${target}`, resultsFor(ctl, operation, target));
-    for (const result of results) report(ctl, operation, result);
+    for (const result of results) report(ctl, operation, fullName(result), result);
   }
 }

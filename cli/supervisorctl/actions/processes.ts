@@ -1,12 +1,16 @@
 import { fault } from '../../../rpc/contract/faults';
 import { fullName } from '../../../rpc/contract/process-names';
-import type { FlagValues } from '../../flags';
 import type { Controller } from '../action';
 import { EXIT, explain, forEachName, UsageError } from '../failures';
-import { applyTo, resultOf } from './operation';
+import { applyTo, resultOf, STARTED, STOPPED } from './operation';
 import { requireServer } from './server-check';
 
-async function requireTargets(ctl: Controller, action: string, targets: string[], status?: number): Promise<void> {
+export async function requireTargets(
+  ctl: Controller,
+  action: string,
+  targets: string[],
+  status?: number,
+): Promise<void> {
   await requireServer(ctl);
   if (targets.length === 0) throw new UsageError(`Error: ${action} requires a process name`, status);
 }
@@ -14,10 +18,8 @@ async function requireTargets(ctl: Controller, action: string, targets: string[]
 export async function start(ctl: Controller, targets: string[]): Promise<void> {
   await requireTargets(ctl, 'start', targets, EXIT.badArguments);
   await applyTo(ctl, targets, {
+    ...STARTED,
     doing: 'starting',
-    done: 'started',
-    harmless: 'ALREADY_STARTED',
-    noGroupStatus: EXIT.badArguments,
     one: (name) => ctl.client.startProcess(name),
     group: (group) => ctl.client.startProcessGroup(group),
     all: () => ctl.client.startAllProcesses(),
@@ -27,20 +29,12 @@ export async function start(ctl: Controller, targets: string[]): Promise<void> {
 export async function stop(ctl: Controller, targets: string[]): Promise<void> {
   await requireTargets(ctl, 'stop', targets);
   await applyTo(ctl, targets, {
+    ...STOPPED,
     doing: 'stopping',
-    done: 'stopped',
-    harmless: 'NOT_RUNNING',
     one: (name) => ctl.client.stopProcess(name),
     group: (group) => ctl.client.stopProcessGroup(group),
     all: () => ctl.client.stopAllProcesses(),
   });
-}
-
-export async function restart(ctl: Controller, targets: string[], { rolling }: FlagValues = {}): Promise<void> {
-  await requireTargets(ctl, 'restart', targets);
-  if (rolling) return (await import('./rolling-restart')).restartInTurn(ctl, targets, (name) => restart(ctl, [name]));
-  await stop(ctl, targets);
-  await start(ctl, targets);
 }
 
 export async function signal(ctl: Controller, [which, ...targets]: string[]): Promise<void> {

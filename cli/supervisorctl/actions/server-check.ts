@@ -10,13 +10,15 @@ export const EXTENSION_MISSING = {
   UNKNOWN_METHOD: new ActionError('Sorry, this action needs supervisord-ts as the daemon.', EXIT.unimplemented),
 };
 
+export const isUnknownMethod = (error: unknown): boolean => error instanceof Fault && error.is('UNKNOWN_METHOD');
+
 /** Ends the action unless a daemon that we understand is there. `status` replaces the exit status for that. */
 export async function requireServer(ctl: Controller, status?: number): Promise<void> {
   const version = await callMethod(ctl.client, 'supervisor.getVersion').catch((error: unknown) => {
     if (isServerDown(error)) {
       throw new ActionError(error.message, status ?? (error.code === 'ENOENT' ? EXIT.notRunning : EXIT.refused));
     }
-    if (!(error instanceof Fault && error.is('UNKNOWN_METHOD'))) throw error;
+    if (!isUnknownMethod(error)) throw error;
     throw new ActionError(
       'Sorry, supervisord responded but did not recognize the supervisor namespace commands. ' +
         'Its config needs an [rpcinterface:supervisor] section.',

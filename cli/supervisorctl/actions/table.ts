@@ -1,4 +1,5 @@
 // Every built-in action. A row gives dispatch, help and completion; its code is loaded only when it runs.
+import type { FlagTable } from '../../flags';
 import type { Action, ActionSet, Controller } from '../action';
 import { STATE_COLOURS, status } from './status';
 
@@ -17,6 +18,11 @@ const TARGETS = 'A TARGET is a process (NAME or GROUP:NAME), a whole group (GROU
 const OVERRIDE_NAMES = 'A NAME is a program, a process (GROUP:NAME) or a whole group (GROUP:*).';
 const TAIL_OPTIONS = ['-BYTES  Print that many bytes from the end, not 1600', '-f      Keep printing, until Ctrl-C'];
 const SIGNALS = ['HUP', 'INT', 'QUIT', 'KILL', 'TERM', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
+
+const PACE_FLAGS: FlagTable = {
+  batch: { value: 'N', help: 'Take down this many processes at a time, not one' },
+  delay: { value: 'SECONDS', help: 'Wait this long between batches' },
+};
 
 function quit(ctl: Controller): void {
   ctl.print('');
@@ -53,10 +59,14 @@ const ACTIONS: readonly Action[] = [
     name: 'restart',
     usage: 'TARGET...',
     summary: 'Stop processes, then start them',
-    help: [TARGETS, 'They keep the settings they had: update applies changes to the config.'],
+    help: [TARGETS, 'They keep the settings they had: apply and update take up changes to the config.'],
     completes: ['targets'],
-    flags: { rolling: { help: 'One at a time, each RUNNING before the next; give up at the first failure' } },
-    run: lazy(processes, 'restart'),
+    flags: {
+      rolling: { help: 'One at a time, each RUNNING before the next; give up at the first failure' },
+      ...PACE_FLAGS,
+      'no-rollback': { help: 'Taken as apply takes it, though a restart has nothing to roll back' },
+    },
+    run: lazy(() => import('./restart'), 'restart'),
   },
   {
     name: 'wait',
@@ -172,12 +182,33 @@ const ACTIONS: readonly Action[] = [
   },
   { name: 'reread', summary: 'List the groups whose config has changed', run: lazy(groups, 'reread') },
   {
+    name: 'plan',
+    usage: '[GROUP...]',
+    summary: 'Show what apply would do, and change nothing',
+    help: ['For each process: add, remove, restart or change in place, with the keys that differ. Secrets are masked.'],
+    flags: { json: { help: 'Print the plan as a JSON object' } },
+    completes: ['groups'],
+    run: lazy(() => import('./plan'), 'plan'),
+  },
+  {
+    name: 'apply',
+    usage: '[GROUP...]',
+    summary: 'Put changes to the config into effect, a process at a time',
+    help: [
+      'Touches only what has changed, in dependency order, and waits until each process is ready.',
+      'At the first failure it puts the old settings back, and exits with 1.',
+    ],
+    flags: { ...PACE_FLAGS, 'no-rollback': { help: 'Stop at the first failure, and leave things as they are' } },
+    completes: ['groups'],
+    run: lazy(() => import('./apply'), 'apply'),
+  },
+  {
     name: 'update',
     usage: '[GROUP... | all]',
-    summary: 'Apply changes to the config',
+    summary: 'Replace the groups whose config has changed',
     help: ['Adds new groups, restarts changed ones and removes those that are gone. The others keep running.'],
     completes: ['groups'],
-    run: lazy(groups, 'update'),
+    run: lazy(() => import('./update'), 'update'),
   },
   { name: 'avail', summary: 'List the processes in the config, in use or not', run: lazy(groups, 'avail') },
   {
@@ -227,7 +258,7 @@ const ACTIONS: readonly Action[] = [
 ];
 
 /** Those that Supervisor does not have, so that no script written for it reads what they print. */
-const ADDED = ['wait', 'scale', 'disable', 'enable', 'logs', 'top', 'listen', 'upgrade'];
+const ADDED = ['wait', 'scale', 'disable', 'enable', 'logs', 'top', 'listen', 'plan', 'apply', 'upgrade'];
 
 export const DEFAULT_SET: ActionSet = {
   name: 'default',

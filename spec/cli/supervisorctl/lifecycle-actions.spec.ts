@@ -16,9 +16,10 @@ test('restart --rolling goes one at a time, and gives up at the first failure', 
   );
   const { pid } = await daemon.info('w:2');
   daemon.write('bad1', '');
-  expect(await daemon.ctl('restart', '--rolling', 'w:1', 'w:2')).toEqual(
-    outcome(7, 'w:1: stopped', 'w:1: ERROR (spawn error)', 'not restarted: w:2'),
-  );
+  expect(await daemon.ctl('restart', '--rolling', 'w:1', 'w:2')).toEqual({
+    ...outcome(7, 'w:1: stopped', 'w:1: ERROR (spawn error)', 'not restarted: w:2'),
+    stderr: 'ERROR: rolling restart failed: w:1: pre_start_hook failed: exit status 1\n',
+  });
   expect(await daemon.ctl('restart', '--rolling', 'w:2', 'x:*')).toEqual(outcome(1, 'x: ERROR (no such group)'));
   expect(await daemon.info('w:2')).toMatchObject({ pid });
 });
