@@ -39,7 +39,7 @@ const LEAF = 'The contract is a leaf, which a browser loads too.';
 const WEB_ORDER = 'web/ imports only rpc/contract, and those of its own folders that come earlier in WEB.';
 // Lowest first.
 const WEB = [
-  ...['stores', 'api', 'components', 'commands', 'logs'],
+  ...['stores', 'api', 'components', 'commands', 'logs', 'plan'],
   ...['activity', 'host', 'explorer', 'processes', 'process', 'instance', 'cluster', 'shell'],
 ];
 const webLayer = (files, folders) => {

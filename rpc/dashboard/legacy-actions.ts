@@ -1,6 +1,6 @@
 // The actions of Supervisor's own page. Scripts look for these very messages.
 import { ctime } from '../../lib/logs/timestamps';
-import { Fault, type FaultName } from '../contract/faults';
+import { Fault, FAULT_CODES, type FaultName } from '../contract/faults';
 import type { Caller } from '../contract/methods';
 import type { CallContext } from '../methods/method';
 
@@ -14,28 +14,27 @@ const START_FAILURES: readonly (readonly [FaultName, string])[] = [
 
 const now = () => ctime(Date.now());
 
-function unlessStopped(error: unknown): void {
-  if (!(error instanceof Fault && error.is('NOT_RUNNING'))) throw error;
+/** Rejects with the fault of the first step that counts as a failure. */
+async function restart(call: Caller, target: string, counts: (status: number) => boolean): Promise<void> {
+  const failed = (await call('extended.restart', [target])).steps.find(({ status }) => counts(status));
+  if (failed) throw new Fault(failed.status, failed.description);
 }
+
+const isFailure = (status: number) => status !== FAULT_CODES.SUCCESS && status !== FAULT_CODES.NOT_RUNNING;
+/** Supervisor's page says nothing of what became of each process. */
+const failsAll = (status: number) => status === FAULT_CODES.SHUTDOWN_STATE;
 
 export const LEGACY_ACTIONS = new Map<string, (call: Caller, name: string) => Promise<string>>([
   ['refresh', () => Promise.resolve(`Page refreshed at ${now()}`)],
   ['stopall', (call) => call('supervisor.stopAllProcesses').then(() => `All stopped at ${now()}`)],
-  [
-    'restartall',
-    async (call) => {
-      await call('supervisor.stopAllProcesses');
-      await call('supervisor.startAllProcesses');
-      return `All restarted at ${now()}`;
-    },
-  ],
+  ['restartall', (call) => restart(call, 'all', failsAll).then(() => `All restarted at ${now()}`)],
   ['start', (call, name) => call('supervisor.startProcess', name).then(() => `Process ${name} started`)],
   ['stop', (call, name) => call('supervisor.stopProcess', name).then(() => `Process ${name} stopped`)],
   [
     'restart',
     async (call, name) => {
-      await call('supervisor.stopProcess', name).catch(unlessStopped);
-      await call('supervisor.startProcess', name);
+      // Here `all` is the name of a program like any other.
+      await restart(call, name === 'all' ? 'all:all' : name, isFailure);
       return `Process ${name} restarted`;
     },
   ],

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { inetServer } from '../support/console';
 import { configure, freePort, program, run } from '../support/daemon';
+import { gate, sh } from '../lib/features/support';
+import { startProxy } from '../support/proxy';
 import { until } from '../support/until';
 import { ACCOUNTS, startWebDaemon } from '../support/web';
 import { visit } from './browser';
@@ -115,6 +117,72 @@ it('shows what an update would change before applying it', async () => {
   await page.row('new').waitFor();
   expect((await daemon.call('extended.getProcessSettings', 'edited')).command).toBe('sleep 601');
   expect((await daemon.info('same')).pid).toBe(pid);
+});
+
+describe('the plan', () => {
+  const version = (number, script = 'exec sleep 600', options = {}) =>
+    program('pool', sh(`: v${number}; ${script}`), { numprocs: 2, process_name: 'p%(process_num)d', ...options });
+  const edit = (daemon, ...sections) => configure(daemon.files, [inetServer(daemon.port), ...sections]);
+  const textOf = (page, name) => page.getByRole('list', { name }).innerText();
+
+  it('is shown, refused once it is out of date, and applied step by step', async () => {
+    const daemon = await startWebDaemon([version(1), program('old')]);
+    await daemon.reaches('pool:p1', 'RUNNING');
+    const page = await visit(daemon.url);
+    const options = { environment: 'API_KEY=hunter22,NOTE="<b>x</b>"', ready_check: 'test -e @DIR@/ready' };
+    configure(daemon.files, [inetServer(daemon.port, { allowed_hosts: 'a.test' }), version(2, undefined, options)]);
+    await page.press('Plan');
+    expect(await textOf(page, 'in the order')).toMatch(
+      /Restart\spool:p0, pool:p1.*v1.* → .*v2.*API_KEY\sunset → \*{8}.*<b>x<\/b>.*Remove\sold/s,
+    );
+    expect(await textOf(page, 'Needs a reload')).toMatch(/inet_http_server.*allowed_hosts\sunset → a\.test/s);
+
+    edit(daemon, version(3, undefined, options));
+    await page.press('Apply');
+    await page.sees('Nothing was applied');
+    await page.sees(': v3;');
+    await page.getByLabel('Processes at a time').fill('2');
+    await page.press('Apply');
+    await page.sees('pool:p0 stopped');
+    await page.sees('pool:p1 stopped');
+    daemon.write('ready', '');
+    await page.sees(/^Applied$/);
+    expect(await textOf(page, 'Steps')).toMatch(/pool:p1 started.*old removed/s);
+    await page.press('Plan again');
+    await page.sees('No process needs a change.');
+  });
+
+  it('is followed to its rollback when a proxy cuts the call, and in another page', async () => {
+    const daemon = await startWebDaemon([version(1)]);
+    await daemon.reaches('pool:p1', 'RUNNING');
+    const proxy = await startProxy(daemon.port);
+    const page = await visit(proxy.url);
+    edit(daemon, version(2, `echo "<i>no database</i>"; ${gate('fail')}; exit 3`, { startsecs: 600, startretries: 0 }));
+    await page.press('Plan');
+    await page.press('Apply');
+    await page.sees('pool:p0 stopped');
+    proxy.cut('extended/apply');
+    const other = await visit(daemon.url);
+    await other.press('Plan');
+    await other.sees('pool:p0 stopped');
+    daemon.write('fail', '');
+    for (const each of [page, other]) {
+      await each.sees('The apply failed, and was rolled back');
+      expect(await each.locator('.plan-lines').innerText()).toBe('<i>no database</i>');
+      expect(await textOf(each, 'Steps')).toMatch(/pool:p0 started rollback/);
+    }
+  });
+
+  it('is open to a read-only user, who cannot apply it', async () => {
+    const daemon = await startWebDaemon([version(1)], { inet: ACCOUNTS });
+    const httpCredentials = { username: 'guest', password: 'two' };
+    const page = await visit(daemon.url, { httpCredentials, viewport: { width: 360, height: 740 } });
+    edit(daemon, version(2, `exec sleep 6${'0'.repeat(200)}`));
+    await page.press('Plan');
+    await page.sees('A read-only user cannot apply it.');
+    expect(await page.getByRole('button', { name: 'Apply' }).count()).toBe(0);
+    expect(await page.locator('.dialog-body').evaluate((body) => body.scrollWidth - body.clientWidth)).toBe(0);
+  });
 });
 
 it('offers a read-only user no actions', async () => {

@@ -6,6 +6,7 @@ import { showDialog } from '../components/dialog';
 import type { IconName } from '../components/icon';
 import type { MenuItem } from '../components/menu';
 import { runBatch, type CallBatch } from './run-batch';
+import { runChange, type ChangeBatch } from './run-change';
 import { countProcesses, type Target } from './target';
 
 interface Command {
@@ -13,7 +14,7 @@ interface Command {
   readonly icon: IconName;
   readonly suits: (target: Target) => boolean;
   /** Shows a dialog if the command needs one, and gives the calls to make, or undefined if the user cancels. */
-  readonly plan: (target: Target, everyProcess: readonly Process[]) => Promise<CallBatch | undefined>;
+  readonly plan: (target: Target, everyProcess: readonly Process[]) => Promise<CallBatch | ChangeBatch | undefined>;
 }
 
 const SIGNALS = ['HUP', 'INT', 'QUIT', 'TERM', 'KILL', 'USR1', 'USR2', 'STOP', 'CONT', 'WINCH'];
@@ -37,6 +38,11 @@ function lifecycle(verb: 'Start' | 'Stop' | 'Restart', doing: string, done: stri
       harmless: [FAULT_CODES.NOT_RUNNING, FAULT_CODES.ALREADY_STARTED],
     };
   };
+}
+
+async function planRestart(target: Target): Promise<ChangeBatch | undefined> {
+  const batch = await lifecycle('Restart', 'Restarting', 'Restarted', ['stop', 'start'])(target);
+  return batch && { ...batch, begin: (api, id) => api.call('extended.restart', { names: [target.name], id }) };
 }
 
 async function planSignal({ label, signal }: Target): Promise<CallBatch | undefined> {
@@ -97,12 +103,7 @@ const any = (test: (process: Process) => boolean) => (target: Target) => target.
 
 const COMMANDS: readonly Command[] = [
   { label: 'Start', icon: 'start', suits: any(isDown), plan: lifecycle('Start', 'Starting', 'Started', ['start']) },
-  {
-    label: 'Restart',
-    icon: 'restart',
-    suits: any(isStarted),
-    plan: lifecycle('Restart', 'Restarting', 'Restarted', ['stop', 'start']),
-  },
+  { label: 'Restart', icon: 'restart', suits: any(isStarted), plan: planRestart },
   { label: 'Stop', icon: 'stop', suits: any(isStoppable), plan: lifecycle('Stop', 'Stopping', 'Stopped', ['stop']) },
   { label: 'Signal…', icon: 'signal', suits: any(({ pid }) => pid !== 0), plan: planSignal },
   { label: 'Scale…', icon: 'scale', suits: ({ kind }) => kind !== 'all', plan: planScale },
@@ -114,7 +115,10 @@ export function commandsFor(api: Api, target: Target, everyProcess: readonly Pro
   return COMMANDS.filter(({ suits }) => suits(target)).map(({ label, icon, plan }) => ({
     label,
     icon,
-    run: () => void plan(target, everyProcess).then((work) => work && runBatch(api, work)),
+    run: () =>
+      void plan(target, everyProcess).then(
+        (work) => work && ('begin' in work ? runChange(api, work) : runBatch(api, work)),
+      ),
   }));
 }
 

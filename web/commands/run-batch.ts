@@ -2,7 +2,7 @@ import { FAULT_CODES } from '../../rpc/contract/faults';
 import type { Invocation } from '../../rpc/contract/methods';
 import type { ProcessResult } from '../../rpc/contract/schemas/supervisor';
 import type { Api } from '../api/client';
-import { showToast } from '../components/toasts';
+import { showToast, type ToastMessage } from '../components/toasts';
 
 export interface CallBatch {
   /** Such as "Restarting web", "Restarted web" and "Could not restart web". */
@@ -40,16 +40,22 @@ function failuresIn(results: readonly unknown[], harmless: readonly number[]): s
 }
 
 /** The steps go in one request, so that closing the page cannot leave a restart half done. */
-export async function runBatch(
-  api: Api,
-  { words: [doing, done, failed], steps, harmless = [] }: CallBatch,
-): Promise<void> {
-  const update = showToast({ tone: 'busy', text: `${doing}…` });
+export async function failuresOfCalls(api: Api, { steps, harmless = [] }: CallBatch): Promise<string[]> {
   const calls = steps.map(([methodName, ...params]) => ({ methodName, params }));
   const failures = await api.call('system.multicall', { calls }).then(
     (results) => failuresIn(results, harmless),
     (error: unknown) => [(error as Error).message],
   );
-  const details = [...new Set(failures)].map(explainFault);
-  update(details.length > 0 ? { tone: 'bad', text: failed, details } : { tone: 'good', text: done });
+  return failures.map(explainFault);
+}
+
+export function outcomeToast({ words: [, done, failed] }: CallBatch, failures: readonly string[]): ToastMessage {
+  return failures.length > 0
+    ? { tone: 'bad', text: failed, details: [...new Set(failures)] }
+    : { tone: 'good', text: done };
+}
+
+export async function runBatch(api: Api, batch: CallBatch): Promise<void> {
+  const update = showToast({ tone: 'busy', text: `${batch.words[0]}…` });
+  update(outcomeToast(batch, await failuresOfCalls(api, batch)));
 }

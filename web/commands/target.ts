@@ -6,6 +6,8 @@ export interface Target {
   readonly kind: 'process' | 'group' | 'all';
   /** How messages refer to it, such as `group web`. */
   readonly label: string;
+  /** How methods that take any kind of target name it. */
+  readonly name: string;
   readonly processes: readonly Process[];
   readonly start: Invocation;
   readonly stop: Invocation;
@@ -15,6 +17,7 @@ export interface Target {
 export const processTarget = (process: Process): Target => ({
   kind: 'process',
   label: process.fullName,
+  name: process.fullName === 'all' ? 'all:all' : process.fullName,
   processes: [process],
   start: ['supervisor.startProcess', process.fullName],
   stop: ['supervisor.stopProcess', process.fullName],
@@ -24,6 +27,7 @@ export const processTarget = (process: Process): Target => ({
 export const groupTarget = (group: string, processes: readonly Process[]): Target => ({
   kind: 'group',
   label: `group ${group}`,
+  name: `${group}:*`,
   processes,
   start: ['supervisor.startProcessGroup', group],
   stop: ['supervisor.stopProcessGroup', group],
@@ -33,6 +37,7 @@ export const groupTarget = (group: string, processes: readonly Process[]): Targe
 export const allTarget = (processes: readonly Process[]): Target => ({
   kind: 'all',
   label: 'all processes',
+  name: 'all',
   processes,
   start: ['supervisor.startAllProcesses'],
   stop: ['supervisor.stopAllProcesses'],

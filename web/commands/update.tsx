@@ -2,7 +2,8 @@ import type { Invocation, ResultOf } from '../../rpc/contract/methods';
 import type { Api } from '../api/client';
 import { showDialog } from '../components/dialog';
 import { showToast } from '../components/toasts';
-import { explainFault, runBatch } from './run-batch';
+import { explainFault } from './run-batch';
+import { runChange } from './run-change';
 
 /** The groups that were added, changed and removed. */
 type Changes = ResultOf<'supervisor.reloadConfig'>[0];
@@ -49,8 +50,9 @@ export async function updateFromConfig(api: Api): Promise<void> {
     ['supervisor.removeProcessGroup', group],
   ];
   const add = (group: string): Invocation => ['supervisor.addProcessGroup', group];
-  await runBatch(api, {
+  await runChange(api, {
     words: ['Applying the config', 'Applied the config', 'Could not apply all of the config'],
+    begin: (_, id) => api.call('extended.update', { groups: changes.flat(), id }),
     steps: [
       ...removed.flatMap(remove),
       ...changed.flatMap((group) => [...remove(group), add(group)]),

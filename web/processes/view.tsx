@@ -1,3 +1,4 @@
+import { useState } from 'preact/hooks';
 import type { StateName } from '../../rpc/contract/constants';
 import { useApi } from '../api/client';
 import { commandsFor } from '../commands/commands';
@@ -8,6 +9,7 @@ import { MenuButton } from '../components/menu';
 import { countStates, stateLabel, TONES } from '../components/process-state';
 import { Search } from '../components/search';
 import type { ViewProps } from '../components/view';
+import { PlanDialog } from '../plan/dialog';
 import { Observable } from '../stores/observable';
 import type { TableOptions } from './rows';
 import { Summary } from './summary';
@@ -21,6 +23,7 @@ const select = (change: Partial<TableOptions>) => remembered.set({ ...remembered
 export function ProcessesView({ daemon }: ViewProps) {
   const api = useApi();
   const selection = remembered.use();
+  const [showsPlan, setShowsPlan] = useState(false);
   const { processes, session } = daemon;
   const counts = new Map(countStates(processes));
   // The chosen state keeps its chip when its last process leaves it.
@@ -47,17 +50,23 @@ export function ProcessesView({ daemon }: ViewProps) {
           {chip(undefined, processes.length)}
           {[...counts].map(([state, count]) => chip(state, count))}
         </div>
-        {!session.readonly && (
-          <div class="buttons">
-            <Button icon="config" onClick={() => void updateFromConfig(api)}>
-              Reread config
-            </Button>
-            <MenuButton label="Actions for all processes" items={commandsFor(api, allTarget(processes), processes)}>
-              All processes
-            </MenuButton>
-          </div>
-        )}
+        <div class="buttons">
+          <Button icon="plan" onClick={() => setShowsPlan(true)}>
+            Plan
+          </Button>
+          {!session.readonly && (
+            <>
+              <Button icon="config" onClick={() => void updateFromConfig(api)}>
+                Reread config
+              </Button>
+              <MenuButton label="Actions for all processes" items={commandsFor(api, allTarget(processes), processes)}>
+                All processes
+              </MenuButton>
+            </>
+          )}
+        </div>
       </div>
+      {showsPlan && <PlanDialog readonly={session.readonly} onClose={() => setShowsPlan(false)} />}
       <ProcessTable daemon={daemon} selection={selection} onSelect={select} />
     </>
   );
