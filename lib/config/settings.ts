@@ -20,10 +20,11 @@ export type Check =
   | { readonly kind: 'http'; readonly url: string }
   | { readonly kind: 'tcp'; readonly host: string; readonly port: number }
   | { readonly kind: 'log'; readonly pattern: string }
+  | { readonly kind: 'notify' }
   | { readonly kind: 'command'; readonly command: string };
 
 export interface LivenessSettings {
-  readonly check: Exclude<Check, { kind: 'log' }>;
+  readonly check: Exclude<Check, { kind: 'log' | 'notify' }>;
   readonly initialDelay: number;
   readonly period: number;
   readonly timeout: number;
@@ -93,6 +94,8 @@ export interface ProcessSettings {
   readonly logfileCompress: boolean;
   readonly autoreload: { readonly patterns: readonly string[]; readonly ignorePatterns: readonly string[] } | undefined;
   readonly listen?: ListenSettings;
+  /** Set if it gets a NOTIFY_SOCKET: with `ready_check=notify`, or a watchdog. */
+  readonly notify?: { readonly watchdog: number | undefined };
 }
 
 /** One [program:x], [eventlistener:x] or [fcgi-program:x] section, as a member of one group. */

@@ -52,7 +52,11 @@ export const FEATURES: readonly FeatureRow[] = [
   ADOPTION,
   { wanted: anyProcess((has) => has.dependsOn.length), load: () => import('./dependencies/dependencies') },
   { name: 'cron', isDispensable: true, wanted: anyProcess((has) => has.cron), load: () => import('./cron/cron') },
-  { wanted: anyProcess((has) => has.ready), load: () => import('./checks/readiness') },
+  {
+    wanted: anyProcess((has) => has.ready && has.ready.check.kind !== 'notify'),
+    load: () => import('./checks/readiness'),
+  },
+  { name: 'notify', wanted: anyProcess((has) => has.notify), load: () => import('./notify/notify') },
   { wanted: anyProcess((has) => has.liveness), load: () => import('./checks/liveness') },
   { wanted: anyProcess((has) => has.maxMemory), load: () => import('./max-memory') },
   { wanted: anyProcess((has) => has.essential), load: () => import('./essential') },

@@ -9,7 +9,7 @@ export function plainGroup(group: GroupSettings): PlainGroup {
 }
 
 /** Stored only when set, so a process that lacks one was started without it, whatever the config says by now. */
-const ONLY_WHEN_SET = new Set(['listen']);
+const ONLY_WHEN_SET = new Set(['listen', 'notify']);
 
 /** Settings from an older release lack what has been added since. The config on disk has a value for it. */
 export function completeProcess(saved: ProcessSettings, onDisk: GroupSettings | undefined): ProcessSettings {

@@ -50,7 +50,7 @@ interface StoredLiveness {
 }
 
 interface StoredReadiness {
-  readonly check: StoredProbe | { readonly kind: 'log'; readonly pattern: string };
+  readonly check: StoredProbe | { readonly kind: 'log'; readonly pattern: string } | { readonly kind: 'notify' };
   readonly timeout: number;
 }
 
@@ -104,6 +104,7 @@ export interface StoredProcessSettings {
   readonly logfileCompress: boolean;
   readonly autoreload: { readonly patterns: readonly string[]; readonly ignorePatterns: readonly string[] } | undefined;
   readonly listen?: { readonly addresses: readonly StoredAddress[]; readonly backlog: number | undefined };
+  readonly notify?: { readonly watchdog: number | undefined };
 }
 
 export type StoredGroupSettings = {

@@ -18,6 +18,15 @@ import type { KeepDescriptor, SavedChild } from './saved';
 
 export type OnExit = (status: ExitStatus) => void;
 
+/** What a child that may outlive the daemon shares with the daemon that adopts it. */
+export interface Lasting {
+  /** Random, and the same for all runs of the process. */
+  readonly id: string;
+  /** What the current run has notified the daemon of, in its stored type. */
+  readonly note: unknown;
+  setNote(note: unknown): void;
+}
+
 /** The operating system's side of one process: spawning, signals and pipes. Specs of the state machine replace it. */
 export class Child {
   readonly stdout: ProcessOutput;
@@ -34,6 +43,11 @@ export class Child {
   ) {
     this.stdout = new ProcessOutput(settings, 'stdout', context, saved?.stdout.logfile);
     this.stderr = new ProcessOutput(settings, 'stderr', context, saved?.stderr.logfile);
+  }
+
+  /** Undefined unless it may outlive the daemon. */
+  get lasting(): Lasting | undefined {
+    return undefined;
   }
 
   /** Returns the pid. On failure it leaves nothing open, and throws an error whose message is the `spawnerr`. */

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { releaseRoot, RELEASES } from '../../scripts/compat/releases';
-import { childrenOf, isAlive, program } from '../support/daemon';
+import { childrenOf, configure, isAlive, program } from '../support/daemon';
 import { install, succession, upgrade } from '../support/handover';
 import { until } from '../support/until';
 import * as carriesOn from './carries-on';
@@ -37,6 +37,29 @@ describe.each(RELEASES)('%s', (release) => {
     }
     expect(readFileSync(`/proc/${daemon.pid}/environ`, 'latin1')).not.toContain('\0NODE_OPTIONS=--no-deprecation');
   });
+
+  it.each([{ listen: 'unix://@DIR@/a.sock' }, { watchdogsecs: 600 }])(
+    'is not gone back to while a program has %j, and is once none has',
+    async (keys) => {
+      const { files, start } = succession();
+      install(files, 'released', releaseRoot(release));
+      install(files, 'this_tree');
+      symlinkSync('this_tree', files.path('current'));
+      const daemon = await start([program('a', 'sleep 600', keys)], {
+        executable: files.path('current/bin/supervisord'),
+        supervisord: { adopt: false },
+      });
+      const { pid } = await daemon.reaches('a', 'RUNNING');
+      rmSync(files.path('current'));
+      symlinkSync('released', files.path('current'));
+      await expect(upgrade(daemon)).rejects.toThrow(/cannot take over the state of (sockets|notify)/);
+      expect((await daemon.info('a')).pid).toBe(pid);
+      configure(files, [program('a')]);
+      await daemon.call('extended.apply');
+      await upgrade(daemon);
+      expect(buildsIn(daemon.pid)).toEqual(['released']);
+    },
+  );
 
   it.each([false, true])('upgrades in place with a process in every phase, with adopt=%s', async (adopt) => {
     const { files, start, pids } = succession();

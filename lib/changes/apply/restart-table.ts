@@ -26,6 +26,7 @@ const NEEDS_RESTART: Record<SettingName, boolean> = {
   logTimestamps: true,
   logfileCompress: true,
   listen: true,
+  notify: true,
 
   priority: false,
   autostart: false,

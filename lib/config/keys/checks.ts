@@ -4,7 +4,7 @@ import type { Check, LivenessSettings } from '../settings';
 import { splitCommand } from '../shell-words';
 import { wildcardPattern } from '../syntax/glob';
 import { repr } from '../syntax/repr';
-import { hostAndPort, words } from './values';
+import { decimal, hostAndPort, words } from './values';
 
 function tried<T>(what: string, value: string, work: () => T): T {
   try {
@@ -26,6 +26,7 @@ export function wildcards(value: string): readonly string[] {
 }
 
 export function check(value: string): Check {
+  if (value === 'notify') return { kind: 'notify' };
   if (/^https?:\/\//i.test(value)) {
     tried('address', value, () => new URL(value));
     return { kind: 'http', url: value };
@@ -42,8 +43,19 @@ export function check(value: string): Check {
   return { kind: 'command', command: command(value) };
 }
 
+/** 0 is none. Programs are told it in microseconds. */
+export function watchdogSeconds(value: string): number {
+  const seconds = decimal(value);
+  if (seconds !== 0 && (seconds < 0.001 || seconds > 1e9))
+    throw new BadValue(`${value} is not from 0.001 to 1000000000`);
+  return seconds;
+}
+
 export function livenessCheck(value: string): LivenessSettings['check'] {
   const result = check(value);
   if (result.kind === 'log') throw new BadValue('a liveness check must be an address or a command, not log:');
+  if (result.kind === 'notify') {
+    throw new BadValue('a liveness check must be an address or a command, not notify', 'Use watchdogsecs instead.');
+  }
   return result;
 }

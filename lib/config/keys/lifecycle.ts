@@ -1,6 +1,6 @@
 // The keys of a program that Supervisor does not have.
 import { RESOURCES, type Resource } from '../../os/limits';
-import { check, command, livenessCheck, wildcards } from './checks';
+import { check, command, livenessCheck, watchdogSeconds, wildcards } from './checks';
 import type { KeyTable } from './key';
 import { absolutePath } from './paths';
 import { limit, owner } from './system-values';
@@ -78,9 +78,14 @@ export const LIFECYCLE_KEYS = {
   ready_check: {
     convert: optional(check),
     example: 'http://127.0.0.1:8000/health',
-    help: 'Stay STARTING until this passes: an http(s):// or tcp:// address, log:REGEX, or a command.',
+    help: 'Stay STARTING until this passes: an http(s):// or tcp:// address, log:REGEX, notify, or a command.',
   },
   ready_timeout: { convert: period, default: '60', help: 'Seconds within which ready_check must pass.' },
+  watchdogsecs: {
+    convert: optional(watchdogSeconds),
+    example: '30',
+    help: 'Restart it if it goes this many seconds without sending WATCHDOG=1 to NOTIFY_SOCKET.',
+  },
   liveness_check_script: {
     convert: optional(livenessCheck),
     example: 'tcp://127.0.0.1:8000',

@@ -65,9 +65,11 @@ function readRestartPause(reader: ProgramReader): ProcessSettings['restartPause'
 
 export function readLifecycle(reader: ProgramReader, excluded: ReadonlySet<string>) {
   const [readyCheck, readyTimeout] = [reader.get('ready_check'), reader.get('ready_timeout')];
+  const watchdog = reader.get('watchdogsecs') || undefined;
   return {
     dependsOn: readDependsOn(reader)?.filter((name) => !excluded.has(name)) ?? NONE,
     ready: readyCheck && { check: readyCheck, timeout: readyTimeout },
+    ...((watchdog !== undefined || readyCheck?.kind === 'notify') && { notify: { watchdog } }),
     liveness: readLiveness(reader),
     maxMemory: reader.get('max_memory') || undefined,
     limits: readLimits(reader),

@@ -28,6 +28,8 @@ function checkText(check: Check): string {
       return `tcp://${hostAndPort(check)}`;
     case 'log':
       return `log:${check.pattern}`;
+    case 'notify':
+      return 'notify';
     case 'command':
       return check.command;
   }
@@ -123,6 +125,7 @@ export const PROCESS_SPELLING: SpellingTable<ProcessSettings> = {
     autoreload_patterns: list(autoreload?.patterns),
     autoreload_ignore_patterns: list(autoreload?.ignorePatterns),
   }),
+  notify: (notify) => ({ watchdogsecs: notify?.watchdog }),
   listen: (listen) => {
     const file = listen?.addresses.find(({ kind }) => kind === 'unix');
     return {

@@ -1,4 +1,5 @@
 import { closeSync, fstatSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { ProcessSettings } from '../../config/settings';
 import type { Channel } from '../../events/events';
 import { errorMessage } from '../../os/errors';
@@ -9,7 +10,7 @@ import { watchDescriptor } from '../../os/poller';
 import { readProcessStat } from '../../os/procfs';
 import { SIGKILL } from '../../os/signals';
 import type { Spawned, SpawnRequest } from '../../os/spawn';
-import { Child, type OnExit } from '../../process/child';
+import { Child, type Lasting, type OnExit } from '../../process/child';
 import type { ProcessContext } from '../../process/context';
 import type { Launch } from '../../process/launch';
 import type { KeepDescriptor, SavedChild } from '../../process/saved';
@@ -23,6 +24,8 @@ export class AdoptableChild extends Child {
   run: Run | undefined;
   /** Stores the process's state, or throws. */
   beforeSpawn: (() => void) | undefined;
+  /** Has the process's state stored soon. */
+  onNote: (() => void) | undefined;
   protected override readonly Reader = PeekingPipe;
   #exitSource: ExitSource;
   /** The `.spawn` file, open during a spawn. Undefined if the statedir could not be written. */
@@ -40,6 +43,14 @@ export class AdoptableChild extends Child {
     this.slot = new Slot(slot);
     this.run = run;
     this.#exitSource = exitSource;
+  }
+
+  override get lasting(): Lasting {
+    const setNote = (note: unknown) => {
+      this.run &&= { ...this.run, note };
+      this.onNote?.();
+    };
+    return { id: basename(this.slot.base), note: this.run?.note, setNote };
   }
 
   override spawn(launch: Launch, onExit: OnExit): number {

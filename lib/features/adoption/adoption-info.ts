@@ -6,6 +6,8 @@ import type { StoredAdoptionInfo, StoredRun } from './format';
 export interface Run extends ProcessIdentity {
   /** Tells whether its descriptor 0 is still the FastCGI socket that it was given. */
   readonly stdinInode?: number;
+  /** See `Lasting`. */
+  readonly note?: unknown;
 }
 
 /** How the daemon learns of a run's end: as its parent, or by a pidfd. `gone` if it ended before adoption. */

@@ -38,7 +38,9 @@ export class Adoption implements Feature {
         return new AdoptableChild(settings, supervisor, adoptionInfo, saved);
       },
       added: (process) => {
-        if (process.child instanceof AdoptableChild) process.child.beforeSpawn = () => recorder.store(process);
+        if (!(process.child instanceof AdoptableChild)) return;
+        process.child.beforeSpawn = () => recorder.store(process);
+        process.child.onNote = () => recorder.noteChange(process);
         if (this.#candidates?.storedBytes.has(process.settings)) recorder.noteChange(process);
       },
       recorded: (process) => recorder.noteChange(process),

@@ -14,6 +14,8 @@ export interface StoredRun {
   readonly pid: number;
   readonly startTicks: number;
   readonly stdinInode?: number;
+  /** A StoredReport of lib/features/notify. */
+  readonly note?: unknown;
 }
 
 /** The body of a `.state` file. */

@@ -1,4 +1,4 @@
-// ready_check
+// ready_check, but for `notify`, which is a feature of its own.
 import type { Check, LivenessSettings } from '../../config/settings';
 import type { ManagedProcess } from '../../process/managed-process';
 import { isExpected } from '../../process/restart-policy';
@@ -59,7 +59,12 @@ async function poll(process: ManagedProcess, check: LivenessSettings['check'], t
   return outcome;
 }
 
-function awaitReady(process: ManagedProcess, check: Check, timeout: number, cancelled: AbortSignal): Promise<void> {
+function awaitReady(
+  process: ManagedProcess,
+  check: Exclude<Check, { kind: 'notify' }>,
+  timeout: number,
+  cancelled: AbortSignal,
+): Promise<void> {
   process.statusNote = 'waiting for ready_check';
   const clearNote = () => (process.statusNote = '');
   cancelled.addEventListener('abort', clearNote);
@@ -76,7 +81,8 @@ export function attach(supervisor: Supervisor): Feature {
   supervisor.addHooks({
     untilReady(process, cancelled) {
       const { ready } = process.settings;
-      return ready && awaitReady(process, ready.check, ready.timeout, cancelled);
+      if (!ready || ready.check.kind === 'notify') return undefined;
+      return awaitReady(process, ready.check, ready.timeout, cancelled);
     },
     postponesExit(process, status) {
       const { settings, record } = process;

@@ -16,6 +16,8 @@ test.each([
   ['pre_stop_hook=drain\npre_stop_hook_timeout=2', { preStopHook: { command: 'drain', timeout: 2 } }],
   ['envFiles=/a b.env,\n /c.env', { envFiles: ['/a b.env', '/c.env'] }],
   ['log_prefix="%(program_name)s | "', { logPrefix: 'a | ' }],
+  ['ready_check=notify', { ready: { check: { kind: 'notify' } }, notify: { watchdog: undefined } }],
+  ['watchdogsecs=1.5', { ready: undefined, notify: { watchdog: 1.5 } }],
   ['autoreload=true\nautoreload_patterns=*.js, *.py', { autoreload: { patterns: ['*.js', '*.py'] } }],
   ['[supervisord]\nlogfile_compress=true', { logfileCompress: true }],
 ])('reads %j', async (lines, settings) => expect(await processWith(lines)).toMatchObject(settings));
@@ -28,6 +30,8 @@ test.each([
   ['ready_check=log:(', 'not a valid pattern'],
   ['ready_check=tcp://host', 'not a valid address'],
   ['liveness_check_script=log:x', 'must be an address or a command'],
+  ['liveness_check_script=notify', 'not notify'],
+  ['watchdogsecs=0.0001', 'is not from 0.001'],
   ['liveness_check_period=0', 'below lower bound'],
   ['pre_start_hook=sh -c "x', 'No closing quotation'],
   ['rlimit_nofile=2:1', 'soft limit is above the hard limit'],
