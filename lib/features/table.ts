@@ -1,11 +1,12 @@
 import { CLUSTER_FACTORY } from '../config/keys/cluster';
 import type { Config } from '../config/settings';
 import { FASTCGI } from './fastcgi/row';
+import { OVERRIDES } from './overrides/row';
 import { SOCKETS } from './sockets/row';
-import { hasOverrides } from '../supervisor/override-state';
 import type { FeatureRow } from '../supervisor/feature';
-import type { DaemonResources } from '../supervisor/supervisor';
 import { anyGroup, anyProcess } from '../supervisor/wanted';
+
+export { OVERRIDES };
 
 export const LISTENERS = {
   name: 'listeners',
@@ -22,13 +23,6 @@ export const STATISTICS = {
 export const JOURNAL = {
   wanted: (config: Config) => config.servers.some(({ address }) => address.kind === 'inet'),
   load: () => import('./stats/journal'),
-};
-
-export const OVERRIDES = {
-  name: 'overrides',
-  wanted: ({ daemon }: Config, { overrides }: DaemonResources) =>
-    daemon.statedir !== undefined || hasOverrides(overrides),
-  load: () => import('./overrides/overrides'),
 };
 
 export const ADOPTION = {

@@ -32,11 +32,12 @@ export class ProcessGroup {
   }
 
   /** Does not start it. `inherited` is from a process that it replaces, which is down. */
-  add(settings: ProcessSettings, inherited?: SavedProcess): ManagedProcess {
+  add(configured: ProcessSettings, inherited?: SavedProcess): ManagedProcess {
     const context = this.#context;
     let saved = inherited;
     let child: Child | undefined;
-    for (const hooks of context.hooks) saved ??= hooks.restoreProcess?.(settings);
+    for (const hooks of context.hooks) saved ??= hooks.restoreProcess?.(configured);
+    const settings = saved?.earlierSettings ?? configured;
     for (const hooks of context.hooks) child ??= hooks.createChild?.(settings, saved?.child);
     const process = new ManagedProcess(settings, child ?? new Child(settings, context, saved?.child), context);
     if (saved) process.restore(saved);

@@ -1,4 +1,5 @@
 // A process as plain data, from which a later daemon resumes it. lib/formats has the types in which it is stored.
+import type { ProcessSettings } from '../config/settings';
 import type { SavedOutput } from './output';
 import type { ProcessRecord } from './phases';
 
@@ -16,4 +17,6 @@ export interface SavedChild {
 export interface SavedProcess {
   readonly record: ProcessRecord;
   readonly child: SavedChild;
+  /** What it runs with, and keeps, where that is not what the config would give it now. */
+  readonly earlierSettings?: ProcessSettings;
 }

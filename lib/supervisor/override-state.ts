@@ -1,7 +1,12 @@
+export interface ScaledCount {
+  readonly numprocs: number;
+  /** The config's `numprocs` at the time. Once that changes, the config counts again. */
+  readonly configured: number;
+}
+
 /** What `scale` and `disable` have laid over the config. Names are `group:program` or `group:process`. */
 export interface OverrideState {
-  /** `configured` is the config's `numprocs` at the time. Once that changes, the config counts again. */
-  readonly scaled: Readonly<Record<string, { readonly numprocs: number; readonly configured: number }>>;
+  readonly scaled: Readonly<Record<string, ScaledCount>>;
   readonly disabledPrograms: readonly string[];
   readonly disabledProcesses: readonly string[];
 }

@@ -21,6 +21,7 @@ import { Slot } from './slot';
 /** A child that uses named pipes, so that it can outlive the daemon. It may have been started by an earlier one. */
 export class AdoptableChild extends Child {
   readonly slot: Slot;
+  readonly scaled: AdoptionInfo['scaled'];
   run: Run | undefined;
   /** Stores the process's state, or throws. */
   beforeSpawn: (() => void) | undefined;
@@ -35,12 +36,13 @@ export class AdoptableChild extends Child {
   constructor(
     settings: ProcessSettings,
     context: ProcessContext,
-    { slot, run, exitSource }: AdoptionInfo,
+    { slot, run, exitSource, scaled }: AdoptionInfo,
     saved: SavedChild | undefined,
   ) {
     super(settings, context, saved);
     this.#context = context;
     this.slot = new Slot(slot);
+    this.scaled = scaled;
     this.run = run;
     this.#exitSource = exitSource;
   }
@@ -77,7 +79,12 @@ export class AdoptableChild extends Child {
     if (typeof this.#exitSource === 'object') keep(this.#exitSource.pidfd);
     return {
       ...super.save(keep),
-      extension: ADOPTION_INFO.store({ slot: this.slot.base, run: this.run, exitSource: this.#exitSource }),
+      extension: ADOPTION_INFO.store({
+        slot: this.slot.base,
+        run: this.run,
+        exitSource: this.#exitSource,
+        scaled: this.scaled,
+      }),
     };
   }
 

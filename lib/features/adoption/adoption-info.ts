@@ -1,6 +1,7 @@
 import { sameShape, type Codec } from '../../formats/codec';
 import type { ProcessIdentity } from '../../os/pidfd';
-import type { StoredAdoptionInfo, StoredRun } from './format';
+import type { ScaledCount } from '../../supervisor/override-state';
+import type { StoredAdoptionInfo, StoredRun, StoredScaledCount } from './format';
 
 /** One spawn of a process. */
 export interface Run extends ProcessIdentity {
@@ -18,13 +19,26 @@ export interface AdoptionInfo {
   readonly slot: string;
   readonly run: Run | undefined;
   readonly exitSource: ExitSource;
+  /** How its program was scaled when it was added, which its settings may depend on. */
+  readonly scaled?: ScaledCount;
 }
 
 export const RUN = sameShape<Run, StoredRun>();
+export const SCALED = sameShape<ScaledCount, StoredScaledCount>();
 
 export const ADOPTION_INFO: Codec<AdoptionInfo, StoredAdoptionInfo> = {
-  store: ({ slot, run, exitSource }) => ({ slot, run: run && RUN.store(run), tie: exitSource }),
-  load: ({ slot, run, tie }) => ({ slot, run: run && RUN.load(run), exitSource: tie }),
+  store: ({ slot, run, exitSource, scaled }) => ({
+    slot,
+    run: run && RUN.store(run),
+    tie: exitSource,
+    ...(scaled && { scaled: SCALED.store(scaled) }),
+  }),
+  load: ({ slot, run, tie, scaled }) => ({
+    slot,
+    run: run && RUN.load(run),
+    exitSource: tie,
+    ...(scaled && { scaled: SCALED.load(scaled) }),
+  }),
 };
 
 /** Reads `SavedChild.extension`. */

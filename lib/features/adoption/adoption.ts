@@ -4,6 +4,7 @@ import { requirePidfds } from '../../os/pidfd';
 import type { KeepDescriptor } from '../../process/saved';
 import type { Feature } from '../../supervisor/feature';
 import type { Supervisor } from '../../supervisor/supervisor';
+import { OVERRIDES } from '../overrides/row';
 import { AdoptableChild } from './adoptable-child';
 import { adoptionInfoOf } from './adoption-info';
 import { AdoptionCandidates } from './candidates';
@@ -35,7 +36,8 @@ export class Adoption implements Feature {
       createChild(settings, saved) {
         const known = saved?.extension === undefined ? undefined : adoptionInfoOf(saved.extension);
         const adoptionInfo = known ?? { slot: directory.newSlot().base, run: undefined, exitSource: 'parent' };
-        return new AdoptableChild(settings, supervisor, adoptionInfo, saved);
+        const scaled = known?.scaled ?? supervisor.attached(OVERRIDES)?.scaledCountOf(settings);
+        return new AdoptableChild(settings, supervisor, { ...adoptionInfo, scaled }, saved);
       },
       added: (process) => {
         if (!(process.child instanceof AdoptableChild)) return;

@@ -12,6 +12,7 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { AdoptableChild } from './adoptable-child';
 import { adoptionInfoOf } from './adoption-info';
 import { currentRun, isAlive, reclaim, reclaimSocket } from './reclaim';
+import { ConfigMatcher } from './same-config';
 import type { StoredSlot } from './state-directory';
 
 const keyOf = ({ groupName, name }: ProcessSettings) => `${groupName}:${name}`;
@@ -24,6 +25,7 @@ export class AdoptionCandidates {
   readonly #reasonsToStop = new Map<StoredSlot, string>();
   /** By FastCGI group: whether the listening socket of its surviving processes could be taken over. */
   readonly #hasSocket = new Map<string, boolean>();
+  readonly #matcher = new ConfigMatcher();
   readonly #supervisor: Supervisor;
 
   constructor(supervisor: Supervisor, found: readonly StoredSlot[]) {
@@ -40,11 +42,14 @@ export class AdoptionCandidates {
     }
   }
 
-  claim(settings: ProcessSettings, group: GroupSettings): SavedProcess | undefined {
+  claim(configured: ProcessSettings, group: GroupSettings): SavedProcess | undefined {
     const { log, clock } = this.#supervisor;
-    const namesakes = this.#unclaimed.get(keyOf(settings)) ?? [];
+    const namesakes = this.#unclaimed.get(keyOf(configured)) ?? [];
     for (const [index, found] of namesakes.entries()) {
-      const reasonToStop = this.#reasonToStop(found, settings, group);
+      const earlier = completeProcess(found.stored.settings, group);
+      const settings = isDeepStrictEqual(earlier, configured) ? configured : Object.freeze(earlier);
+      const isSame = settings === configured || this.#matcher.matches(earlier, found.stored.scaled, configured, group);
+      const reasonToStop = this.#reasonToStop(found, isSame, group);
       if (reasonToStop !== undefined) {
         this.#reasonsToStop.set(found, reasonToStop);
         continue;
@@ -55,7 +60,7 @@ export class AdoptionCandidates {
       const pid = currentRun(found)?.pid;
       if (pid && isAlive(found)) log.write('info', `adopted: '${settings.name}' with pid ${pid}`);
       else if (pid) log.write('warn', `${settings.name} (pid ${pid}) ended while no daemon was running`);
-      return reclaim(found, clock);
+      return { ...reclaim(found, clock), earlierSettings: settings };
     }
     return undefined;
   }
@@ -70,12 +75,13 @@ export class AdoptionCandidates {
     return stops.length > 0 ? Promise.allSettled(stops) : undefined;
   }
 
-  #reasonToStop(found: StoredSlot, settings: ProcessSettings, group: GroupSettings): string | undefined {
+  #reasonToStop(found: StoredSlot, hasSameConfig: boolean, group: GroupSettings): string | undefined {
     const { stored } = found;
+    const { settings } = stored;
     if (stored.leaving) return 'the last daemon was stopping it';
-    const before = [completeProcess(stored.settings, group), stored.groupKind, stored.socket];
     const socket = group.kind === 'fastcgi' ? group.socket : undefined;
-    if (!isDeepStrictEqual(before, [settings, group.kind, socket])) return 'its config has changed';
+    if (!hasSameConfig || !isDeepStrictEqual([stored.groupKind, stored.socket], [group.kind, socket]))
+      return 'its config has changed';
     if (group.kind === 'listeners') return 'event listeners are restarted';
     if (settings.listen && isAlive(found) && !this.#supervisor.attached(SOCKETS)?.holds(settings, stored.heldSockets)) {
       return 'its socket is out of reach';

@@ -18,9 +18,16 @@ export interface StoredRun {
   readonly note?: unknown;
 }
 
+/** How its program was scaled when the process was added. */
+export interface StoredScaledCount {
+  readonly numprocs: number;
+  readonly configured: number;
+}
+
 /** The body of a `.state` file. */
 export interface StoredState {
   readonly settings: StoredProcessSettings;
+  readonly scaled?: StoredScaledCount;
   readonly groupKind: 'programs' | 'listeners' | 'fastcgi';
   readonly socket: StoredAddress | undefined;
   /** Those of `listen`. */
@@ -37,6 +44,7 @@ export interface StoredState {
 export interface StoredAdoptionInfo {
   readonly slot: string;
   readonly run: StoredRun | undefined;
+  readonly scaled?: StoredScaledCount;
   readonly tie: 'parent' | { readonly pidfd: number } | 'gone';
 }
 

@@ -60,6 +60,7 @@ export function reclaim(found: StoredSlot, clock: Clock): SavedProcess {
       slot: slot.base,
       run: run ?? stored.run,
       exitSource: pidfd === undefined ? 'gone' : { pidfd },
+      scaled: stored.scaled,
     }),
   };
   return { record, child };

@@ -35,7 +35,7 @@ export class Recorder {
     const leaving = this.#supervisor.shuttingDown && !process.isStarted;
     const output = ({ logfile, bytes, route }: SavedOutput) => ({ logfile, bytes, route: final ? route : undefined });
     child.slot.write({
-      ...{ settings, record, leaving, run: child.run },
+      ...{ settings, record, leaving, run: child.run, scaled: child.scaled },
       groupKind: group.kind,
       socket: group.kind === 'fastcgi' ? group.socket : undefined,
       heldSockets: settings.listen && this.#supervisor.attached(SOCKETS)?.describe(settings),

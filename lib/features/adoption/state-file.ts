@@ -8,14 +8,16 @@ import { ADDRESS, PROCESS_SETTINGS } from '../../formats/settings';
 import type { SocketAddress } from '../../os/sockets';
 import type { SavedOutput } from '../../process/output';
 import type { ProcessRecord } from '../../process/phases';
+import type { ScaledCount } from '../../supervisor/override-state';
 import type { StoredSocket } from '../sockets/format';
-import { RUN, type Run } from './adoption-info';
+import { RUN, SCALED, type Run } from './adoption-info';
 import { STATE_FORMAT, type StoredState } from './format';
 
 const HEADER = /^supervisord-ts process format (\d+)\b(?: sha256 (\w+)\n)?/;
 
 export interface AdoptableProcess {
   readonly settings: ProcessSettings;
+  readonly scaled?: ScaledCount;
   readonly groupKind: GroupSettings['kind'];
   readonly socket: SocketAddress | undefined;
   /** Those of `listen`. */
@@ -35,6 +37,7 @@ const digest = (data: Buffer) => createHash('sha256').update(data).digest('hex')
 function toStored(state: AdoptableProcess): StoredState {
   return {
     settings: PROCESS_SETTINGS.store(state.settings),
+    ...(state.scaled && { scaled: SCALED.store(state.scaled) }),
     groupKind: state.groupKind,
     socket: state.socket && ADDRESS.store(state.socket),
     ...(state.heldSockets && { heldSockets: state.heldSockets }),
@@ -50,6 +53,7 @@ function toStored(state: AdoptableProcess): StoredState {
 function fromStored(state: StoredState): AdoptableProcess {
   return {
     settings: PROCESS_SETTINGS.load(state.settings),
+    ...(state.scaled && { scaled: SCALED.load(state.scaled) }),
     groupKind: state.groupKind,
     socket: state.socket && ADDRESS.load(state.socket),
     ...(state.heldSockets && { heldSockets: state.heldSockets }),

@@ -32,9 +32,9 @@ export class Notifications implements Feature {
     supervisor.addHooks({
       recorded: (process) => this.#channels.get(process)?.followRun(),
       beforeSpawn: (process) => {
- this.#channels.get(process)?.open();
- return undefined;
- },
+        this.#channels.get(process)?.open();
+        return undefined;
+      },
       adjustLaunch: (process, launch) => this.#adjustLaunch(process, launch),
       untilReady: (process, cancelled) => {
         const { ready } = process.settings;

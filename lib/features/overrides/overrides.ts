@@ -1,3 +1,4 @@
+import type { ProcessSettings } from '../../config/settings';
 import { sameShape } from '../../formats/codec';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Feature } from '../../supervisor/feature';
@@ -5,7 +6,7 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { Disabling } from './disabling';
 import type { StoredOverrides } from './format';
 import { Scaling, type ScaleOptions, type ScaleOutcome } from './scaling';
-import type { OverrideState } from '../../supervisor/override-state';
+import type { OverrideState, ScaledCount } from '../../supervisor/override-state';
 import { OverrideStore } from './store';
 
 const OVERRIDE_STATE = sameShape<OverrideState, StoredOverrides>();
@@ -37,6 +38,11 @@ export class Overrides implements Feature {
   /** Also starts those that were disabled and have `autostart`, unless told not to. */
   enable(name: string, { autostart = true } = {}): Promise<ManagedProcess[]> {
     return this.#disabling.enable(name, autostart);
+  }
+
+  /** Undefined unless its program is scaled. */
+  scaledCountOf({ groupName, programName }: ProcessSettings): ScaledCount | undefined {
+    return this.#store.state.scaled[`${groupName}:${programName}`];
   }
 
   isDisabled(process: ManagedProcess): boolean {
