@@ -38,11 +38,21 @@ export class Quiescer {
   /** Waits for changes such as an apply, and then for running hooks and calls. Rejects if those take too long. */
   async waitUntilIdle(): Promise<void> {
     const changes = changesOf(this.#supervisor);
-    await within(Infinity, 20, () => this.#supervisor.shuttingDown || !changes.hasClaims);
+    const unlessShuttingDown = (done: () => boolean) => () => this.#supervisor.shuttingDown || done();
+    await within(
+      Infinity,
+      20,
+      unlessShuttingDown(() => !changes.hasClaims),
+    );
     const earlier = helperPids(this.#supervisor);
     const obstacle = () =>
       this.#waitingCall() ?? (helpersAreBusy(this.#supervisor, earlier) ? 'a hook is still running' : undefined);
-    await within(IDLE_WAIT_MILLISECONDS, 5, () => this.#supervisor.shuttingDown || obstacle() === undefined);
+    await within(
+      IDLE_WAIT_MILLISECONDS,
+      5,
+      unlessShuttingDown(() => changes.hasClaims || obstacle() === undefined),
+    );
+    if (changes.hasClaims && !this.#supervisor.shuttingDown) return this.waitUntilIdle();
     this.#check(obstacle());
   }
 

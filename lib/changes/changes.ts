@@ -95,7 +95,7 @@ export class Changes {
   autostart(processes: readonly ManagedProcess[], change?: Change): void {
     const isAwaited = awaitedIn(this.graph);
     const isDue = (process: ManagedProcess) =>
-      process.wantsAutostart || (process.record.startTime === 0 && isAwaited(process));
+      process.record.startTime === 0 && ((process.settings.autostart && process.mayAutostart) || isAwaited(process));
     this.start(processes.filter(isDue), change);
   }
 

@@ -47,6 +47,7 @@ async function restartInTurn(rollout: Rollout, targets: RollingTargets): Promise
   let done = 0;
   for (const batch of batches) {
     await rollout.pause();
+    for (const process of batch) rollout.checkStart(process);
     if (rollout.isOver) break;
     done++;
     await rollout.stop(batch);

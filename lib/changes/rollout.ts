@@ -7,6 +7,7 @@ import type { GraphNode } from './graph';
 import type { Change } from './queue';
 import type { ChangeReport, Outcome } from './report';
 import type { Scope } from './scope';
+import { startObstacle } from './start-obstacle';
 import { watchStart, type StartFailure } from './start-watch';
 
 /** How long a process with neither `startsecs` nor a `ready_check` has to stay up before it is trusted. */
@@ -93,6 +94,12 @@ export class Rollout {
     this.#awaited.delete(failure.process);
     if (this.outlastsFailures) this.#stopWatching(failure.process);
     this.#wake?.();
+  }
+
+  /** Fails now if a start with these settings would, so that the process is not stopped in vain. */
+  checkStart(process: ManagedProcess, settings = process.settings): void {
+    const obstacle = this.isOver ? undefined : startObstacle(this.supervisor, settings);
+    if (obstacle) this.fail({ ...obstacle, process, lines: [] });
   }
 
   /** Before a batch that takes processes down. Ends early if the rollout is over. */

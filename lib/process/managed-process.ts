@@ -6,7 +6,7 @@ import { errorDetail, errorMessage } from '../os/errors';
 import type { ExitStatus } from '../os/exit-status';
 import type { Child } from './child';
 import type { ProcessContext } from './context';
-import { runWaits, StartRefused, type ProcessHooks, type Wait, type WaitName } from './hooks';
+import { runWaits, StartRefused, type Wait, type WaitName } from './hooks';
 import { defaultLaunch, type Launch } from './launch';
 import { newRecord, STATE_OF_PHASE, type Phase, type ProcessRecord } from './phases';
 import type { ProcessEvent } from './process-event';
@@ -97,9 +97,9 @@ export class ManagedProcess {
     return this.#context.hooks.map((hooks) => hooks.forbidsStart?.(this)).find(Boolean);
   }
 
-  get wantsAutostart(): boolean {
-    const mayStart = (hooks: ProcessHooks) => hooks.mayAutostart?.(this) ?? true;
-    return this.settings.autostart && this.#record.startTime === 0 && this.#context.hooks.every(mayStart);
+  /** False if something else, such as a cluster, decides whether it is to run. */
+  get mayAutostart(): boolean {
+    return this.#context.hooks.every((hooks) => hooks.mayAutostart?.(this) ?? true);
   }
 
   /** What the `afterStop` hooks are still doing after its last run. */

@@ -1,7 +1,5 @@
 // Carries out the plan of an apply and, after a failure, the plan back.
 import type { Config, ProcessSettings } from '../../config/settings';
-import { errorMessage } from '../../os/errors';
-import { BadCommand, defaultLaunch, findExecutable } from '../../process/launch';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { ProcessRecord } from '../../process/phases';
 import type { Supervisor } from '../../supervisor/supervisor';
@@ -23,18 +21,6 @@ export interface ApplyOptions extends Pace {
   readonly rollback: boolean;
   /** Sees the plan before any of it is carried out, and may refuse it by throwing. */
   readonly review?: (plan: ApplyPlan) => void;
-}
-
-/** Why the new command cannot be run, if that can be known before the old one is stopped. */
-function commandProblem(supervisor: Supervisor, to: ProcessSettings): string | undefined {
-  // These may create the command, or change PATH.
-  if (to.preStartHook || to.dependsOn.length > 0 || to.envFiles.length > 0 || to.loginEnv) return undefined;
-  try {
-    findExecutable(defaultLaunch(to, supervisor));
-    return undefined;
-  } catch (error) {
-    return error instanceof BadCommand ? errorMessage(error) : undefined;
-  }
 }
 
 class Apply {
@@ -60,7 +46,7 @@ class Apply {
     this.#setGroups(this.#inEffect, { keepRemoved: true });
     for (const stage of stages) {
       if (this.#takesDown(stage)) await rollout.pause();
-      if (!rollout.isOver) this.#checkCommands(stage);
+      this.#checkStarts(stage);
       if (rollout.isOver) break;
       await this.#advance(stage);
     }
@@ -87,11 +73,10 @@ class Apply {
     return this.#leaving(stage).some(({ isStoppable }) => isStoppable);
   }
 
-  #checkCommands(stage: Stage): void {
+  #checkStarts(stage: Stage): void {
     for (const { from, to, starts } of stage) {
       const process = this.#find(from);
-      const reason = process && to && starts ? commandProblem(this.#supervisor, to) : undefined;
-      if (process && reason !== undefined) return this.#rollout.fail({ process, kind: 'NO_FILE', reason, lines: [] });
+      if (process && to && starts) this.#rollout.checkStart(process, to);
     }
   }
 
@@ -107,9 +92,8 @@ class Apply {
     const isAwaited = awaitedIn(changesOf(this.#supervisor).graph);
     const starts = new Map<ManagedProcess, Patience>();
     for (const [{ kind, starts: isPlanned }, process] of placed) {
-      const { autostart, oneshot, cron } = process.settings;
-      // A cluster decides for itself where a new process is to run.
-      const isHeldBack = kind === 'add' && autostart && !process.wantsAutostart;
+      const { oneshot, cron } = process.settings;
+      const isHeldBack = kind === 'add' && !process.mayAutostart;
       if (isPlanned ? isHeldBack : process.record.startTime > 0 || !isAwaited(process)) continue;
       starts.set(process, oneshot && cron === undefined ? 'until finished' : 'until ready');
       if (oneshot) this.#jobs.push(process);
@@ -193,7 +177,7 @@ class Apply {
     if (isFirst) this.#rollout.stopWatching();
     const starts = new Map<ManagedProcess, Patience>();
     for (const [{ starts: isDue, undoes }, process] of placed) {
-      if (isDue) starts.set(process, undoes.record?.phase.kind === 'running' ? 'until ready' : 'not at all');
+      if (isDue) starts.set(process, wasHealthy(undoes.record) ? 'until ready' : 'not at all');
     }
     await this.#rollout.start(starts);
   }
@@ -212,6 +196,7 @@ class Apply {
   }
 }
 
+const wasHealthy = (record?: ProcessRecord) => record?.phase.kind === 'running' || record?.phase.kind === 'starting';
 const isAtRest = ({ phase }: ProcessRecord) => ['stopped', 'exited', 'fatal'].includes(phase.kind);
 
 function claimsOf(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>): Scope {

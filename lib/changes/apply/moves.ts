@@ -61,10 +61,11 @@ function isUnchanged(from: ProgramSettings | undefined, to: ProgramSettings | un
 }
 
 /** One that has failed is started too, since the change may be the fix. One that was stopped stays stopped. */
-function startsAgain({ isStoppable, state, settings, forbidden }: ManagedProcess, to: ProcessSettings): boolean {
+function startsAgain(process: ManagedProcess, to: ProcessSettings): boolean {
+  const { isStoppable, state, settings, forbidden } = process;
   if (forbidden) return false;
   if (isStoppable) return true;
-  if (to.cron !== undefined || state === 'STOPPED' || state === 'STOPPING') return false;
+  if (to.cron !== undefined || !process.mayAutostart || state === 'STOPPED' || state === 'STOPPING') return false;
   return to.autostart || (state === 'FATAL' && !settings.oneshot);
 }
 

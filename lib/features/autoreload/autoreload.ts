@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { changesOf } from '../../changes/changes';
 import type { ProcessSettings } from '../../config/settings';
 import type { Cancel } from '../../os/clock';
 import { errorMessage } from '../../os/errors';
@@ -19,6 +20,7 @@ function wantsReload({ state, record, isStoppable }: ManagedProcess): boolean {
 
 export function attach(supervisor: Supervisor): Feature {
   const { log, settings } = supervisor;
+  const changes = changesOf(supervisor);
   /** Processes that watch the same files share a watcher. */
   const watches = new Map<string, { processes: Set<ManagedProcess>; cancel: Cancel }>();
   /** The daemon's own files, such as logs. They change at each restart, so watching them would restart for ever. */
@@ -37,10 +39,13 @@ export function attach(supervisor: Supervisor): Feature {
   function startWatch(directory: string, patterns: Patterns) {
     const processes = new Set<ManagedProcess>();
     const onChange = (path: string) => {
-      for (const process of supervisor.shuttingDown ? [] : [...processes].filter(wantsReload)) {
-        log.write('info', `restarting ${process.fullName}: ${path} has changed`);
-        process.restart();
-      }
+      const changedAt = supervisor.clock.now();
+      const restart = (process: ManagedProcess) => {
+        // A change that this had to wait for may have restarted it already.
+        const isStale = process.record.spawnedAt <= changedAt && process.settings.autoreload;
+        if (isStale && wantsReload(process)) changes.restart(process, `${path} has changed`, 'info');
+      };
+      for (const process of [...processes].filter(wantsReload)) changes.whenFree(process, 'autoreload', restart);
     };
     const onError = (error: unknown) =>
       log.write('warn', `autoreload cannot watch all of ${directory}: ${errorMessage(error)}`);

@@ -14,10 +14,16 @@ export function attach(supervisor: Supervisor): Feature {
   const stops = new StopOrder(graph);
   const review = (process: ManagedProcess) => starts.review(process);
 
+  /** Its names may have come into use, or gone out of it. */
+  function reviewMembership(process: ManagedProcess): void {
+    review(process);
+    for (const name of graph.namesOf(process)) starts.reviewName(name);
+    stops.review(process);
+  }
+
   function added(process: ManagedProcess): void {
     graph.add(process);
-    review(process);
-    stops.review(process);
+    reviewMembership(process);
   }
 
   function groupChanged(name: string): void {
@@ -31,7 +37,7 @@ export function attach(supervisor: Supervisor): Feature {
       groupChanged,
       removed(process) {
         graph.remove(process);
-        review(process);
+        reviewMembership(process);
       },
       reconfigured(process) {
         graph.remove(process);

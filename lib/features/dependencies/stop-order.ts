@@ -27,7 +27,8 @@ export class StopOrder {
   /** After each change of its state. */
   review(process: ManagedProcess): void {
     const { state, settings } = process;
-    if (settings.dependsOn.length > 0 && (state === 'STOPPING' || settings.postStopHook)) this.#ending.add(process);
+    const mayBeEnding = state === 'STOPPING' || (settings.postStopHook && this.#graph.has(process));
+    if (mayBeEnding && settings.dependsOn.length > 0) this.#ending.add(process);
     else this.#ending.delete(process);
   }
 

@@ -67,13 +67,16 @@ async function stopThenStart(supervisor: Supervisor, targets: readonly string[],
   for (const target of targets) {
     await attempt('stop', target, () => {
       const { process, processes } = resolve(supervisor, target);
+      // One that is named twice is not running the second time.
+      const fresh = processes.filter((each) => !changes.marks.has('restarting', each));
       unmarks.push(
         changes.marks.add(
           'restarting',
-          processes.filter(({ isStoppable }) => isStoppable),
+          fresh.filter(({ isStoppable }) => isStoppable),
         ),
       );
-      if (!process) return stopEach(supervisor, processes, true);
+      if (!process) return stopEach(supervisor, fresh, true);
+      if (fresh.length === 0) throw fault('NOT_RUNNING', target);
       return applyToEach([process], () => stopProcess(supervisor, process, target, true));
     });
   }

@@ -170,3 +170,16 @@ test('without a rollback it stops there, and what is half applied shows against 
   expect(await apply(daemon)).toMatchObject({ state: 'done' });
   expect(await pendingGroups(daemon)).toEqual([]);
 });
+
+test.each([
+  ['an apply', apply],
+  ['a rolling restart', (daemon) => daemon.call('extended.restartRolling', ['w:*'])],
+])('%s stops nothing that a disabled dependency would keep from starting again', async (_, change) => {
+  const daemon = await startDaemon([pool(2, 'sleep 600', { depends_on: 'db' }), program('db')]);
+  await allRunning(daemon);
+  await daemon.call('extended.disable', 'db');
+  const before = await pids(daemon);
+  edit(daemon, [pool(2, 'sleep 601', { depends_on: 'db' }), program('db')]);
+  expect(await change(daemon)).toMatchObject({ cause: 'w:w0: dependency db is disabled' });
+  expect(await pids(daemon)).toEqual(before);
+});

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { program, startDaemon } from '../../../support/daemon';
+import { program, section, startDaemon } from '../../../support/daemon';
 import { scratch } from '../../../support/scratch';
 import { until } from '../../../support/until';
-import { sh } from '../support';
+import { gate, sh } from '../support';
 
 /** Again and again, since nothing tells when the watch is in place. */
 function touchUntilReload(daemon, file, name) {
@@ -42,4 +42,23 @@ test("gives a FATAL program another try, and takes no notice of the daemon's own
   await daemon.reaches('a', 'RUNNING');
   await sleep(700);
   expect(daemon.read('supervisord.log')).not.toMatch(/restarting a: (?!.*fix has)/);
+});
+
+test('restarts nothing between the stop of a group and its removal', async () => {
+  const watching = { autoreload: true, autoreload_patterns: 'fix' };
+  const daemon = await startDaemon([
+    program('slow', 'sleep 600', { pre_stop_hook: sh(gate('go')), pre_stop_hook_timeout: 600 }),
+    program('failed', sh('test -e fix && exec sleep 600'), { ...watching, startsecs: 600, startretries: 0 }),
+    section('group:g', { programs: 'slow,failed' }),
+    program('witness', 'sleep 600', watching),
+  ]);
+  await daemon.reaches('g:failed', 'FATAL');
+  const stopping = daemon.call('stopProcessGroup', 'g');
+  await daemon.reaches('g:slow', 'STOPPING');
+  await touchUntilReload(daemon, 'fix', 'witness');
+  expect(await daemon.info('g:failed')).toMatchObject({ statename: 'FATAL' });
+  daemon.write('go', '');
+  await stopping;
+  // No removal follows, so the edit takes effect after all.
+  await daemon.reaches('g:failed', 'STARTING');
 });
