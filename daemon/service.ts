@@ -130,7 +130,7 @@ export class Service implements DaemonControl {
         if (!previous || this.isShuttingDown) throw fault('SHUTDOWN_STATE');
         const { supervisor } = previous.context;
         // In its turn, so that the next generation is made from all that earlier changes have saved.
-        const { next, stopped } = await changesOf(supervisor).run(Scope.everything(), async () => {
+        const { next, stopped } = await changesOf(supervisor).run('reload', Scope.everything(), async () => {
           this.#dueRestart = undefined;
           this.#options.onStage?.('reloading');
           return { next: await this.#prepareRestart(), stopped: shutDown(supervisor) };

@@ -14,7 +14,7 @@ export class Changes {
   /** Set once a config has `depends_on`. */
   graph: DependencyGraph | undefined;
   readonly marks = new Marks();
-  readonly queue = new ChangeQueue(() => this.#onReleased());
+  readonly queue: ChangeQueue;
   readonly separateCalls: SeparateCalls;
   readonly #deferred: DeferredRequests;
   readonly #whenIdle: (() => void)[] = [];
@@ -22,6 +22,7 @@ export class Changes {
 
   constructor(supervisor: Supervisor) {
     this.#supervisor = supervisor;
+    this.queue = new ChangeQueue(supervisor.log, () => this.#onReleased());
     this.#deferred = new DeferredRequests(supervisor);
     this.separateCalls = new SeparateCalls(supervisor, this.marks, () => this.#onReleased());
   }
@@ -37,14 +38,14 @@ export class Changes {
   }
 
   /** The caller waits for its `turn`, and has to end it. */
-  join(claims: Scope): Change {
+  join(name: string, claims: Scope): Change {
     if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');
-    return this.queue.join(claims);
+    return this.queue.join(name, claims);
   }
 
   /** Does the work in its turn, and holds the claims until it has settled. */
-  async run<Result>(claims: Scope, work: (change: Change) => Promise<Result>): Promise<Result> {
-    const change = this.join(claims);
+  async run<Result>(name: string, claims: Scope, work: (change: Change) => Promise<Result>): Promise<Result> {
+    const change = this.join(name, claims);
     try {
       if (change.turn) await change.turn;
       return await work(change);
@@ -54,8 +55,8 @@ export class Changes {
   }
 
   /** For work that only gives commands: it holds the claims until it returns, and is done at once if they are free. */
-  command<Result>(claims: Scope, work: (change: Change) => Result): Result | Promise<Awaited<Result>> {
-    const change = this.join(claims);
+  command<Result>(name: string, claims: Scope, work: (change: Change) => Result): Result | Promise<Awaited<Result>> {
+    const change = this.join(name, claims);
     const act = () => {
       try {
         if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');

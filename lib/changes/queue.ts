@@ -1,4 +1,5 @@
 import type { ProcessSettings } from '../config/settings';
+import type { Logger } from '../logs/logger';
 import type { ManagedProcess } from '../process/managed-process';
 import { ChangeRefused } from './errors';
 import { Scope } from './scope';
@@ -22,8 +23,11 @@ export class Change {
   /** The processes that have been stopped since it was asked for. It must not start them. */
   readonly stopped = new Scope();
 
-  /** `claims` has groups and their programs. */
-  constructor(readonly claims: Scope) {}
+  /** `claims` has groups and their programs. `name`, such as `scale`, is for the log. */
+  constructor(
+    readonly name: string,
+    readonly claims: Scope,
+  ) {}
 
   covers({ groupName, programName }: ProcessSettings): boolean {
     return this.claims.has(groupName, programName);
@@ -44,9 +48,11 @@ interface Wait {
 export class ChangeQueue {
   readonly #changes = new Set<Change>();
   readonly #waits = new Map<Change, Wait>();
+  readonly #log: Logger;
   readonly #onReleased: () => void;
 
-  constructor(onReleased: () => void) {
+  constructor(log: Logger, onReleased: () => void) {
+    this.#log = log;
     this.#onReleased = onReleased;
   }
 
@@ -55,11 +61,12 @@ export class ChangeQueue {
     return this.#changes;
   }
 
-  join(claims: Scope): Change {
-    const change = new Change(claims);
+  join(name: string, claims: Scope): Change {
+    const change = new Change(name, claims);
     this.#changes.add(change);
     const blocker = this.#blockerOf(change);
     if (!blocker) return change;
+    this.#log.write('info', `the ${name} waits for an earlier ${blocker.name} to end`);
     change.state = 'waiting';
     change.turn = new Promise((begin, refuse) => this.#waits.set(change, { blocker, begin, refuse }));
     return change;

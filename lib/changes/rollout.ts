@@ -60,7 +60,7 @@ export class Rollout {
     work: (rollout: Rollout) => Promise<Outcome>,
   ): Promise<Outcome> {
     const changes = changesOf(supervisor);
-    const rollout = new Rollout(supervisor, changes.join(claims), report, pace);
+    const rollout = new Rollout(supervisor, changes.join(report.kind, claims), report, pace);
     try {
       if (rollout.change.turn) await rollout.change.turn;
       report.state = 'running';

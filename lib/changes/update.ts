@@ -69,7 +69,7 @@ export function update(
   const { added, changed, removed } = supervisor.diff(config);
   const differing = [...added, ...changed, ...removed].filter((name) => chosen.has(name));
   const claims = Scope.ofGroups([...differing, ...unsettledGroups(supervisor, chosen)]);
-  return changesOf(supervisor).run(claims, (change) => {
+  return changesOf(supervisor).run('update', claims, (change) => {
     report.state = 'running';
     return replaceGroups(supervisor, config, change, report);
   });

@@ -86,7 +86,7 @@ export function startEach(supervisor: Supervisor, processes: readonly ManagedPro
 
 /** In its turn, by when the name may be that of another process. */
 export function startProcess(supervisor: Supervisor, name: string, wait: boolean): CommandResult {
-  return changesOf(supervisor).command(Scope.ofPrograms([processNamed(supervisor, name)]), (change) => {
+  return changesOf(supervisor).command('start', Scope.ofPrograms([processNamed(supervisor, name)]), (change) => {
     const process = processNamed(supervisor, name);
     return startTogether(supervisor, new Map([[process, name]]), { change, wait })(process);
   });

@@ -80,7 +80,7 @@ export const CONFIGURATION_HANDLERS = {
   },
   addProcessGroup({ supervisor }, name) {
     const changes = changesOf(supervisor);
-    return changes.command(new Scope().add(name), (change) => {
+    return changes.command('add', new Scope().add(name), (change) => {
       const settings = supervisor.config.groups.find((group) => group.name === name);
       if (!settings) throw fault('BAD_NAME', name);
       if (supervisor.group(name)) throw fault('ALREADY_ADDED', name);
@@ -92,7 +92,7 @@ export const CONFIGURATION_HANDLERS = {
   },
   removeProcessGroup({ supervisor }, name) {
     const changes = changesOf(supervisor);
-    return changes.command(new Scope().add(name), () => {
+    return changes.command('remove', new Scope().add(name), () => {
       const group = groupNamed(supervisor, name);
       if (!group.processes.every((process) => process.isDown)) throw fault('STILL_RUNNING', name);
       supervisor.removeGroup(group);

@@ -14,7 +14,7 @@ import { groupNamed, processNamed, resolveName } from './names';
 
 function startGroup(supervisor: Supervisor, name: string, wait: boolean) {
   groupNamed(supervisor, name);
-  return changesOf(supervisor).command(new Scope().add(name), (change) =>
+  return changesOf(supervisor).command('start', new Scope().add(name), (change) =>
     startEach(supervisor, groupNamed(supervisor, name).byPriority, { change, wait }),
   );
 }
@@ -38,7 +38,7 @@ export const PROCESS_CONTROL_HANDLERS = {
   },
   startProcessGroup: ({ supervisor }, name, wait) => startGroup(supervisor, name, wait),
   startAllProcesses: ({ supervisor }, wait) =>
-    changesOf(supervisor).command(Scope.everything(), (change) => {
+    changesOf(supervisor).command('start', Scope.everything(), (change) => {
       const processes = supervisor.processes.filter((process) => !isIdleScheduledJob(process));
       return startEach(supervisor, processes, { change, wait });
     }),

@@ -51,7 +51,7 @@ export class Disabling {
   }
 
   disable(name: string): Promise<ManagedProcess[]> {
-    return this.#inTurn(name, async ({ programs, processes }) => {
+    return this.#inTurn('disable', name, async ({ programs, processes }) => {
       const keys = programs.map(({ key }) => key);
       await this.#store.change(({ disabledPrograms, disabledProcesses }) =>
         keys.length > 0
@@ -65,7 +65,7 @@ export class Disabling {
   }
 
   enable(name: string, autostart: boolean): Promise<ManagedProcess[]> {
-    return this.#inTurn(name, async ({ programs, processes }, change) => {
+    return this.#inTurn('enable', name, async ({ programs, processes }, change) => {
       const freed = processes.filter((process) => this.isDisabled(process));
       const lifted = new Set([...programs.map(({ key }) => key), ...freed.map(programKey)]);
       const freedKeys = new Set(freed.map(processKey));
@@ -100,6 +100,7 @@ export class Disabling {
 
   /** The name is looked up again in its turn, since an earlier change may add or replace processes. */
   async #inTurn(
+    action: string,
     name: string,
     work: (selection: Selection, change: Change) => Promise<void>,
   ): Promise<ManagedProcess[]> {
@@ -108,7 +109,7 @@ export class Disabling {
     for (const { group, program } of programs) claims.add(group, program.name);
     // An apply may be about to give the group another program.
     for (const { group } of programs) if (name.includes(':')) claims.add(group);
-    return changesOf(this.#supervisor).run(claims, async (change) => {
+    return changesOf(this.#supervisor).run(action, claims, async (change) => {
       const selection = this.#select(name);
       await work(selection, change);
       return selection.processes;

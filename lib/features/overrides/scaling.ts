@@ -67,7 +67,9 @@ export class Scaling {
       if (settings.programs.some(({ name }) => name === program))
         claims.add(settings.name, GROUP_ITSELF).add(settings.name, program);
     }
-    return changesOf(this.#supervisor).run(claims, (change) => this.#scale(program, numprocs, options, change));
+    return changesOf(this.#supervisor).run('scale', claims, (change) =>
+      this.#scale(program, numprocs, options, change),
+    );
   }
 
   async #scale(program: string, numprocs: number, options: ScaleOptions, change: Change): Promise<ScaleOutcome> {

@@ -100,7 +100,7 @@ async function stopThenStart(supervisor: Supervisor, targets: readonly string[],
     const started = attempt('start', target, async () =>
       index === 0
         ? start()
-        : changes.command(claimsOf(supervisor, [target]), () => {
+        : changes.command('start', claimsOf(supervisor, [target]), () => {
             if (index === targets.length - 1) changes.queue.end(change);
             return start();
           }),
@@ -120,7 +120,7 @@ export function restart(
 ): Promise<structs.ChangeReport> {
   const targets = distinctTargets(names);
   return reported(supervisor, 'restart', id, (report) =>
-    changesOf(supervisor).run(claimsOf(supervisor, targets), async (change): Promise<Outcome> => {
+    changesOf(supervisor).run('restart', claimsOf(supervisor, targets), async (change): Promise<Outcome> => {
       report.state = 'running';
       return (await stopThenStart(supervisor, targets, change, report)) ? 'done' : 'failed';
     }),

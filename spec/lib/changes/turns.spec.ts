@@ -68,6 +68,7 @@ test('a stop calls off a start that is waiting for its turn', async () => {
 test('a reload waits for an apply, and a shutdown does not', async () => {
   const { daemon, applying } = await duringApply();
   const reloading = daemon.call('restart');
+  await daemon.logged('the reload waits for an earlier apply to end');
   daemon.write('ready', '');
   expect(await applying).toMatchObject({ state: 'done' });
   await reloading;

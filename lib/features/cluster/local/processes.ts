@@ -111,7 +111,7 @@ export class LocalProcesses {
     const process = this.#entries.get(command.namespec)?.process;
     try {
       const claims = Scope.ofPrograms(process ? [process] : []);
-      return await changesOf(this.#supervisor).command(claims, (change) => this.#start(command, change));
+      return await changesOf(this.#supervisor).command('start', claims, (change) => this.#start(command, change));
     } catch (error) {
       if (error instanceof ChangeRefused) return `${this.#identifier} is shutting down`;
       throw error;
