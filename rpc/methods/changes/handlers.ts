@@ -3,15 +3,14 @@ import type { EXTENDED } from '../../contract/namespaces/extended';
 import type { SomeHandlers } from '../handlers';
 
 const deploying = () => import('./deploy');
-const restarting = () => import('./restart');
 
 export const CHANGE_HANDLERS = {
   plan: async (context, groups) => (await deploying()).plan(context, groups),
   apply: async (context, groups, batch, delay, rollback, id, digest) =>
     (await deploying()).applyConfig(context, groups, { batch, delay, rollback, id, digest }),
   update: async (context, groups, id) => (await deploying()).updateGroups(context, groups, id),
-  restart: async (context, names, id) => (await restarting()).restart(context, names, id),
+  restart: async (context, names, id) => (await import('./restart')).restart(context, names, id),
   restartRolling: async (context, names, batch, delay, id) =>
-    (await restarting()).restartRolling(context, names, { batch, delay }, id),
+    (await import('./rolling-restart')).restartRolling(context, names, { batch, delay }, id),
   getChanges: async ({ supervisor }, id, since) => (await import('./reports')).list(supervisor, id, since),
 } satisfies SomeHandlers<typeof EXTENDED>;
