@@ -39,6 +39,14 @@ const CHECKS = {
     );
   },
   'health.conf': servesHttp,
+  async 'held-socket.conf'(daemon) {
+    await daemon.prints('web:*: RUNNING', 'wait', 'web:*');
+    await daemon.ctl('stop', 'all');
+    const waiting = fetch(`http://127.0.0.1:${daemon.port}`, { headers: { connection: 'close' } });
+    await daemon.ctl('start', 'all');
+    expect(await (await waiting).text()).toMatch(/^v1 \d+\n$/);
+    await shutDown(daemon);
+  },
   async 'schedule.conf'(daemon) {
     await daemon.prints('clock | ', 'logs', 'clock');
     await shutDown(daemon);
