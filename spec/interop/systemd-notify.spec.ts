@@ -6,7 +6,8 @@ import { until } from '../support/until';
 it.each(isRoot ? [undefined, 'nobody'] : [undefined])(
   'hears systemd-notify from a script, with user=%s',
   async (user) => {
-    const script = 'systemd-notify --ready --status=first && systemd-notify --status="it has returned"; exec sleep 600';
+    const script =
+      'for i in $(seq 20); do systemd-notify --ready || exit; done; systemd-notify --status="it has returned"; exec sleep 600';
     const d = await startDaemon([program('a', sh(script), { ready_check: 'notify', user })]);
     await until(async () => (await d.info('a')).description.endsWith(', it has returned'));
     expect((await d.ctl('status')).stdout).toMatch(/^a +RUNNING +pid \d+, uptime [\d:]+, it has returned$/m);

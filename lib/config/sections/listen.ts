@@ -1,5 +1,5 @@
-// Supervisor ignores `listen`, so a config that runs there may have anything in it. What is not a list of addresses is
-// left out with a warning.
+// Supervisor ignores `listen`, so a config that runs there may have anything in it. A value that does not begin as ours do is
+// left out with a warning. A mistake in one that does is an error, or an apply would take a server's socket away.
 import type { Account } from '../../os/accounts';
 import { socketKey, type SocketAddress, type UnixAddress } from '../../os/sockets';
 import { BadValue } from '../errors';
@@ -11,6 +11,7 @@ import { formatLocation } from '../syntax/ini';
 import { repr } from '../syntax/repr';
 import type { ProgramReader } from './lifecycle';
 
+const OUR_SCHEME = /^(tcp|unix):\/\//i;
 const MOST_ADDRESSES = 16;
 /** A path may itself have a comma or a space in it. */
 const SEPARATOR = /[\s,](?=\w+:\/\/)/;
@@ -23,8 +24,8 @@ function parseAddress(url: string, cwd: string, access: () => Pick<UnixAddress, 
   return { kind: 'inet', ...hostAndPort(place) };
 }
 
-function parseAddresses(reader: ProgramReader, written: string, user: Account | undefined): SocketAddress[] {
-  const urls = reader.expand('listen', written).split(SEPARATOR);
+function parseAddresses(reader: ProgramReader, value: string, user: Account | undefined): SocketAddress[] {
+  const urls = value.split(SEPARATOR);
   const given = urls.map((url) => url.trim().replace(/,$/, '')).filter(Boolean);
   if (given.length > MOST_ADDRESSES) throw new BadValue(`it has more addresses than the limit of ${MOST_ADDRESSES}`);
   const access = () => ({
@@ -48,15 +49,18 @@ function warnOfIdleChecks(reader: ProgramReader, addresses: readonly SocketAddre
 }
 
 export function readListen(reader: ProgramReader, user: Account | undefined): Pick<ProcessSettings, 'listen'> {
-  const written = reader.get('listen');
-  if (!written) return {};
+  let value = reader.get('listen');
+  if (!value) return {};
   try {
-    const addresses = parseAddresses(reader, written, user);
+    value = reader.expand('listen', value);
+    const addresses = parseAddresses(reader, value, user);
     warnOfIdleChecks(reader, addresses);
     return addresses.length > 0 ? { listen: { addresses, backlog: reader.get('listen_backlog') } } : {};
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
-    reader.warn(`listen is ignored: ${error.message} (${formatLocation(reader.entry('listen') ?? reader.section)})`);
+    const place = formatLocation(reader.entry('listen') ?? reader.section);
+    if (OUR_SCHEME.test(value)) reader.fail(error.message, 'listen', error.hint);
+    else reader.warn(`listen is ignored: ${error.message} (${place})`);
     return {};
   }
 }

@@ -5,7 +5,7 @@ import { sameShape } from '../../formats/codec';
 import type { Logger } from '../../logs/logger';
 import { currentUid } from '../../os/accounts';
 import type { Cancel } from '../../os/clock';
-import { bindDatagrams, receiveDatagram } from '../../os/datagrams';
+import { bindDatagrams, receiveDatagram, type Sender } from '../../os/datagrams';
 import { errorCode, errorMessage } from '../../os/errors';
 import { watchDescriptor } from '../../os/poller';
 import type { ManagedProcess } from '../../process/managed-process';
@@ -32,7 +32,8 @@ export class NotifyChannel {
   #pid: number;
   #report: Report;
   #hasWarned = false;
-  #lastWasPing = false;
+  /** Set while the last message was a ping. */
+  #pingingUid: number | undefined;
   readonly #listeners = new Set<(message: Message) => void>();
   readonly #process: ManagedProcess;
   readonly #log: Logger;
@@ -123,9 +124,10 @@ export class NotifyChannel {
       const { text, sender } = datagram;
       if (this.#pid === 0) continue;
       const program = { pid: this.#pid, uid: this.#process.settings.user?.uid ?? currentUid() };
-      if (!belongsTo(sender, program)) this.#ignore(`pid ${sender.pid} is not part of it, or has already ended`);
+      if (text === 'BARRIER=1') this.#onBarrier(sender);
+      else if (!belongsTo(sender, program)) this.#ignore(`pid ${sender.pid} is not part of it, or has already ended`);
       else if (text === undefined) this.#ignore('it is too long');
-      else this.#take(text);
+      else this.#take(parseMessage(text), sender);
     }
   }
 
@@ -134,11 +136,15 @@ export class NotifyChannel {
     this.#hasWarned = true;
   }
 
-  #take(text: string): void {
-    const isBarrier = text === 'BARRIER=1';
-    // The sender of a ping could send no other while it waited for its barrier, however long we took to read that.
-    const message = parseMessage(isBarrier && this.#lastWasPing ? 'WATCHDOG=1' : text);
-    this.#lastWasPing = message.isAlive && !isBarrier;
+  /** Reading it has answered it, so its sender may have exited and cannot be traced. */
+  #onBarrier(sender: Sender): void {
+    // The sender of a ping could send no other while it waited for this, however long we took.
+    if (sender.uid === this.#pingingUid) this.#take(parseMessage('WATCHDOG=1'), sender);
+    this.#pingingUid = undefined;
+  }
+
+  #take(message: Message, sender: Sender): void {
+    this.#pingingUid = message.isAlive ? sender.uid : undefined;
     const report = { ...this.#report, ...message.report };
     if (!isDeepStrictEqual(report, this.#report)) {
       this.#report = report;

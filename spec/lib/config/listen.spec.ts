@@ -14,13 +14,22 @@ test('it is not in the settings unless it is set', async () => {
 });
 
 test.each([
-  ['8080', "'8080' is not tcp://host:port or unix://path"],
   ['tcp://host', 'is not tcp://host:port'],
   ['tcp://h:80, udp://h:53', "'udp://h:53' is not"],
   ['tcp://h:80800', 'above upper bound'],
   ['tcp://h:%(ENV_NOT_SET_ANYWHERE)s', 'cannot be expanded'],
   [`unix:///${'x'.repeat(200)}`, 'too long'],
   [Array.from({ length: 17 }, (_, index) => `tcp://h:${index + 1}`).join(), 'limit of 16'],
+])('listen=%s is an error', async (value, reason) => {
+  const { problems } = await refusal(load(program('a', `listen=${value}`)));
+  expect(problems).toMatchObject([{ line: 4, message: expect.stringContaining(reason) }]);
+});
+
+test.each([
+  ['8080', "'8080' is not tcp://host:port or unix://path"],
+  ['0.0.0.0:80 backlog=5', 'is not tcp://host:port'],
+  ['http://localhost', 'is not tcp://host:port'],
+  ['%(port)s', 'cannot be expanded'],
 ])('listen=%s loads, as in Supervisor, with a warning', async (value, reason) => {
   const { processes, warnings } = await load(program('a', `listen=${value}`, 'listen_mode=any'));
   expect(processes[0]).not.toHaveProperty('listen');
