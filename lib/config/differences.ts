@@ -28,12 +28,21 @@ export interface ReloadDifference extends Difference {
 const START_ONLY = new Set(['nodaemon', 'minfds', 'minprocs', 'umask', 'directory']);
 const NEEDS_START = 'a reload is not enough: shut the daemon down and start it again';
 
+const PROCESS_MEMBERS = Object.keys(PROCESS_SPELLING) as (keyof ProcessSettings)[];
+
 type Variables = ReadonlyMap<string, string> | undefined;
+
+let inheritedSecrets: string[] | undefined;
+
+/** Reading the environment is slow, and a plan asks for each process. The answer is kept for this turn only. */
+function secretsInherited(): string[] {
+  if (!inheritedSecrets) queueMicrotask(() => (inheritedSecrets = undefined));
+  return (inheritedSecrets ??= secretValues(inheritedEnvironment()));
+}
 
 /** Longest first, or masking one that is part of another would leave the rest of that other showing. */
 function secretsIn(...environments: Variables[]): string[] {
-  const variables = [...environments.flatMap((each) => [...(each ?? [])]), ...inheritedEnvironment()];
-  return secretValues(variables).sort((a, b) => b.length - a.length);
+  return [...environments.flatMap((each) => secretValues(each ?? [])), ...secretsInherited()].sort((a, b) => b.length - a.length);
 }
 
 const textOf = (value: Spelling[string]) => (typeof value === 'object' ? value.text : value?.toString());
@@ -69,9 +78,10 @@ export function processDifferences(
     const command = (settings?: ProcessSettings) => (settings ? PROCESS_SPELLING.command(settings.command) : {});
     return compare(command(before), command(after), environments);
   }
-  if (isDeepStrictEqual(before, after)) return [];
+  const members = PROCESS_MEMBERS.filter((member) => !isDeepStrictEqual(before[member], after[member]));
+  const spelt = (settings: ProcessSettings) => spell(PROCESS_SPELLING, settings, members);
   return [
-    ...compare(spell(PROCESS_SPELLING, before), spell(PROCESS_SPELLING, after), environments, PROGRAM_KEYS),
+    ...compare(spelt(before), spelt(after), environments, PROGRAM_KEYS),
     ...accountDifferences(before.user, after.user),
   ];
 }

@@ -54,7 +54,7 @@ export function Progress({ report }: { report: ChangeReport }) {
           ))}
         </div>
       </div>
-      {lines.length > 0 && <h3>Its last lines</h3>}
+      {lines.length > 0 && <h3>The program's last lines</h3>}
       {lines.length > 0 && <pre class="plan-lines">{lines.join('\n')}</pre>}
       {steps.length > 0 && (
         <ol class="plan-steps" aria-label="Steps" tabIndex={0} ref={list}>

@@ -43,12 +43,15 @@ export function useApply() {
 
   async function follow(first: ChangeReport, call: Promise<ChangeReport>): Promise<void> {
     setState({ report: first });
+    let latest = first;
     try {
-      const report = await followChange(api, first.id, call, (latest) => setState({ report: latest }));
+      const report = await followChange(api, first.id, call, (news) => setState({ report: (latest = news) }));
       if (isShown.current) setState({ report });
       else showToast(summaryOf(report));
     } catch (error) {
-      const problem = error instanceof Fault ? `Nothing was applied: ${explain(error)}` : `${explain(error)} ${LOST}`;
+      // A daemon that passes the call on to another instance also faults when it loses that instance.
+      const wasRefused = error instanceof Fault && latest === first;
+      const problem = wasRefused ? `Nothing was applied: ${explain(error)}` : `${explain(error)} ${LOST}`;
       if (isShown.current) await loadPlan(problem);
       else showToast({ tone: 'bad', text: problem });
     }

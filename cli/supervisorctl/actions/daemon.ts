@@ -24,7 +24,7 @@ export async function shutdown(ctl: Controller, _: string[], { keep }: FlagValue
 
 export async function reload(ctl: Controller): Promise<void> {
   if (!(await confirmed(ctl, 'Really restart the remote supervisord process'))) return;
-  await ctl.client.restart().catch(explain({ SHUTDOWN_STATE: ALREADY_SHUTTING_DOWN }));
+  await ctl.progress('reloading', ctl.client.restart()).catch(explain({ SHUTDOWN_STATE: ALREADY_SHUTTING_DOWN }));
   ctl.print('Restarted supervisord');
 }
 

@@ -15,8 +15,11 @@ export type SpellingTable<Settings> = {
   readonly [Member in keyof Required<Settings>]: (value: Settings[Member]) => Spelling;
 };
 
-export function spell<Settings>(table: SpellingTable<Settings>, settings: Settings): Spelling {
-  const members = Object.keys(table) as (keyof Settings)[];
+export function spell<Settings>(
+  table: SpellingTable<Settings>,
+  settings: Settings,
+  members = Object.keys(table) as (keyof Settings)[],
+): Spelling {
   return Object.fromEntries(members.flatMap((member) => Object.entries(table[member](settings[member]))));
 }
 
