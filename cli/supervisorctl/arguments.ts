@@ -4,8 +4,6 @@ import type { Action, Controller } from './action';
 import { FLAGS } from './command-line';
 import { UsageError } from './failures';
 
-const LOOK_UP_MILLISECONDS = 2000;
-
 type Arguments = { flags: FlagValues; operands: string[] } | 'help';
 
 /** What a plug-in's own flags already mean, also when abbreviated, they go on meaning. */
@@ -16,14 +14,12 @@ function parseWithHelp(table: FlagTable, args: string[]): Arguments {
 }
 
 /** Supervisor allows a name that looks like a flag, and its client takes one with no `--` before it. */
-async function isName({ client }: Controller, word: string): Promise<boolean> {
+function isName({ client }: Controller, word: string): Promise<boolean> {
   const [wanted] = word.split(':');
-  const found = Promise.all([client.getAllProcessInfo(), client.getAllConfigInfo()]).then(
+  return Promise.all([client.getAllProcessInfo(), client.getAllConfigInfo()]).then(
     (lists) => lists.flat().some(({ group, name }) => wanted === group || wanted === name),
     () => false,
   );
-  const tooLate = new Promise<boolean>((resolve) => setTimeout(resolve, LOOK_UP_MILLISECONDS, false).unref());
-  return Promise.race([found, tooLate]);
 }
 
 /** Words with one dash stay operands, as `tail -f` needs. */

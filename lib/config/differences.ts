@@ -42,7 +42,9 @@ function secretsInherited(): string[] {
 
 /** Longest first, or masking one that is part of another would leave the rest of that other showing. */
 function secretsIn(...environments: Variables[]): string[] {
-  return [...environments.flatMap((each) => secretValues(each ?? [])), ...secretsInherited()].sort((a, b) => b.length - a.length);
+  return [...environments.flatMap((each) => secretValues(each ?? [])), ...secretsInherited()].sort(
+    (a, b) => b.length - a.length,
+  );
 }
 
 const textOf = (value: Spelling[string]) => (typeof value === 'object' ? value.text : value?.toString());
