@@ -1,5 +1,5 @@
 // A plan as users see it.
-import { createHash } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import { byText } from '../../config/compare';
 import { groupDifferences, processDifferences, type Difference } from '../../config/differences';
 import type { ProcessSettings } from '../../config/settings';
@@ -13,6 +13,9 @@ export interface PlanEntry {
   readonly note: string;
   readonly keys: readonly Difference[];
 }
+
+/** A digest covers secrets, and without a key a read-only user could test guesses against it. */
+const DIGEST_KEY = randomBytes(16);
 
 const fullName = ({ groupName, name }: ProcessSettings) => (groupName === name ? name : `${groupName}:${name}`);
 
@@ -52,8 +55,13 @@ export function describePlan({ groups, stages }: ApplyPlan): PlanEntry[] {
   return [...ofGroups, ...stages.flat().map((move) => entryOf(move, byName.get(settingsOf(move).groupName)))];
 }
 
-/** The same for plans that show the same entries, in whatever order the states of the processes put them. */
-export function digestOf(entries: readonly PlanEntry[]): string {
-  const texts = entries.map((entry) => JSON.stringify(entry)).sort(byText);
-  return createHash('sha256').update(texts.join('\n')).digest('hex').slice(0, 16);
+const withMaps = (_: string, value: unknown) => (value instanceof Map ? [...value] : value);
+
+/** The same for plans that do the same, in whatever order the states of the processes put them. */
+export function digestOf(plan: ApplyPlan): string {
+  const moves = plan.stages.flat().map(({ to }) => to);
+  const texts = [...describePlan(plan), ...moves].map((each) => JSON.stringify(each ?? null, withMaps)).sort(byText);
+  const digest = createHmac('sha256', DIGEST_KEY);
+  for (const text of texts) digest.update(text);
+  return digest.digest('hex').slice(0, 16);
 }

@@ -33,9 +33,9 @@ async function reread({ supervisor, daemon }: CallContext): Promise<Config> {
 export async function plan({ supervisor, daemon }: CallContext, names: readonly string[]) {
   const config = await daemon.readConfig().catch(cannotReread);
   if (supervisor.shuttingDown) throw fault('SHUTDOWN_STATE');
-  const processes = describePlan(planApply(supervisor, config, groupsNamed(supervisor, config, names)));
+  const planned = planApply(supervisor, config, groupsNamed(supervisor, config, names));
   const reload: Plan['reload'] = reloadDifferences(daemon.startedWith, config);
-  return { digest: digestOf(processes), processes, reload };
+  return { digest: digestOf(planned), processes: describePlan(planned), reload };
 }
 
 export function applyConfig(
@@ -46,7 +46,7 @@ export function applyConfig(
   const { supervisor, daemon } = context;
   checkPace(options);
   const review = (planned: ApplyPlan) => {
-    if (digest !== '' && digest !== digestOf(describePlan(planned)))
+    if (digest !== '' && digest !== digestOf(planned))
       throw fault('FAILED', 'the config or the processes have changed since the plan was made');
   };
   return reported(supervisor, 'apply', id, async (report) => {

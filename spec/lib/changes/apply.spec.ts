@@ -50,11 +50,12 @@ describe('plan', () => {
 
   test('with its digest, an apply refuses any other plan', async () => {
     const daemon = await startDaemon([program('a')]);
-    edit(daemon, [program('a', 'sleep 600', { stopwaitsecs: 1 })]);
+    const withSecret = (secret) => [program('a', 'sleep 600', { environment: `TOKEN=${secret}` })];
+    edit(daemon, withSecret('planned'));
     const { digest } = await daemon.call('extended.plan');
-    edit(daemon, [program('a', 'sleep 601')]);
+    edit(daemon, withSecret('another'));
     await expect(apply(daemon, { digest })).rejects.toThrow('changed since the plan');
-    edit(daemon, [program('a', 'sleep 600', { stopwaitsecs: 1 })]);
+    edit(daemon, withSecret('planned'));
     expect(await apply(daemon, { digest })).toMatchObject({ state: 'done' });
   });
 });
