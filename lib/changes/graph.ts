@@ -81,6 +81,9 @@ export class DependencyGraph {
   readonly towardsDependents = (node: GraphNode): Iterable<GraphNode> =>
     typeof node === 'string' ? this.needing(node) : this.namesOf(node);
 
+  readonly towardsDependencies = (node: GraphNode): Iterable<GraphNode> =>
+    typeof node === 'string' ? (this.named(node) ?? []) : node.settings.dependsOn;
+
   /** Those that need any of these, directly or through others. The walk passes over what is in `seen`. */
   dependentsOf(processes: readonly ManagedProcess[], seen = new Set<GraphNode>()): ManagedProcess[] {
     const names = processes.flatMap((process) => this.namesOf(process));

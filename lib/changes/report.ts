@@ -3,7 +3,7 @@ import { ChangeRefused } from './errors';
 
 const ENDED_KEPT = 20;
 
-export type ChangeKind = 'apply' | 'update' | 'restart' | 'rolling restart';
+export type ChangeKind = 'apply' | 'update' | 'start' | 'stop' | 'restart' | 'rolling restart';
 export type Outcome = 'done' | 'failed' | 'rolled back' | 'cancelled';
 
 /** How a step can fail, in Supervisor's words. */

@@ -54,7 +54,8 @@ export class Scope {
   }
 
   overlaps(other: Scope): boolean {
-    if (this.#isEverything || other.#isEverything) return true;
+    if (this.#isEverything) return other.#isEverything || other.#groups.size > 0;
+    if (other.#isEverything) return other.overlaps(this);
     if (other.#groups.size < this.#groups.size) return other.overlaps(this);
     for (const [group, members] of this.#groups) {
       if (!other.#groups.has(group)) continue;

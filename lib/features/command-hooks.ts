@@ -1,32 +1,18 @@
 // pre_start_hook, pre_stop_hook and post_stop_hook.
 import type { HookSettings } from '../config/settings';
-import { errorMessage } from '../os/errors';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Feature } from '../supervisor/feature';
 import type { Supervisor } from '../supervisor/supervisor';
 import { whilePresent } from './support/each-process';
-import { runCommand } from './support/run-command';
-import { withTimeout } from './support/timing';
+import { runHook, runPostStopHook } from './support/run-hook';
 
 export function attach(supervisor: Supervisor): Feature {
   const { log } = supervisor;
   /** By name, so that a process that replaces another waits for its hook too. */
   const postStops = new Map<string, Promise<void>>();
 
-  async function run(process: ManagedProcess, key: string, hook: HookSettings, cancelled?: AbortSignal) {
-    const { failure, output } = await withTimeout(hook.timeout, cancelled, (signal) =>
-      runCommand(process, hook.command, signal),
-    );
-    for (const line of output.split('\n').filter(Boolean)) {
-      log.write(failure ? 'warn' : 'info', `${key} of ${process.fullName}: ${line}`);
-    }
-    if (failure) throw new Error(`${key} failed: ${failure}`);
-  }
-
   function runPostStop(process: ManagedProcess, hook: HookSettings): void {
-    const running = run(process, 'post_stop_hook', hook)
-      .catch((error: unknown) => log.write('warn', `${process.fullName}: ${errorMessage(error)}`))
-      .finally(() => postStops.delete(process.fullName));
+    const running = runPostStopHook(log, process, hook).finally(() => postStops.delete(process.fullName));
     postStops.set(process.fullName, running);
   }
 
@@ -53,11 +39,11 @@ export function attach(supervisor: Supervisor): Feature {
   supervisor.addHooks({
     beforeSpawn(process, cancelled) {
       const hook = process.settings.preStartHook;
-      return hook && run(process, 'pre_start_hook', hook, cancelled);
+      return hook && runHook(log, process, 'pre_start_hook', hook, cancelled);
     },
     beforeStop(process, cancelled) {
       const hook = process.settings.preStopHook;
-      return hook && run(process, 'pre_stop_hook', hook, cancelled);
+      return hook && runHook(log, process, 'pre_stop_hook', hook, cancelled);
     },
   });
 

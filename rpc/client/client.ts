@@ -177,12 +177,12 @@ export class SupervisorClient extends RpcConnection {
     return callMethod(this, 'extended.waitForState', name, state, seconds);
   }
 
-  /** What `apply` would do, by default to all groups. Supervisor itself lacks this method and the next five. */
+  /** What `apply` would do, by default to all groups. Supervisor itself lacks this method and the next seven. */
   plan(groups: string[] = []): Promise<Plan> {
     return callMethod(this, 'extended.plan', groups);
   }
 
-  /** Like the next three, it resolves when the change has ended, well or not, and rejects only if it never began. */
+  /** Like the next five, it resolves when the change has ended, well or not, and rejects only if it never began. */
   apply(groups: string[] = [], options: ApplyOptions = {}): Promise<ChangeReport> {
     const { batch = 1, delay = 0, rollback = true, id = '', digest = '' } = options;
     return callMethod(this, 'extended.apply', groups, batch, delay, rollback, id, digest);
@@ -192,7 +192,15 @@ export class SupervisorClient extends RpcConnection {
     return callMethod(this, 'extended.update', groups, id);
   }
 
-  /** `extended.restart`. Each name is a process, `group:*` or `all`. */
+  /** `extended.start`. Each name is a process, `group:*` or `all`. */
+  startProcesses(names: string[], { id = '' }: ChangeOptions = {}): Promise<ChangeReport> {
+    return callMethod(this, 'extended.start', names, id);
+  }
+
+  stopProcesses(names: string[], { id = '' }: ChangeOptions = {}): Promise<ChangeReport> {
+    return callMethod(this, 'extended.stop', names, id);
+  }
+
   restartProcesses(names: string[], { id = '' }: ChangeOptions = {}): Promise<ChangeReport> {
     return callMethod(this, 'extended.restart', names, id);
   }

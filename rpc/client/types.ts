@@ -137,7 +137,7 @@ export interface ChangeStep {
 
 export interface ChangeReport {
   id: string;
-  kind: 'apply' | 'update' | 'restart' | 'rolling restart';
+  kind: 'apply' | 'update' | 'start' | 'stop' | 'restart' | 'rolling restart';
   state: 'waiting' | 'running' | 'done' | 'failed' | 'rolled back' | 'cancelled';
   /** Why it failed or was cancelled. */
   cause: string;

@@ -1,32 +1,16 @@
 import { changesOf } from '../../lib/changes/changes';
 import { isIdleScheduledJob } from '../../lib/changes/conditions';
 import { Scope } from '../../lib/changes/scope';
-import type { ProcessGroup } from '../../lib/process/group';
 import { MAX_UNREAD_INPUT_BYTES } from '../../lib/process/input-pipe';
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import type { Supervisor } from '../../lib/supervisor/supervisor';
 import { fault } from '../contract/faults';
 import type { SUPERVISOR } from '../contract/namespaces/supervisor';
-import { applyToEach, isSignallable, signalProcess, startEach, startProcess, stopEach, stopProcess } from './commands';
+import { applyToEach, isSignallable, signalProcess } from './commands';
 import type { SomeHandlers } from './handlers';
 import type { CallContext } from './method';
 import { groupNamed, processNamed, resolveName } from './names';
-
-function startGroup(supervisor: Supervisor, name: string, wait: boolean) {
-  groupNamed(supervisor, name);
-  return changesOf(supervisor).command('start', new Scope().add(name), (change) =>
-    startEach(supervisor, groupNamed(supervisor, name).byPriority, { change, wait }),
-  );
-}
-
-function stopGroup(supervisor: Supervisor, group: ProcessGroup, wait: boolean) {
-  const changes = changesOf(supervisor);
-  changes.noteStop(new Scope().add(group.settings.name), group.processes);
-  const answered = changes.separateCalls.noteStop(group.settings.name);
-  const results = stopEach(supervisor, group.byPriority, wait);
-  void Promise.all(group.processes.map((process) => process.untilStopped())).then(answered);
-  return results;
-}
+import { startEach, startGroup, startProcess } from './starting';
+import { stopAll, stopGroup, stopProcess } from './stopping';
 
 const signalEach = ({ supervisor }: CallContext, processes: ManagedProcess[], signal: string) =>
   applyToEach(processes.filter(isSignallable), (process, name) => signalProcess(process, name, signal, supervisor.log));
@@ -44,16 +28,10 @@ export const PROCESS_CONTROL_HANDLERS = {
     }),
   stopProcess({ supervisor }, name, wait) {
     const { group, process } = resolveName(supervisor, name);
-    if (!process) return stopGroup(supervisor, group, wait);
-    changesOf(supervisor).noteStop(Scope.ofProcess(process), [process]);
-    return stopProcess(supervisor, process, name, wait);
+    return process ? stopProcess(supervisor, process, name, wait) : stopGroup(supervisor, group, wait);
   },
   stopProcessGroup: ({ supervisor }, name, wait) => stopGroup(supervisor, groupNamed(supervisor, name), wait),
-  stopAllProcesses({ supervisor }, wait) {
-    const { processes } = supervisor;
-    changesOf(supervisor).noteStop(Scope.everything(), processes);
-    return stopEach(supervisor, processes, wait);
-  },
+  stopAllProcesses: ({ supervisor }, wait) => stopAll(supervisor, wait),
   signalProcess(context, name, signal) {
     const { group, process } = resolveName(context.supervisor, name);
     if (!process) return signalEach(context, group.byPriority, signal);

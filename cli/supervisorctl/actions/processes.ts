@@ -15,8 +15,14 @@ export async function requireTargets(
   if (targets.length === 0) throw new UsageError(`Error: ${action} requires a process name`, status);
 }
 
+/** A single target takes a single call anyway. */
+async function ranAsOneChange(ctl: Controller, kind: 'start' | 'stop', targets: string[]): Promise<boolean> {
+  return targets.length > 1 && (await import('./sequence')).runInDaemon(ctl, kind, targets);
+}
+
 export async function start(ctl: Controller, targets: string[]): Promise<void> {
   await requireTargets(ctl, 'start', targets, EXIT.badArguments);
+  if (await ranAsOneChange(ctl, 'start', targets)) return;
   await applyTo(ctl, targets, {
     ...STARTED,
     doing: 'starting',
@@ -28,6 +34,7 @@ export async function start(ctl: Controller, targets: string[]): Promise<void> {
 
 export async function stop(ctl: Controller, targets: string[]): Promise<void> {
   await requireTargets(ctl, 'stop', targets);
+  if (await ranAsOneChange(ctl, 'stop', targets)) return;
   await applyTo(ctl, targets, {
     ...STOPPED,
     doing: 'stopping',

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GroupSettings, ProcessSettings } from '../../config/settings';
 import { EventBus } from '../../events/event-bus';
+import type { ProcessHooks } from '../../process/hooks';
 import { FASTCGI } from '../fastcgi/row';
 import { SOCKETS } from '../sockets/row';
 import { completeProcess } from '../../formats/complete-settings';
@@ -9,6 +10,7 @@ import type { SocketAddress } from '../../os/sockets';
 import { ManagedProcess } from '../../process/managed-process';
 import type { SavedProcess } from '../../process/saved';
 import type { Supervisor } from '../../supervisor/supervisor';
+import { runHook, runPostStopHook } from '../support/run-hook';
 import { AdoptableChild } from './adoptable-child';
 import { adoptionInfoOf } from './adoption-info';
 import { currentRun, isAlive, reclaim, reclaimSocket } from './reclaim';
@@ -108,11 +110,20 @@ export class AdoptionCandidates {
   /** Stops it by its stored settings. Features are not told, since they may know a new process by the same name. */
   async #stop(found: StoredSlot): Promise<void> {
     const { settings: daemon, clock, log, logTargets, spawnQueue, serverUrl, childLimits } = this.#supervisor;
+    const { settings } = found.stored;
+    const { preStopHook, postStopHook } = settings;
+    const hooks: ProcessHooks = {
+      beforeStop: (stopping, cancelled) =>
+        preStopHook && runHook(log, stopping, 'pre_stop_hook', preStopHook, cancelled),
+      // Only its hooks are launched, and they need its env files.
+      adjustLaunch: (stopping, launch) => {
+        for (const each of this.#supervisor.hooks) each.adjustLaunch?.(stopping, launch);
+      },
+    };
     const context = {
       ...{ settings: daemon, clock, log, logTargets, spawnQueue, serverUrl, childLimits },
-      ...{ events: new EventBus(log, clock), hooks: [], shuttingDown: true },
+      ...{ events: new EventBus(log, clock), hooks: [hooks], shuttingDown: true },
     };
-    const { settings } = found.stored;
     const saved = reclaim(found, clock);
     const child = new AdoptableChild(settings, context, adoptionInfoOf(saved.child.extension), saved.child);
     const process = new ManagedProcess(settings, child, context);
@@ -120,6 +131,7 @@ export class AdoptionCandidates {
     const reason = this.#reasonsToStop.get(found) ?? 'it is no longer in the config';
     log.write('info', `stopping ${process.fullName} (pid ${process.pid}) of the last daemon: ${reason}`);
     await process.stopAndWait();
+    if (postStopHook) await runPostStopHook(log, process, postStopHook);
     process.dispose();
     found.slot.remove();
   }

@@ -115,8 +115,20 @@ export const EXTENDED = {
     returns: struct('ChangeReport'),
     changes: true,
   },
+  start: {
+    help: 'Starts the targets one after another, each after what it needs. Each step has the result of that call.',
+    params: [TARGETS, CHANGE_ID],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
+  stop: {
+    help: 'Stops the targets one after another, each before what it needs. Each step has the result of that call.',
+    params: [TARGETS, CHANGE_ID],
+    returns: struct('ChangeReport'),
+    changes: true,
+  },
   restart: {
-    help: 'Stops the processes and then starts them, as one change. Each step has the result of that call.',
+    help: 'A stop and then a start, as one change.',
     params: [TARGETS, CHANGE_ID],
     returns: struct('ChangeReport'),
     changes: true,
@@ -128,7 +140,7 @@ export const EXTENDED = {
     changes: true,
   },
   getChanges: {
-    help: 'The applies, updates and restarts that are waiting or running, and the last 20 to end, oldest first.',
+    help: 'The changes that give a ChangeReport and are waiting or running, and the last 20 to end, oldest first.',
     params: [
       optional(string('id', 'Only the one that was given this id.'), ''),
       optional(int('since', 'How many steps to leave out from the start of each.'), 0),

@@ -41,7 +41,7 @@ export type ChangeStep = z.infer<typeof ChangeStep>;
 
 export const ChangeReport = z.strictObject({
   id: z.string().describe('As the caller gave it.'),
-  kind: z.enum(['apply', 'update', 'restart', 'rolling restart']),
+  kind: z.enum(['apply', 'update', 'start', 'stop', 'restart', 'rolling restart']),
   state: z.enum(['waiting', 'running', 'done', 'failed', 'rolled back', 'cancelled']),
   cause: z.string().describe('Why it failed or was cancelled. Otherwise empty.'),
   lines: z.array(z.string()).describe('The last that the failed program printed.'),

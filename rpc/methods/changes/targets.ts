@@ -1,4 +1,4 @@
-// What a restart is given: processes, `group:*` and `all`.
+// What a start, stop or restart is given: processes, `group:*` and `all`.
 import { Scope } from '../../../lib/changes/scope';
 import type { ManagedProcess } from '../../../lib/process/managed-process';
 import type { Supervisor } from '../../../lib/supervisor/supervisor';
@@ -6,10 +6,9 @@ import { fault } from '../../contract/faults';
 import { parseTarget } from '../../contract/process-names';
 import { resolveName } from '../names';
 
-export function checkedTargets(names: readonly string[]): readonly [string, ...string[]] {
-  const [first, ...later] = names;
-  if (first === undefined) throw fault('BAD_ARGUMENTS', 'no process is named');
-  return names.includes('all') ? ['all'] : [first, ...later];
+export function checkedTargets(names: readonly string[]): readonly string[] {
+  if (names.length === 0) throw fault('BAD_ARGUMENTS', 'no process is named');
+  return names.includes('all') ? ['all'] : names;
 }
 
 export function claimsOf(supervisor: Supervisor, targets: readonly string[]): Scope {

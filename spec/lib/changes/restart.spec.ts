@@ -1,6 +1,7 @@
+import { rmSync } from 'node:fs';
 import { control, program, startDaemon } from '../../support/daemon';
 import { until } from '../../support/until';
-import { allRunning, edit, gate, order, pids, pool, sh, slowToStop, steps } from './support';
+import { allRunning, edit, gate, lines, order, pids, pool, sh, slowToStop, steps } from './support';
 
 const NIGHTLY = program('nightly', sh('echo nightly >> order'), { cron: '0 3 29 2 *' });
 
@@ -74,4 +75,36 @@ describe('a rolling restart', () => {
     expect(report).toMatchObject({ state: 'failed', lines: ['bad code'], notes: ['not restarted: w:w1'] });
     expect(await pids(daemon)).toMatchObject({ w1: before.w1 });
   });
+});
+
+test('several targets go in the order given, except where one needs another', async () => {
+  const daemon = await startDaemon([program('app', 'sleep 600', { depends_on: 'db' }), program('db'), program('x')]);
+  await allRunning(daemon);
+  const said = async (...words) => lines((await daemon.ctl(...words)).stdout).join(', ');
+  expect(await said('stop', 'x', 'db', 'nope', 'app')).toBe(
+    'x: stopped, app: stopped, db: stopped, nope: ERROR (no such process)',
+  );
+  expect(await said('start', 'app', 'x', 'db')).toBe('db: started, app: started, x: started');
+  expect(await said('restart', 'app', 'db')).toBe('app: stopped, db: stopped, db: started, app: started');
+});
+
+test('a stop of several finishes if its client goes away, and waits for no other change', async () => {
+  const daemon = await startDaemon([slowToStop('a', 'go'), program('b'), program('c')]);
+  await allRunning(daemon);
+  const client = control(daemon.files);
+  const abandoned = client.call('extended.stop', ['a', 'b']).catch(() => 'gone');
+  await daemon.reaches('a', 'STOPPING');
+  client.client.close();
+  expect(await abandoned).toBe('gone');
+  daemon.write('go', '');
+  await daemon.reaches('b', 'STOPPED');
+
+  rmSync(daemon.path('go'));
+  await daemon.call('startProcess', 'a');
+  const restarting = daemon.call('extended.restart', ['all']);
+  await daemon.reaches('a', 'STOPPING');
+  expect(await daemon.call('extended.stop', ['b', 'c'])).toMatchObject({ state: 'done' });
+  daemon.write('go', '');
+  await restarting;
+  expect(await pids(daemon)).toMatchObject({ b: 0, c: 0 });
 });

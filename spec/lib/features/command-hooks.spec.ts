@@ -1,4 +1,5 @@
 import { isAlive, program, startDaemon, testAsRoot } from '../../support/daemon';
+import { keep, succession } from '../../support/handover';
 import { until } from '../../support/until';
 import { gate, lines, service, sh } from './support';
 
@@ -64,6 +65,24 @@ test.each(['stopProcess', 'stopProcessGroup'])('%s after a crash waits for post_
   await daemon.reaches('a', 'STOPPED');
   daemon.write('go', '');
   expect(await stopped).toBe('done\n');
+});
+
+test('a stop of what has ended for good waits for post_stop_hook too', async () => {
+  const keys = { autorestart: false, post_stop_hook: sh(`${gate('go')}; echo done > hook`) };
+  const daemon = await startDaemon([program('a', 'true', keys)]);
+  await daemon.reaches('a', 'EXITED');
+  const refused = daemon.call('stopProcess', 'a').catch(({ message }) => [message, daemon.read('hook')]);
+  await daemon.info('a');
+  daemon.write('go', '');
+  expect(await refused).toEqual(['NOT_RUNNING: a', 'done\n']);
+});
+
+test('the stop hooks run for a process of the last daemon that is not adopted', async () => {
+  const { start } = succession();
+  const keys = { pre_stop_hook: note('pre $V'), post_stop_hook: note('post $V') };
+  await keep(await start([program('a', 'sleep 600', { ...keys, environment: 'V=old' })]));
+  const daemon = await start([program('a', service('new'))]);
+  expect(lines(await daemon.logged('start new', 'order'))).toEqual(['pre old', 'post old', 'start new']);
 });
 
 test.each([

@@ -56,6 +56,8 @@ async function readAndControl(call) {
     ['extended.plan'],
     ['extended.apply'],
     ['extended.update'],
+    ['extended.stop', ['worker:*']],
+    ['extended.start', ['worker:*']],
     ['extended.restart', ['worker:*']],
     ['extended.restartRolling', ['worker:*'], 2],
     ['extended.getChanges'],

@@ -1,8 +1,10 @@
-// A stop and then a start, target by target, with the results that separate calls would give.
+// A start, stop or restart of several targets, one after another, with the results that separate calls would give.
 import { changesOf } from '../../../lib/changes/changes';
 import { isIdleScheduledJob } from '../../../lib/changes/conditions';
+import { planTargets } from '../../../lib/changes/plan-targets';
 import type { Change } from '../../../lib/changes/queue';
 import { PROBLEMS, type ChangeReport, type Outcome } from '../../../lib/changes/report';
+import { Scope } from '../../../lib/changes/scope';
 import type { Cancel } from '../../../lib/os/clock';
 import type { ManagedProcess } from '../../../lib/process/managed-process';
 import type { Supervisor } from '../../../lib/supervisor/supervisor';
@@ -10,15 +12,20 @@ import { fault, FAULT_CODES } from '../../contract/faults';
 import { fullName } from '../../contract/process-names';
 import type * as structs from '../../contract/schemas/changes';
 import type { ProcessResult } from '../../contract/schemas/supervisor';
-import { applyToEach, startEach, startTogether, stopEach, stopProcess } from '../commands';
+import { applyToEach } from '../commands';
 import type { CallContext } from '../method';
+import { resolveName } from '../names';
+import { startEach, startTogether } from '../starting';
+import { stopAll, stopEach, stopGroup, stopProcess, stopWithinChange } from '../stopping';
 import { toFault } from '../to-fault';
 import { reported } from './reports';
 import { checkedTargets, claimsOf, resolveTarget } from './targets';
 
 const HARMLESS: readonly number[] = [FAULT_CODES.SUCCESS, FAULT_CODES.NOT_RUNNING, FAULT_CODES.ALREADY_STARTED];
 
-class Restart {
+type Kind = 'start' | 'stop' | 'restart';
+
+class Sequence {
   readonly #unmarks: Cancel[] = [];
   #passedOver = new Set<ManagedProcess>();
   readonly #supervisor: Supervisor;
@@ -31,24 +38,44 @@ class Restart {
     this.#report = report;
   }
 
-  async run([first, ...later]: readonly [string, ...string[]]): Promise<Outcome> {
+  async run(kind: Kind, targets: readonly string[]): Promise<Outcome> {
     const supervisor = this.#supervisor;
-    const changes = changesOf(supervisor);
     this.#report.state = 'running';
-    if (first === 'all') this.#passedOver = new Set(supervisor.processes.filter(isIdleScheduledJob));
-    for (const target of [first, ...later]) await this.#attempt('stop', target, () => this.#stop(target));
+    if (targets.includes('all')) this.#passedOver = new Set(supervisor.processes.filter(isIdleScheduledJob));
+    for (const target of kind === 'start' ? [] : this.#inOrder('stop', targets)) {
+      await this.#attempt('stop', target, () => (kind === 'stop' ? this.#stop(target) : this.#stopForRestart(target)));
+    }
     for (const unmark of this.#unmarks) unmark();
-
-    // A start may wait without end, so the claims go with the first command. Each later one takes its turn again.
-    await this.#attempt('start', first, () => this.#start(first, later.length === 0));
-    for (const [index, target] of later.entries()) {
-      const start = () => this.#start(target, index === later.length - 1);
-      await this.#attempt('start', target, () => changes.command('start', claimsOf(supervisor, [target]), start));
+    const started = kind === 'stop' ? [] : this.#inOrder('start', targets);
+    for (const [index, target] of started.entries()) {
+      const start = () => this.#start(target, index === started.length - 1);
+      // A start may wait without end, so the claims go with the first command. Each later one takes its turn again.
+      const inTurn = () => changesOf(supervisor).command('start', claimsOf(supervisor, [target]), start);
+      await this.#attempt('start', target, index === 0 ? start : inTurn);
     }
     return this.#report.cause === '' ? 'done' : 'failed';
   }
 
+  #inOrder(action: 'start' | 'stop', targets: readonly string[]): readonly string[] {
+    const processesOf = (target: string) => {
+      try {
+        return resolveTarget(this.#supervisor, target).processes;
+      } catch {
+        return [];
+      }
+    };
+    return planTargets(changesOf(this.#supervisor).graph, action, targets, processesOf);
+  }
+
   #stop(target: string): Promise<ProcessResult[]> {
+    const supervisor = this.#supervisor;
+    if (target === 'all') return stopAll(supervisor, true);
+    const { group, process } = resolveName(supervisor, target);
+    if (!process) return stopGroup(supervisor, group, true);
+    return applyToEach([process], () => stopProcess(supervisor, process, target, true));
+  }
+
+  #stopForRestart(target: string): Promise<ProcessResult[]> {
     const supervisor = this.#supervisor;
     const { marks } = changesOf(supervisor);
     const { process, processes } = resolveTarget(supervisor, target);
@@ -57,15 +84,14 @@ class Restart {
     const running = fresh.filter(({ isStoppable }) => isStoppable);
     this.#unmarks.push(marks.add('restarting', running));
     if (!process) return stopEach(supervisor, fresh, true);
-    if (running.length === 0) throw fault('NOT_RUNNING', target);
-    return applyToEach([process], () => stopProcess(supervisor, process, target, true));
+    if (fresh.length === 0) throw fault('NOT_RUNNING', target);
+    return applyToEach([process], () => stopWithinChange(supervisor, process, target, true));
   }
 
   #start(target: string, isLast: boolean): Promise<ProcessResult[]> {
     const supervisor = this.#supervisor;
     const options = { change: this.#change, wait: true };
     try {
-      if (supervisor.shuttingDown) throw fault('SHUTDOWN_STATE');
       const { process, processes } = resolveTarget(supervisor, target);
       if (process) return applyToEach([process], startTogether(supervisor, new Map([[process, target]]), options));
       const due = processes.filter((each) => !this.#passedOver.has(each));
@@ -82,23 +108,25 @@ class Restart {
       if (!HARMLESS.includes(status)) this.#report.cause ||= description;
     };
     try {
+      if (this.#supervisor.shuttingDown) throw fault('SHUTDOWN_STATE');
       for (const result of await work()) note(fullName(result), result.status, result.description);
     } catch (error) {
-      const { code, message } = toFault(error, 'extended.restart', this.#supervisor.log);
+      const { code, message } = toFault(error, `extended.${this.#report.kind}`, this.#supervisor.log);
       note(target, code, message);
     }
   }
 }
 
-export function restart(
+export function runSequence(
   { supervisor }: CallContext,
+  kind: Kind,
   names: readonly string[],
   id: string,
 ): Promise<structs.ChangeReport> {
   const targets = checkedTargets(names);
-  return reported(supervisor, 'restart', id, (report) =>
-    changesOf(supervisor).run('restart', claimsOf(supervisor, targets), (change) =>
-      new Restart(supervisor, change, report).run(targets),
-    ),
+  // A stop claims nothing, so that it never waits.
+  const claims = kind === 'stop' ? new Scope() : claimsOf(supervisor, targets);
+  return reported(supervisor, kind, id, (report) =>
+    changesOf(supervisor).run(kind, claims, (change) => new Sequence(supervisor, change, report).run(kind, targets)),
   );
 }
