@@ -127,7 +127,7 @@ export default tseslint.config(
   },
   {
     files: ['spec/**'],
-    ignores: ['spec/support/*.ts', 'spec/compat/scenarios/*.ts'],
+    ignores: ['spec/support/*.ts', 'spec/compat/scenarios/*.ts', 'spec/simulation/**/!(*.spec).ts'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: globals.jest },
     rules: {
