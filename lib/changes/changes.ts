@@ -38,9 +38,9 @@ export class Changes {
   }
 
   /** The caller waits for its `turn`, and has to end it. */
-  join(name: string, claims: Scope): Change {
+  join(name: string, claims: Scope, { isInstant = false } = {}): Change {
     if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');
-    return this.queue.join(name, claims);
+    return this.queue.join(name, claims, isInstant);
   }
 
   /** Does the work in its turn, and holds the claims until it has settled. */
@@ -56,7 +56,7 @@ export class Changes {
 
   /** For work that only gives commands: it holds the claims until it returns, and is done at once if they are free. */
   command<Result>(name: string, claims: Scope, work: (change: Change) => Result): Result | Promise<Awaited<Result>> {
-    const change = this.join(name, claims);
+    const change = this.join(name, claims, { isInstant: true });
     const act = () => {
       try {
         if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');

@@ -92,7 +92,7 @@ export class DependencyGraph {
 
   /** The reverse of `dependentsOf`. The walk goes on only through processes that pass the test. */
   neededBy(
-    processes: readonly ManagedProcess[],
+    processes: readonly Pick<ManagedProcess, 'settings'>[],
     passes: (process: ManagedProcess) => boolean,
     seen = new Set<GraphNode>(),
   ): ManagedProcess[] {

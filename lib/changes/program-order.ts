@@ -1,4 +1,4 @@
-import { reachedFrom } from '../config/graph-walks';
+import { mutualNeeds, reachedFrom } from '../config/graph-walks';
 import type { ProcessSettings } from '../config/settings';
 
 /** No program has a colon in its name. */
@@ -10,7 +10,10 @@ export class ProgramOrder {
   readonly #levels = new Map<string, number>();
 
   /** `members` are the programs of each group, which may have no process. */
-  constructor(members: ReadonlyMap<string, Iterable<string>>, processes: readonly ProcessSettings[]) {
+  constructor(
+    members: ReadonlyMap<string, Iterable<string>>,
+    readonly processes: readonly ProcessSettings[],
+  ) {
     for (const [group, programs] of members) {
       this.#links.set(groupNode(group), new Set(programs));
       for (const program of programs) this.#links.set(program, new Set());
@@ -31,6 +34,13 @@ export class ProgramOrder {
 
   isInUse(name: string): boolean {
     return this.#links.has(this.#nodeOf(name));
+  }
+
+  /** The sets of programs that need each other. */
+  cycles(): string[][] {
+    return mutualNeeds(new Map([...this.#links].map(([node, links]) => [node, [...links]])))
+      .filter((nodes) => nodes.length > 1)
+      .map((nodes) => nodes.filter((node) => !node.endsWith(':')));
   }
 
   /** The programs and all that they need, which comes first. */

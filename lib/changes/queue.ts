@@ -27,6 +27,8 @@ export class Change {
   constructor(
     readonly name: string,
     readonly claims: Scope,
+    /** It only gives commands, and ends within the turn in which it begins. */
+    readonly isInstant: boolean,
   ) {}
 
   covers({ groupName, programName }: ProcessSettings): boolean {
@@ -61,8 +63,8 @@ export class ChangeQueue {
     return this.#changes;
   }
 
-  join(name: string, claims: Scope): Change {
-    const change = new Change(name, claims);
+  join(name: string, claims: Scope, isInstant: boolean): Change {
+    const change = new Change(name, claims, isInstant);
     this.#changes.add(change);
     const blocker = this.#blockerOf(change);
     if (!blocker) return change;
@@ -111,6 +113,8 @@ export class ChangeQueue {
   #blockerOf(change: Change): Change | undefined {
     for (const earlier of this.#changes) {
       if (earlier === change) return undefined;
+      // Or a reload that waits for a long apply would keep anyone from starting any other program meanwhile.
+      if (change.isInstant && earlier.state === 'waiting' && earlier.claims.isEverything) continue;
       if (earlier.state !== 'released' && earlier.claims.overlaps(change.claims)) return earlier;
     }
     return undefined;

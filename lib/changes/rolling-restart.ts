@@ -1,10 +1,12 @@
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
 import { isIdleScheduledJob } from './conditions';
+import { prepareStarts } from './prepare-starts';
 import { inBatches, ProgramOrder } from './program-order';
 import type { ChangeReport, Outcome } from './report';
 import { Rollout, type Pace } from './rollout';
 import type { Scope } from './scope';
+import { goalOf, type Goal } from './start-watch';
 
 /** A process, and whether it was asked for by its own name. */
 export type RollingTargets = ReadonlyMap<ManagedProcess, boolean>;
@@ -47,12 +49,19 @@ async function restartInTurn(rollout: Rollout, targets: RollingTargets): Promise
   let done = 0;
   for (const batch of batches) {
     await rollout.pause();
-    for (const process of batch) rollout.checkStart(process);
+    await prepareStarts(
+      rollout,
+      batch.map((process) => ({ process, settings: process.settings })),
+    );
     if (rollout.isOver) break;
     done++;
+    // A job is waited for only by what needs it.
+    const goals = batch.map((process): [ManagedProcess, Goal] => [
+      process,
+      process.settings.oneshot ? 'start' : goalOf(process.settings, process.record),
+    ]);
     await rollout.stop(batch);
-    const stopped = batch.filter(({ state }) => state !== 'UNKNOWN');
-    await rollout.start(new Map(stopped.map((process) => [process, 'until ready'])));
+    await rollout.start(new Map(goals.filter(([{ state }]) => state !== 'UNKNOWN')));
   }
   await rollout.confirm();
   const rest = batches.slice(done).flat();

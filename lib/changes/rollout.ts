@@ -7,8 +7,7 @@ import type { GraphNode } from './graph';
 import type { Change } from './queue';
 import type { ChangeReport, Outcome } from './report';
 import type { Scope } from './scope';
-import { startObstacle } from './start-obstacle';
-import { watchStart, type StartFailure } from './start-watch';
+import { watchStart, type Goal, type StartFailure } from './start-watch';
 
 /** How long a process with neither `startsecs` nor a `ready_check` has to stay up before it is trusted. */
 const UNCHECKED_MILLISECONDS = 1000;
@@ -18,9 +17,6 @@ export interface Pace {
   /** Seconds between batches. */
   readonly delay: number;
 }
-
-/** How long a rollout waits for a process that it starts. */
-export type Patience = 'until ready' | 'until finished' | 'not at all';
 
 class Cancelled extends Error {}
 
@@ -35,6 +31,8 @@ export class Rollout {
   readonly #awaited = new Set<ManagedProcess>();
   /** The programs of which a process has stayed up, or is being given the time to. */
   readonly #tried = new Set<string>();
+  /** With the number of spawns that each had before. */
+  readonly #jobs = new Map<ManagedProcess, number>();
   #trustedFrom = 0;
   #isFirstTry = false;
   #hasTakenDown = false;
@@ -49,7 +47,7 @@ export class Rollout {
   ) {
     this.#changes = changesOf(supervisor);
     change.awaitsStarts = true;
-    change.onShutdown = () => this.#cancel('the daemon is shutting down');
+    change.onShutdown = () => this.cancel('the daemon is shutting down');
     change.onStop = (processes) => this.#onStop(processes);
   }
 
@@ -69,13 +67,17 @@ export class Rollout {
       if (error instanceof Cancelled) return rollout.conclude();
       throw error;
     } finally {
-      rollout.stopWatching();
+      rollout.releaseAll();
       changes.queue.end(rollout.change);
     }
   }
 
   get isOver(): boolean {
     return this.cancellation !== undefined || (this.failure !== undefined && !this.outlastsFailures);
+  }
+
+  get jobsThatRan(): ManagedProcess[] {
+    return [...this.#jobs].filter(([{ record }, spawns]) => record.spawns > spawns).map(([process]) => process);
   }
 
   /** Puts the cause of an early end in the report. */
@@ -92,34 +94,28 @@ export class Rollout {
     this.report.add(action, failure.process.fullName, failure.reason, failure.kind);
     this.failure ??= failure;
     this.#awaited.delete(failure.process);
-    if (this.outlastsFailures) this.#stopWatching(failure.process);
+    if (this.outlastsFailures) this.release(failure.process);
     this.#wake?.();
-  }
-
-  /** Fails now if a start with these settings would, so that the process is not stopped in vain. */
-  checkStart(process: ManagedProcess, settings = process.settings): void {
-    const obstacle = this.isOver ? undefined : startObstacle(this.supervisor, settings);
-    if (obstacle) this.fail({ ...obstacle, process, lines: [] });
   }
 
   /** Before a batch that takes processes down. Ends early if the rollout is over. */
   async pause(): Promise<void> {
     const delayed = this.#hasTakenDown ? this.supervisor.clock.now() + this.pace.delay * 1000 : 0;
     this.#hasTakenDown = true;
-    await this.#waitUntil(Math.max(delayed, this.#isFirstTry ? this.#trustedFrom : 0));
+    await this.waitUntil(Math.max(delayed, this.#isFirstTry ? this.#trustedFrom : 0));
     this.#isFirstTry = false;
   }
 
   /** After the last batch. */
   confirm(): Promise<void> {
-    return this.#waitUntil(this.#trustedFrom);
+    return this.waitUntil(this.#trustedFrom);
   }
 
   /** A cancellation does not cut it short. One that cannot be signalled is left UNKNOWN. */
   async stop(processes: readonly ManagedProcess[]): Promise<void> {
     const unmark = this.#changes.marks.add('restarting', processes);
     const stopOne = async (process: ManagedProcess) => {
-      this.#stopWatching(process);
+      this.release(process);
       const wasUp = process.isStoppable;
       await process.stopAndWait();
       if (process.state === 'UNKNOWN') {
@@ -130,23 +126,22 @@ export class Rollout {
     unmark();
   }
 
-  /** Gives the commands at once, and resolves when all are ready or the rollout is over. */
-  async start(starts: ReadonlyMap<ManagedProcess, Patience>): Promise<void> {
+  /** Gives the commands at once, and resolves when all that have a goal have met it, or the rollout is over. */
+  async start(starts: ReadonlyMap<ManagedProcess, Goal | undefined>): Promise<void> {
     const due: ManagedProcess[] = [];
-    for (const [process, patience] of this.supervisor.shuttingDown ? [] : starts) {
+    for (const [process, goal] of this.supervisor.shuttingDown ? [] : starts) {
       const reason = this.change.wasStopped(process) ? 'left stopped' : process.forbidden;
       if (reason !== undefined) this.report.add('skip', process.fullName, reason);
       else due.push(process);
-      if (reason === undefined && patience !== 'not at all') this.#watch(process, patience === 'until finished');
+      if (reason === undefined && goal) this.#watch(process, goal);
     }
     const [withheld] = this.#changes.start(due, this.change);
-    if (withheld) this.#cancel(`${withheld.fullName} was stopped`);
+    if (withheld) this.cancel(`${withheld.fullName} was stopped`);
     while (this.#awaited.size > 0 && !this.isOver) await new Promise<void>((resolve) => (this.#wake = resolve));
   }
 
-  /** From here on, the failures of what it has started are no longer its concern. */
-  stopWatching(): void {
-    for (const process of this.#watches.keys()) this.#stopWatching(process);
+  releaseAll(): void {
+    for (const process of this.#watches.keys()) this.release(process);
   }
 
   /** For a rollback, which has failures of its own. */
@@ -156,13 +151,14 @@ export class Rollout {
     this.#hasTakenDown = this.#isFirstTry = false;
   }
 
-  #stopWatching(process: ManagedProcess): void {
+  /** Its failures are no longer the rollout's concern. */
+  release(process: ManagedProcess): void {
     this.#watches.get(process)?.();
     this.#watches.delete(process);
     this.#awaited.delete(process);
   }
 
-  #watch(process: ManagedProcess, untilFinished: boolean): void {
+  #watch(process: ManagedProcess, goal: Goal): void {
     const onReady = (hasFinished: boolean) => {
       this.report.add(hasFinished ? 'finish' : 'start', process.fullName);
       if (!hasFinished) this.#noteReady(process);
@@ -170,8 +166,10 @@ export class Rollout {
       this.#wake?.();
     };
     const onFailure = (failure: StartFailure) => this.fail(failure);
+    this.release(process);
+    if (process.settings.oneshot) this.#jobs.set(process, process.record.spawns);
     this.#awaited.add(process);
-    this.#watches.set(process, watchStart(process, this.#changes.marks, untilFinished, { onReady, onFailure }));
+    this.#watches.set(process, watchStart(process, this.#changes.marks, goal, { onReady, onFailure }));
   }
 
   /** A process that is RUNNING at once has shown nothing. The first of each pool, and the last of all, get some time. */
@@ -184,7 +182,8 @@ export class Rollout {
     this.#tried.add(program);
   }
 
-  async #waitUntil(deadline: number): Promise<void> {
+  /** Ends early if the rollout is over. */
+  async waitUntil(deadline: number): Promise<void> {
     const { clock } = this.supervisor;
     while (clock.now() < deadline && !this.isOver) {
       const cancel = after(deadline - clock.now(), () => this.#wake?.());
@@ -197,13 +196,13 @@ export class Rollout {
   #onStop(processes: readonly ManagedProcess[]): void {
     const covers = ({ settings }: ManagedProcess) => this.change.covers(settings);
     const seen = new Set<GraphNode>();
-    const isNeeded = (process: ManagedProcess) =>
-      process.isStoppable && this.#changes.graph?.dependentsOf([process], seen).some(covers);
-    const stopped = processes.find(covers) ?? processes.find(isNeeded);
-    if (stopped) this.#cancel(`${stopped.fullName} was stopped`);
+    const { graph, marks } = this.#changes;
+    const up = processes.filter((process) => process.isStoppable || marks.has('restarting', process));
+    const stopped = up.find(covers) ?? up.find((process) => graph?.dependentsOf([process], seen).some(covers));
+    if (stopped) this.cancel(`${stopped.fullName} was stopped`);
   }
 
-  #cancel(reason: string): void {
+  cancel(reason: string): void {
     this.cancellation ??= reason;
     if (this.change.state === 'waiting') this.#changes.queue.end(this.change, new Cancelled());
     this.#wake?.();

@@ -27,6 +27,10 @@ export class Scope {
     return new Scope().add(settings.groupName, settings.name);
   }
 
+  get isEverything(): boolean {
+    return this.#isEverything;
+  }
+
   /** Without a member, the whole group. */
   add(group: string, member?: string): this {
     const members = this.#groups.get(group);

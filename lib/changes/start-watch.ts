@@ -1,7 +1,10 @@
+import type { ProcessSettings } from '../config/settings';
 import type { StateChange } from '../events/events';
 import type { Cancel } from '../os/clock';
 import { describeExit } from '../os/exit-status';
 import type { ManagedProcess } from '../process/managed-process';
+import type { ProcessRecord } from '../process/phases';
+import { isExpected, wasStable } from '../process/restart-policy';
 import { EXITED_TOO_QUICKLY } from '../process/transition-steps';
 import { hasFinished } from './conditions';
 import { LastLines } from './last-lines';
@@ -13,6 +16,26 @@ export interface StartFailure {
   readonly reason: string;
   readonly lines: readonly string[];
   readonly kind: Problem;
+}
+
+/** What a process has to do for its start to count. One that has only to `start` may also end with one of `exitcodes`. */
+export type Goal = 'start' | 'stay up' | 'finish';
+
+/** `predecessor` is the record of the process that it replaces, from before that was stopped. */
+export function goalOf(settings: ProcessSettings, predecessor: ProcessRecord | undefined): Goal {
+  if (settings.oneshot) return settings.cron === undefined ? 'finish' : 'start';
+  if (predecessor?.phase.kind !== 'running') return 'start';
+  const { pauses, lastExit } = predecessor;
+  // Such as a worker that exits after each task, and is restarted.
+  return pauses > 0 && lastExit && isExpected(settings, lastExit) ? 'start' : 'stay up';
+}
+
+function hasEndedWell(process: ManagedProcess, goal: Goal): boolean {
+  const { state, settings, record } = process;
+  if (!hasFinished(process)) return false;
+  if (goal === 'stay up') return process.isStoppable && wasStable(settings, (record.exitedAt ?? 0) - record.spawnedAt);
+  // A job in Supervisor's manner may be quicker than its startsecs.
+  return state === 'EXITED' || settings.autorestart === 'never';
 }
 
 interface Callbacks {
@@ -32,22 +55,20 @@ function reasonFor({ record: { spawnError, lastExit } }: ManagedProcess, to: Sta
 export function watchStart(
   process: ManagedProcess,
   marks: Marks,
-  untilFinished: boolean,
+  goal: Goal,
   { onReady, onFailure }: Callbacks,
 ): Cancel {
-  const output = new LastLines(process.child);
+  const output = new LastLines(process);
   const unmark = marks.add('watched', [process]);
   let isReady = false;
   const ready = (isFinished: boolean) => {
     if (!isReady) onReady(isFinished);
     isReady = true;
   };
-  const unwatch = process.watch(({ to, expected }) => {
+  const unwatch = process.watch(({ to }) => {
     if (to === 'STARTING') return;
-    if (to === 'RUNNING') return untilFinished ? undefined : ready(false);
-    if (to === 'EXITED' && expected) return ready(true);
-    // A job in Supervisor's manner, which was quicker than its startsecs.
-    if (process.settings.autorestart === 'never' && hasFinished(process)) return ready(true);
+    if (to === 'RUNNING') return goal === 'finish' ? undefined : ready(false);
+    if (hasEndedWell(process, goal)) return ready(true);
     unwatch();
     const kind = to === 'BACKOFF' ? 'SPAWN_ERROR' : 'ABNORMAL_TERMINATION';
     onFailure({ process, kind, reason: reasonFor(process, to), lines: output.lines });

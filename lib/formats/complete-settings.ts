@@ -30,7 +30,9 @@ export function completeGroup(saved: PlainGroup, onDisk: GroupSettings | undefin
     const withNumprocs = (numprocs: number) => {
       if (source && isDeepStrictEqual(source.processes, processes)) return source.withNumprocs(numprocs);
       if (numprocs === processes.length) return processes;
-      throw new ConfigError([{ message: `the config of ${name} has changed since it was read: run update first` }]);
+      throw new ConfigError([
+        { message: `the config of ${name} differs from what runs: apply it, or undo the edit and reread` },
+      ]);
     };
     return { name, processes, withNumprocs };
   });

@@ -30,6 +30,8 @@ export interface ProcessHooks {
   mayAutostart?: (process: ManagedProcess) => boolean;
   /** Why nothing may start it, such as `disabled`. It completes the sentence "NAME is ...". */
   forbidsStart?: (process: ManagedProcess) => string | undefined;
+  /** Whether a process with these settings is disabled, or would be if there were one. */
+  isDisabled?: (settings: ProcessSettings) => boolean;
   /** What is wrong with a process that is nonetheless RUNNING. */
   healthProblem?: (process: ManagedProcess) => string | undefined;
   /** Holds it in STARTING, without a pid. A rejection is a failed start. */

@@ -116,7 +116,7 @@ export interface Plan {
   processes: {
     name: string;
     group: string;
-    action: 'add' | 'remove' | 'restart' | 'change';
+    action: 'add' | 'remove' | 'restart' | 'change' | 'start';
     note: string;
     keys: KeyChange[];
   }[];

@@ -7,6 +7,7 @@ const ACTIONS: Record<PlanEntry['action'], [label: string, tone: string]> = {
   add: ['Add', 'good'],
   remove: ['Remove', 'bad'],
   restart: ['Restart', 'busy'],
+  start: ['Start', 'busy'],
   change: ['In place', 'idle'],
 };
 

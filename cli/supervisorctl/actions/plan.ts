@@ -12,6 +12,7 @@ const ACTIONS: Record<Entry['action'], [words: string, colour: Colour]> = {
   add: ['add', 'green'],
   remove: ['remove', 'red'],
   restart: ['restart', 'yellow'],
+  start: ['start', 'yellow'],
   change: ['change in place', 'green'],
 };
 

@@ -6,13 +6,16 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { changesOf } from '../changes';
 import { isMet } from '../conditions';
 import { awaitedIn } from '../plan-start';
+import { prepareStarts, type PlannedStart } from '../prepare-starts';
 import { GROUP_ITSELF } from '../queue';
 import type { ChangeReport, Outcome } from '../report';
-import { Rollout, type Pace, type Patience } from '../rollout';
+import { Rollout, type Pace } from '../rollout';
 import { Scope } from '../scope';
 import { unsettledGroups } from '../select-groups';
+import { goalOf, type Goal } from '../start-watch';
+import { planMoves, type GroupMoves } from './group-moves';
 import { settingsAfter } from './group-settings';
-import { planMoves, settingsOf, type GroupMoves, type Move } from './moves';
+import { settingsOf, type Move } from './move';
 import { planApply, type ApplyPlan, type Stage } from './plan';
 import { planRollback, type MadeMove, type RollbackMove } from './plan-rollback';
 import { groupFor, inheritance, recordFor, setGroup } from './replace';
@@ -27,7 +30,6 @@ class Apply {
   readonly #made: MadeMove[][] = [];
   /** The moves that are in effect. */
   readonly #inEffect = new Set<Move>();
-  readonly #jobs: ManagedProcess[] = [];
   readonly #groups: ReadonlyMap<string, GroupMoves>;
   readonly #rollout: Rollout;
   readonly #supervisor: Supervisor;
@@ -46,13 +48,15 @@ class Apply {
     this.#setGroups(this.#inEffect, { keepRemoved: true });
     for (const stage of stages) {
       if (this.#takesDown(stage)) await rollout.pause();
-      this.#checkStarts(stage);
+      await prepareStarts(rollout, this.#startsOf(stage));
       if (rollout.isOver) break;
       await this.#advance(stage);
     }
     await rollout.confirm();
     let outcome: Outcome = rollout.conclude();
-    if (outcome !== 'done') this.#noteJobs();
+    for (const { fullName } of outcome === 'done' ? [] : rollout.jobsThatRan) {
+      this.#report.notes.push(`the job ${fullName} has run, and that cannot be undone`);
+    }
     if (outcome === 'failed' && rollback) outcome = await this.#rollBack();
     const isUndone = outcome !== 'done' && this.#inEffect.size === 0;
     this.#setGroups(isUndone ? 'undone' : this.#inEffect);
@@ -73,11 +77,8 @@ class Apply {
     return this.#leaving(stage).some(({ isStoppable }) => isStoppable);
   }
 
-  #checkStarts(stage: Stage): void {
-    for (const { from, to, starts } of stage) {
-      const process = this.#find(from);
-      if (process && to && starts) this.#rollout.checkStart(process, to);
-    }
+  #startsOf(stage: Stage): PlannedStart[] {
+    return stage.flatMap(({ from, to, starts }) => (to && starts ? { process: this.#find(from), settings: to } : []));
   }
 
   async #advance(stage: Stage): Promise<void> {
@@ -90,13 +91,13 @@ class Apply {
     for (const move of possible) this.#inEffect.add(move);
     const placed = this.#place([...possible], 'to', (_, to, old) => recordFor(to, old?.record));
     const isAwaited = awaitedIn(changesOf(this.#supervisor).graph);
-    const starts = new Map<ManagedProcess, Patience>();
-    for (const [{ kind, starts: isPlanned }, process] of placed) {
-      const { oneshot, cron } = process.settings;
+    const starts = new Map<ManagedProcess, Goal | undefined>();
+    for (const { move, record } of made) {
+      const [{ kind, starts: isPlanned }, process] = [move, placed.get(move)];
+      if (!process) continue;
       const isHeldBack = kind === 'add' && !process.mayAutostart;
       if (isPlanned ? isHeldBack : process.record.startTime > 0 || !isAwaited(process)) continue;
-      starts.set(process, oneshot && cron === undefined ? 'until finished' : 'until ready');
-      if (oneshot) this.#jobs.push(process);
+      starts.set(process, goalOf(process.settings, record));
     }
     await this.#rollout.start(starts);
   }
@@ -161,6 +162,7 @@ class Apply {
     }
     const problem = rollout.failure && `${rollout.failure.process.fullName} failed with its old settings too`;
     if (problem) this.#report.notes.push(`${problem}: ${rollout.failure?.reason ?? ''}`);
+    this.#report.notes.push('the config file still has the new settings, and a reload or a new daemon would use them');
     if (this.#inEffect.size === 0) return 'rolled back';
     this.#report.notes.push(`the rollback is incomplete: ${rollout.cancellation ?? 'a process cannot be signalled'}`);
     return 'failed';
@@ -174,18 +176,12 @@ class Apply {
       record && !wasStarted && isAtRest(record) ? record : recordFor(to, old?.record),
     );
     // Only now, so that no failure of theirs has failed what depends on them.
-    if (isFirst) this.#rollout.stopWatching();
-    const starts = new Map<ManagedProcess, Patience>();
+    if (isFirst) this.#rollout.releaseAll();
+    const starts = new Map<ManagedProcess, Goal | undefined>();
     for (const [{ starts: isDue, undoes }, process] of placed) {
-      if (isDue) starts.set(process, wasHealthy(undoes.record) ? 'until ready' : 'not at all');
+      if (isDue) starts.set(process, wasHealthy(undoes.record) ? 'start' : undefined);
     }
     await this.#rollout.start(starts);
-  }
-
-  #noteJobs(): void {
-    for (const { fullName, record } of this.#jobs) {
-      if (record.spawns > 0) this.#report.notes.push(`the job ${fullName} has run, and that cannot be undone`);
-    }
   }
 
   #setGroups(made: ReadonlySet<Move> | 'undone', { keepRemoved = false } = {}): void {

@@ -3,13 +3,15 @@ import { createHmac, randomBytes } from 'node:crypto';
 import { byText } from '../../config/compare';
 import { groupDifferences, processDifferences, type Difference } from '../../config/differences';
 import type { ProcessSettings } from '../../config/settings';
-import { settingsOf, type GroupMoves, type Move } from './moves';
+import type { GroupMoves } from './group-moves';
+import { settingsOf, type Move } from './move';
 import type { ApplyPlan } from './plan';
+import { differingSettings, needsOf } from './restart-table';
 
 export interface PlanEntry {
   readonly name: string;
   readonly group: string;
-  readonly action: 'add' | 'remove' | 'restart' | 'change';
+  readonly action: 'add' | 'remove' | 'restart' | 'change' | 'start';
   readonly note: string;
   readonly keys: readonly Difference[];
 }
@@ -17,30 +19,30 @@ export interface PlanEntry {
 /** A digest covers secrets, and without a key a read-only user could test guesses against it. */
 const DIGEST_KEY = randomBytes(16);
 
+const JOB_NOTE = 'a job: its run cannot be undone';
+
 const fullName = ({ groupName, name }: ProcessSettings) => (groupName === name ? name : `${groupName}:${name}`);
 
-function noteOn({ kind, to, starts, process }: Move): string {
-  if (kind === 'remove' || kind === 'change') return '';
-  if (starts) return to?.oneshot ? 'a job: its run cannot be undone' : '';
-  if (process?.forbidden) return `stays ${process.forbidden}`;
-  return to?.cron === undefined
-    ? kind === 'add'
-      ? 'not started'
-      : 'not running, and not started'
-    : 'runs on its schedule';
+function noteOn({ kind, from, to, starts, process }: Move, isDisabled: boolean): string {
+  if (!to) return '';
+  if (kind === 'change') return from && needsOf(differingSettings(from, to)).has('a spawn') ? 'from its next run' : '';
+  if (starts) return to.oneshot ? JOB_NOTE : '';
+  if (isDisabled) return 'disabled';
+  if (to.cron === undefined) return kind === 'add' ? 'not started' : 'not running, and not started';
+  return process?.isStoppable ? 'its run is cut short' : 'runs on its schedule';
 }
 
 const ownKeys = ({ from, to }: GroupMoves) => (from && to ? groupDifferences(from, to) : []);
 
-function entryOf(move: Move, group: GroupMoves | undefined): PlanEntry {
+function entryOf(move: Move, group: GroupMoves | undefined, isDisabled: boolean): PlanEntry {
   const settings = settingsOf(move);
   const action = move.kind === 'replace' ? (move.starts ? 'restart' : 'change') : move.kind;
   const keys = [...(group?.isRemade ? ownKeys(group) : []), ...processDifferences(move.from, move.to)];
-  return { name: fullName(settings), group: settings.groupName, action, note: noteOn(move), keys };
+  return { name: fullName(settings), group: settings.groupName, action, note: noteOn(move, isDisabled), keys };
 }
 
 /** Groups that change with no process to show for it, such as in their priority, come first. */
-export function describePlan({ groups, stages }: ApplyPlan): PlanEntry[] {
+export function describePlan({ groups, stages, dependencies, disabled }: ApplyPlan): PlanEntry[] {
   const byName = new Map(groups.map((group) => [group.name, group]));
   const ofGroups = groups.flatMap((group): PlanEntry[] => {
     const { name, from, to, moves, isRemade } = group;
@@ -52,7 +54,14 @@ export function describePlan({ groups, stages }: ApplyPlan): PlanEntry[] {
     const action = from && to ? 'change' : to ? 'add' : 'remove';
     return [{ name: `${name}:*`, group: name, action, note: keys.length > 0 ? '' : 'no process is touched', keys }];
   });
-  return [...ofGroups, ...stages.flat().map((move) => entryOf(move, byName.get(settingsOf(move).groupName)))];
+  const ofDependencies = dependencies.map(({ fullName: name, settings }): PlanEntry => {
+    const note = `unchanged, but needed and not up${settings.oneshot ? `; ${JOB_NOTE}` : ''}`;
+    return { name, group: settings.groupName, action: 'start', note, keys: [] };
+  });
+  const ofMoves = stages
+    .flat()
+    .map((move) => entryOf(move, byName.get(settingsOf(move).groupName), disabled.has(move)));
+  return [...ofGroups, ...ofDependencies, ...ofMoves];
 }
 
 const withMaps = (_: string, value: unknown) => (value instanceof Map ? [...value] : value);

@@ -2,7 +2,8 @@
 import { ConfigError } from '../../config/errors';
 import type { GroupSettings, ProgramSettings } from '../../config/settings';
 import type { ProcessGroup } from '../../process/group';
-import type { GroupMoves, Move } from './moves';
+import type { GroupMoves } from './group-moves';
+import type { Move } from './move';
 
 function halfApplied(name: string, group: ProcessGroup | undefined): ProgramSettings {
   const all = group?.processes.map(({ settings }) => settings) ?? [];

@@ -1,6 +1,6 @@
 // The plan back to the old settings.
 import type { ProcessRecord } from '../../process/phases';
-import type { Move } from './moves';
+import type { Move } from './move';
 
 /** A move that has been made, with what its process was like before. */
 export interface MadeMove {

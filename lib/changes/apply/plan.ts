@@ -1,10 +1,14 @@
 // The order of an apply: what `plan` prints and `apply` carries out. It reads the processes and changes nothing.
 import type { Config, ProcessSettings } from '../../config/settings';
+import type { ManagedProcess } from '../../process/managed-process';
 import type { Supervisor } from '../../supervisor/supervisor';
+import { changesOf } from '../changes';
 import { isMet } from '../conditions';
-import { ChangeRefused } from '../errors';
+import { needsStart } from '../plan-start';
 import { inBatches, ProgramOrder } from '../program-order';
-import { planMoves, settingsOf, type GroupMoves, type Move } from './moves';
+import { planMoves, type GroupMoves } from './group-moves';
+import { settingsOf, type Move } from './move';
+import { checkPlan, isDisabled } from './plan-checks';
 
 /** Its moves are made together, and all that they start is ready before the next stage. */
 export type Stage = readonly Move[];
@@ -12,6 +16,10 @@ export type Stage = readonly Move[];
 export interface ApplyPlan {
   readonly groups: readonly GroupMoves[];
   readonly stages: readonly Stage[];
+  /** Started before the first stage that needs them. */
+  readonly dependencies: readonly ManagedProcess[];
+  /** The moves to settings that are disabled. */
+  readonly disabled: ReadonlySet<Move>;
 }
 
 const programOf = (move: Move) => settingsOf(move).programName;
@@ -42,14 +50,12 @@ function startDependencies(supervisor: Supervisor, order: ProgramOrder, moves: r
   for (const move of unmet) move.starts ||= neededNow.has(programOf(move));
 }
 
-function refuseMissing(order: ProgramOrder, moves: readonly Move[]): void {
-  for (const { to } of moves.filter(({ starts }) => starts)) {
-    const missing = to?.dependsOn.find((name) => !order.isInUse(name));
-    if (to && missing !== undefined) {
-      const problem = `${to.programName} depends on ${missing}, which is not in use: name its group too`;
-      throw new ChangeRefused('impossible', problem);
-    }
-  }
+/** Those that keep their settings, and are down though a start needs them. */
+function downDependencies(supervisor: Supervisor, moves: readonly Move[]): ManagedProcess[] {
+  const replaced = new Set(moves.filter(({ kind }) => kind !== 'change').map(({ process }) => process));
+  const starting = moves.flatMap(({ starts, to }) => (starts && to ? { settings: to } : []));
+  const isDue = (process: ManagedProcess) => !replaced.has(process) && needsStart(process);
+  return changesOf(supervisor).graph?.neededBy(starting, isDue).reverse() ?? [];
 }
 
 /** A new program may be an old one under another name, and need its port. So what nothing needs makes way for it. */
@@ -81,13 +87,19 @@ function stagesOf(order: ProgramOrder, units: readonly Stage[], batch: number): 
 
 export function planApply(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>, batch = 1): ApplyPlan {
   const groups = planMoves(supervisor, config, chosen);
-  const moves = groups.flatMap((group) => group.moves);
+  const moves = [...new Set(groups.flatMap((group) => group.moves))];
   const order = orderAfter(supervisor, groups, moves);
-  startDependencies(supervisor, order, moves);
-  refuseMissing(order, moves);
+  checkPlan(supervisor, order, moves);
+  const disabled = new Set(moves.filter(({ to }) => to && isDisabled(supervisor, to)));
+  for (const move of disabled) move.starts = false;
+  startDependencies(
+    supervisor,
+    order,
+    moves.filter((move) => !disabled.has(move)),
+  );
 
   const byPriority = (a: Move, b: Move) => settingsOf(a).priority - settingsOf(b).priority;
-  const singles = groups.filter(({ isRemade }) => !isRemade).flatMap((group) => group.moves.toSorted(byPriority));
+  const singles = [...new Set(groups.flatMap((group) => (group.isRemade ? [] : group.moves.toSorted(byPriority))))];
   const isQuiet = ({ kind, starts, process }: Move) =>
     kind === 'change' || (kind !== 'remove' && !starts && process?.isStoppable !== true);
   const removals = singles.filter(({ kind }) => kind === 'remove');
@@ -110,5 +122,10 @@ export function planApply(supervisor: Supervisor, config: Config, chosen: Readon
     ),
     removals.filter((move) => !early.has(move)),
   ];
-  return { groups, stages: stages.filter((stage) => stage.length > 0) };
+  return {
+    groups,
+    stages: stages.filter((stage) => stage.length > 0),
+    dependencies: downDependencies(supervisor, moves),
+    disabled,
+  };
 }

@@ -3,63 +3,71 @@ import type { GroupSettings, ProcessSettings } from '../../config/settings';
 
 export type SettingName = keyof ProcessSettings;
 
-/** Whether a process has to be spawned again for a new value. A new setting does not compile until it is listed. */
-const NEEDS_RESTART: Record<SettingName, boolean> = {
-  name: true,
-  groupName: true,
-  programName: true,
-  processNum: true,
-  command: true,
-  user: true,
-  directory: true,
-  umask: true,
-  environment: true,
-  serverurl: true,
-  limits: true,
-  envFiles: true,
-  loginEnv: true,
-  stdinFile: true,
-  redirectStderr: true,
-  stdout: true,
-  stderr: true,
-  logPrefix: true,
-  logTimestamps: true,
-  logfileCompress: true,
-  listen: true,
-  notify: true,
+/**
+ * What a new value needs to take effect. `a start` decides whether starts succeed, and so is nothing to a process that
+ * is RUNNING. `a spawn` is read each time that the program is run. `a new process` is fixed with its logs and sockets.
+ */
+type Need = 'nothing' | 'a start' | 'a spawn' | 'a new process';
 
-  priority: false,
-  autostart: false,
-  autorestart: false,
-  startsecs: false,
-  startretries: false,
-  exitcodes: false,
-  stopsignal: false,
-  stopwaitsecs: false,
-  stopasgroup: false,
-  killasgroup: false,
-  dependsOn: false,
-  oneshot: false,
-  cron: false,
-  ready: false,
-  liveness: false,
-  maxMemory: false,
-  restartPause: false,
-  essential: false,
-  preStartHook: false,
-  preStopHook: false,
-  postStopHook: false,
-  autoreload: false,
+/** A new setting does not compile until it is listed. */
+const NEEDS: Record<SettingName, Need> = {
+  name: 'a new process',
+  groupName: 'a new process',
+  programName: 'a new process',
+  processNum: 'a new process',
+  redirectStderr: 'a new process',
+  stdout: 'a new process',
+  stderr: 'a new process',
+  logPrefix: 'a new process',
+  logTimestamps: 'a new process',
+  logfileCompress: 'a new process',
+  listen: 'a new process',
+  notify: 'a new process',
+
+  command: 'a spawn',
+  user: 'a spawn',
+  directory: 'a spawn',
+  umask: 'a spawn',
+  environment: 'a spawn',
+  serverurl: 'a spawn',
+  limits: 'a spawn',
+  envFiles: 'a spawn',
+  loginEnv: 'a spawn',
+  stdinFile: 'a spawn',
+
+  startsecs: 'a start',
+  startretries: 'a start',
+  exitcodes: 'a start',
+  dependsOn: 'a start',
+  oneshot: 'a start',
+  ready: 'a start',
+  preStartHook: 'a start',
+
+  priority: 'nothing',
+  autostart: 'nothing',
+  autorestart: 'nothing',
+  stopsignal: 'nothing',
+  stopwaitsecs: 'nothing',
+  stopasgroup: 'nothing',
+  killasgroup: 'nothing',
+  cron: 'nothing',
+  liveness: 'nothing',
+  maxMemory: 'nothing',
+  restartPause: 'nothing',
+  essential: 'nothing',
+  preStopHook: 'nothing',
+  postStopHook: 'nothing',
+  autoreload: 'nothing',
 };
 
-const SETTING_NAMES = Object.keys(NEEDS_RESTART) as SettingName[];
+const SETTING_NAMES = Object.keys(NEEDS) as SettingName[];
 
 export function differingSettings(a: ProcessSettings, b: ProcessSettings): SettingName[] {
   return SETTING_NAMES.filter((name) => !isDeepStrictEqual(a[name], b[name]));
 }
 
-export function needsRestart(differing: readonly SettingName[]): boolean {
-  return differing.some((name) => NEEDS_RESTART[name]);
+export function needsOf(differing: readonly SettingName[]): Set<Need> {
+  return new Set(differing.map((name) => NEEDS[name]));
 }
 
 /** Otherwise the group itself is made anew, since its pool of listeners or its socket is. */

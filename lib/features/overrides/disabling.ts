@@ -7,8 +7,10 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { OverrideRefused, type OverrideState } from '../../supervisor/override-state';
 import type { OverrideStore } from './store';
 
-const programKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.programName}`;
-const processKey = ({ settings }: ManagedProcess) => `${settings.groupName}:${settings.name}`;
+type Named = Pick<ManagedProcess, 'settings'>;
+
+const programKey = ({ settings }: Named) => `${settings.groupName}:${settings.programName}`;
+const processKey = ({ settings }: Named) => `${settings.groupName}:${settings.name}`;
 const union = (a: readonly string[], b: readonly string[]) => [...new Set([...a, ...b])];
 
 interface Selection {
@@ -40,10 +42,13 @@ export class Disabling {
   constructor(supervisor: Supervisor, store: OverrideStore) {
     this.#supervisor = supervisor;
     this.#store = store;
-    supervisor.addHooks({ forbidsStart: (process) => (this.isDisabled(process) ? 'disabled' : undefined) });
+    supervisor.addHooks({
+      forbidsStart: (process) => (this.isDisabled(process) ? 'disabled' : undefined),
+      isDisabled: (settings) => this.isDisabled({ settings }),
+    });
   }
 
-  isDisabled(process: ManagedProcess): boolean {
+  isDisabled(process: Named): boolean {
     const { state } = this.#store;
     if (this.#index?.state !== state)
       this.#index = { state, programs: new Set(state.disabledPrograms), processes: new Set(state.disabledProcesses) };

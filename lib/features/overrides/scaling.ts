@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { changesOf } from '../../changes/changes';
 import { GROUP_ITSELF, type Change } from '../../changes/queue';
 import { Scope } from '../../changes/scope';
@@ -88,7 +89,7 @@ export class Scaling {
     const plans = this.#supervisor.groups.flatMap((group) => {
       const program = group.settings.programs.find((each) => each.name === name);
       if (!program) return [];
-      const wanted = rescale(group, program, numprocs);
+      const wanted = rescale(group, this.#asLastRead(group, program), numprocs);
       return { key: `${group.settings.name}:${name}`, group, configured: program.processes.length, wanted };
     });
     if (plans.length === 0) throw new OverrideRefused('unknown name', name);
@@ -97,6 +98,13 @@ export class Scaling {
       throw new OverrideRefused('bad count', `there would be more processes than the limit of ${MOST_PROCESSES}`);
     }
     return plans;
+  }
+
+  /** After an upgrade, a program whose section had been edited can be scaled only from a reading without that edit. */
+  #asLastRead({ settings }: ProcessGroup, program: ProgramSettings): ProgramSettings {
+    const group = this.#supervisor.config.groups.find(({ name }) => name === settings.name);
+    const read = group?.programs.find(({ name }) => name === program.name);
+    return read?.processes.length && isDeepStrictEqual(read.processes, program.processes) ? read : program;
   }
 
   async #apply(

@@ -8,7 +8,9 @@ export type KeyChange = z.infer<typeof KeyChange>;
 export const PlanEntry = z.strictObject({
   name: z.string().describe('A process, or `group:*` for what changes in the group itself.'),
   group: z.string(),
-  action: z.enum(['add', 'remove', 'restart', 'change']).describe('`change` stops and starts nothing.'),
+  action: z
+    .enum(['add', 'remove', 'restart', 'change', 'start'])
+    .describe('`change` is in place. `start` is for an unchanged dependency that is down.'),
   note: z.string().describe('Such as `runs on its schedule`. May be empty.'),
   keys: z.array(KeyChange),
 });

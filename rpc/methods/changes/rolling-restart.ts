@@ -1,4 +1,4 @@
-import { planMoves } from '../../../lib/changes/apply/moves';
+import { planMoves } from '../../../lib/changes/apply/group-moves';
 import { rollingRestart, type RollingTargets } from '../../../lib/changes/rolling-restart';
 import type { Pace } from '../../../lib/changes/rollout';
 import { byText } from '../../../lib/config/compare';

@@ -65,7 +65,7 @@ test('a failed apply gives the cause and the last lines, and rolls back unless t
   const steps = '^w:0: stopped\nw:0: ERROR \\(spawn error\\)\n';
   expect(await d.ctl('apply')).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(`${steps}Rolling back\nw:0: started\n${failure('rolled back')}$`),
+    stdout: expect.stringMatching(`${steps}Rolling back\nw:0: started\n${failure('rolled back')}the config file .+\n$`),
   });
   expect(await d.ctl('apply --no-rollback')).toMatchObject({
     code: 1,

@@ -244,3 +244,45 @@ test('the next daemon adopts what was changed in place or replaced', async () =>
   await keep(first);
   expect(await pids(await start(sections))).toEqual(before);
 });
+
+test.each([
+  ['FATAL', { pre_start_hook: 'false', startretries: 0 }, { pre_start_hook: 'true' }],
+  ['STARTING', { ready_check: 'false', ready_timeout: 600 }, { ready_check: 'true' }],
+  ['STOPPED', { autostart: false }, { autostart: true }],
+])('a process that is %s is started by a key that would have had it up', async (state, before, after) => {
+  const daemon = await startDaemon([program('a', 'sleep 600', before)]);
+  await daemon.reaches('a', state);
+  edit(daemon, [program('a', 'sleep 600', { ...before, ...after })]);
+  expect(await apply(daemon)).toMatchObject({ state: 'done' });
+  expect(await daemon.info('a')).toMatchObject({ statename: 'RUNNING' });
+});
+
+test('a scheduled job finishes its run, and has the new command at the next', async () => {
+  const job = (version) => program('job', sh(`${gate('go')}; echo v${version} >> order`), { cron: '* * * * * *' });
+  const daemon = await startDaemon([job(1)]);
+  await daemon.reaches('job', 'RUNNING');
+  edit(daemon, [job(2)]);
+  expect(steps(await apply(daemon))).toEqual(['change job']);
+  daemon.write('go', '');
+  expect(await daemon.logged('v2', 'order')).toMatch(/^v1\nv2/);
+});
+
+test('a program that moves to another group is replaced one process at a time', async () => {
+  const app = program('app', 'sleep 600', { depends_on: 'w' });
+  const daemon = await startDaemon([pool(2), app]);
+  await allRunning(daemon);
+  edit(daemon, [pool(2), app, section('group:g', { programs: 'w' })]);
+  expect(steps(await apply(daemon))).toEqual(['stop w:w0', 'start g:w0', 'stop w:w1', 'start g:w1']);
+  expect(await pendingGroups(daemon)).toEqual([]);
+});
+
+test.each([
+  ['a', [program('a', 'sleep 600', { depends_on: 'b' }), program('b'), pool(1)], 'would form a cycle'],
+  ['a', [program('b'), pool(1)], 'b depends on a, which would be removed: name b too'],
+  ['w', [pool(1, 'sleep 600', { process_name: 'x' })], 'w:w0 is disabled, and would not be'],
+])('refuses what applying %s would leave broken: %#', async (group, sections, message) => {
+  const daemon = await startDaemon([program('a'), program('b', 'sleep 600', { depends_on: 'a' }), pool(1)]);
+  await daemon.call('extended.disable', 'w:w0');
+  edit(daemon, sections);
+  await expect(apply(daemon, { groups: [group] })).rejects.toThrow(message);
+});

@@ -108,3 +108,17 @@ test('a stop of several finishes if its client goes away, and waits for no other
   await restarting;
   expect(await pids(daemon)).toMatchObject({ b: 0, c: 0 });
 });
+
+test('a rolling restart stops nothing that needs a job until that has finished', async () => {
+  const daemon = await startDaemon([
+    program('app', 'sleep 600', { depends_on: 'job' }),
+    program('job', sh(`test -e again || exit 0; ${gate('fail')}; exit 1`), { oneshot: true }),
+  ]);
+  const { pid } = await daemon.reaches('app', 'RUNNING');
+  daemon.write('again', '');
+  const restarting = daemon.call('extended.restartRolling', ['all']);
+  await daemon.reaches('job', 'RUNNING');
+  daemon.write('fail', '');
+  expect(await restarting).toMatchObject({ state: 'failed', notes: ['not restarted: app'] });
+  expect(await daemon.info('app')).toMatchObject({ pid });
+});

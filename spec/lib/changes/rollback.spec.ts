@@ -91,7 +91,10 @@ test('a job that has run is not undone, and its old form does not run again', as
   edit(daemon, sections(2, BAD));
   expect(await apply(daemon)).toMatchObject({
     state: 'rolled back',
-    notes: ['the job migrate has run, and that cannot be undone'],
+    notes: [
+      'the job migrate has run, and that cannot be undone',
+      expect.stringContaining('still has the new settings'),
+    ],
   });
   expect(await daemon.info('app')).toMatchObject({ statename: 'RUNNING' });
   expect(order(daemon)).toEqual(['v1', 'v2']);
@@ -153,7 +156,7 @@ test('says so if the old settings fail too', async () => {
   await allRunning(daemon);
   daemon.write('broken', '');
   edit(daemon, [program('a', BAD, CHECKED)]);
-  expect((await apply(daemon)).notes).toEqual([expect.stringContaining('a failed with its old settings too')]);
+  expect((await apply(daemon)).notes[0]).toContain('a failed with its old settings too');
 });
 
 test('without a rollback it stops there, and what is half applied shows against either config', async () => {
@@ -182,4 +185,49 @@ test.each([
   edit(daemon, [pool(2, 'sleep 601', { depends_on: 'db' }), program('db')]);
   expect(await change(daemon)).toMatchObject({ cause: 'w:w0: dependency db is disabled' });
   expect(await pids(daemon)).toEqual(before);
+});
+
+test.each([
+  [{ ready_check: 'log:up' }],
+  [{ startsecs: 600, autorestart: false }],
+  [{ ready_check: 'log:up', autorestart: true }],
+])('a service that exits with 0 has failed, with %j', async (keys) => {
+  const daemon = await startDaemon([pool(2, GOOD, CHECKED)]);
+  await allRunning(daemon);
+  // The second never gets ready, so that the apply is still under way when the first exits.
+  edit(daemon, [pool(2, `sh -c 'test %(process_num)d = 1 && exec sleep 600; echo up'`, keys)]);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: expect.stringMatching(/w0: .*status 0/) });
+  await allRunning(daemon);
+});
+
+test.each([
+  ['an apply', apply],
+  ['a rolling restart', (daemon) => daemon.call('extended.restartRolling', ['app'])],
+])('%s brings up a dependency before it stops what needs it', async (_, change) => {
+  const db = program('db', sh('test -e broken && echo no disk && exit 1; echo up; exec sleep 600'), CHECKED);
+  const daemon = await startDaemon([program('app', 'sleep 600', { depends_on: 'db' }), db]);
+  const { pid } = await daemon.reaches('app', 'RUNNING');
+  await daemon.call('stopProcess', 'db');
+  daemon.write('broken', '');
+  edit(daemon, [program('app', 'sleep 601', { depends_on: 'db' }), db]);
+  expect(await planned(daemon)).toEqual(['start db', 'restart app']);
+  expect(await change(daemon)).toMatchObject({ cause: expect.stringMatching(/^db: /), lines: ['no disk'] });
+  expect(await daemon.info('app')).toMatchObject({ pid });
+});
+
+test('the last lines hide the secrets of its environment', async () => {
+  const daemon = await startDaemon([program('a')]);
+  edit(daemon, [program('a', sh('echo cannot use $TOKEN; exit 1'), { ...CHECKED, environment: 'TOKEN=open-sesame' })]);
+  expect((await apply(daemon)).lines).toEqual(['cannot use ********']);
+});
+
+test('after an upgrade, a program can be scaled again once the failed edit is undone', async () => {
+  const daemon = await startDaemon([pool(1, GOOD, CHECKED)]);
+  edit(daemon, [pool(1, BAD, CHECKED)]);
+  await apply(daemon);
+  await upgrade(daemon);
+  await expect(daemon.call('extended.scale', 'w', 2)).rejects.toThrow('undo the edit and reread');
+  edit(daemon, [pool(1, GOOD, CHECKED)]);
+  await daemon.call('reloadConfig');
+  expect(await daemon.call('extended.scale', 'w', 2)).toMatchObject({ added: ['w:w1'] });
 });

@@ -51,6 +51,17 @@ test.each([
   expect([await commandOf(daemon, 'w:w0'), await commandOf(daemon, 'w:w1')]).toEqual(['sleep 601', 'sleep 600']);
 });
 
+test('a stop of what is stopped already cancels nothing', async () => {
+  const daemon = await startDaemon([pool(2)]);
+  await daemon.call('stopProcess', 'w:w1');
+  edit(daemon, [pool(2, 'sleep 601', NEVER_READY)]);
+  const applying = apply(daemon);
+  await daemon.reaches('w:w0', 'STARTING');
+  await expect(daemon.call('stopProcess', 'w:w1')).rejects.toThrow('NOT_RUNNING');
+  daemon.write('ready', '');
+  expect(await applying).toMatchObject({ state: 'done' });
+});
+
 test('a stop calls off a start that is waiting for its turn', async () => {
   const daemon = await startDaemon([slowToStop('a', 'go'), program('b'), section('group:g', { programs: 'a,b' })]);
   await allRunning(daemon);
@@ -65,10 +76,11 @@ test('a stop calls off a start that is waiting for its turn', async () => {
   expect(await daemon.info('g:a')).toMatchObject({ statename: 'RUNNING' });
 });
 
-test('a reload waits for an apply, and a shutdown does not', async () => {
-  const { daemon, applying } = await duringApply();
+test('a reload waits for an apply, and holds up no start meanwhile, and a shutdown does not wait', async () => {
+  const { daemon, applying } = await duringApply([program('a', 'sleep 600', { autostart: false })]);
   const reloading = daemon.call('restart');
   await daemon.logged('the reload waits for an earlier apply to end');
+  expect(await daemon.call('startProcess', 'a')).toBe(true);
   daemon.write('ready', '');
   expect(await applying).toMatchObject({ state: 'done' });
   await reloading;

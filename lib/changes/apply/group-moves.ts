@@ -5,17 +5,8 @@ import type { ProcessGroup } from '../../process/group';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { Supervisor } from '../../supervisor/supervisor';
 import { ChangeRefused } from '../errors';
-import { differingSettings, isSameKindOfGroup, needsRestart } from './restart-table';
-
-export interface Move {
-  /** `change` is in place. `replace` puts a new process in place of the old one, which it stops first. */
-  readonly kind: 'add' | 'remove' | 'replace' | 'change';
-  readonly from: ProcessSettings | undefined;
-  readonly to: ProcessSettings | undefined;
-  /** The process that has `from`, as the plan is made. */
-  readonly process: ManagedProcess | undefined;
-  starts: boolean;
-}
+import { moveOf, replacement, type Move } from './move';
+import { isSameKindOfGroup } from './restart-table';
 
 export interface GroupMoves {
   readonly name: string;
@@ -28,12 +19,7 @@ export interface GroupMoves {
   readonly moves: readonly Move[];
 }
 
-export function settingsOf({ from, to }: Pick<Move, 'from' | 'to'>): ProcessSettings {
-  const settings = to ?? from;
-  if (!settings) throw new Error('internal error: a move has no settings');
-  return settings;
-}
-
+const numberOf = ({ programName, processNum }: ProcessSettings) => `${processNum} ${programName}`;
 const programsByName = (group: GroupSettings | undefined) => new Map(group?.programs.map((each) => [each.name, each]));
 
 function membersByProgram(group: ProcessGroup | undefined): Map<string, ManagedProcess[]> {
@@ -60,30 +46,8 @@ function isUnchanged(from: ProgramSettings | undefined, to: ProgramSettings | un
   return from.processes.length > 0 || isDeepStrictEqual(atCount(from, count), atCount(to, count));
 }
 
-/** One that has failed is started too, since the change may be the fix. One that was stopped stays stopped. */
-function startsAgain(process: ManagedProcess, to: ProcessSettings): boolean {
-  const { isStoppable, state, settings, forbidden } = process;
-  if (forbidden) return false;
-  if (isStoppable) return true;
-  if (to.cron !== undefined || !process.mayAutostart || state === 'STOPPED' || state === 'STOPPING') return false;
-  return to.autostart || (state === 'FATAL' && !settings.oneshot);
-}
-
-/** `configured` is what the old config would give it today. It differs from its settings only after `scale`. */
-function moveOf(process: ManagedProcess, to: ProcessSettings, configured: ProcessSettings | undefined): Move[] {
-  const from = process.settings;
-  const edited = differingSettings(configured ?? from, to);
-  const differing = differingSettings(from, to).filter((name) => edited.includes(name));
-  if (differing.length === 0) return [];
-  if (needsRestart(differing)) return [{ kind: 'replace', from, to, process, starts: startsAgain(process, to) }];
-  const adjusted = Object.freeze({ ...from, ...Object.fromEntries(differing.map((name) => [name, to[name]])) });
-  const isComplete = differingSettings(adjusted, to).length === 0;
-  return [{ kind: 'change', from, to: isComplete ? to : adjusted, process, starts: false }];
-}
-
 /** By name, and failing that by number, so that a new `process_name` replaces one process at a time. */
 function pairUp(present: readonly ManagedProcess[], wanted: readonly ProcessSettings[]) {
-  const numberOf = ({ programName, processNum }: ProcessSettings) => `${processNum} ${programName}`;
   const names = new Set(wanted.map(({ name }) => name));
   const byName = new Map(present.map((process) => [process.settings.name, process]));
   const unnamed = present.filter(({ settings }) => !names.has(settings.name));
@@ -124,11 +88,10 @@ function groupMoves(supervisor: Supervisor, name: string, to: GroupSettings | un
     wanted,
   );
   const moves = pairs.flatMap(({ process, to: settings }): Move[] => {
-    if (process && !isRemade) return moveOf(process, settings, configured.get(settings.name));
-    if (process)
-      return [
-        { kind: 'replace', from: process.settings, to: settings, process, starts: startsAgain(process, settings) },
-      ];
+    if (process) {
+      const move = isRemade ? replacement(process, settings) : moveOf(process, settings, configured.get(settings.name));
+      return move ? [move] : [];
+    }
     if (group?.find(settings.name)) {
       throw new ChangeRefused('impossible', `another program of the group ${name} has a process ${settings.name}`);
     }
@@ -140,11 +103,28 @@ function groupMoves(supervisor: Supervisor, name: string, to: GroupSettings | un
   return { name, from, to, isRemade, programs: new Set(programs), moves };
 }
 
+/** A process that leaves one group and joins another is replaced, so that it never runs twice. Both list that move. */
+function joinedAcross(groups: readonly GroupMoves[]): GroupMoves[] {
+  const moves = groups.flatMap((group) => (group.isRemade ? [] : group.moves));
+  const removals = new Map(
+    moves.flatMap((move) => (move.from && !move.to ? [[numberOf(move.from), move] as const] : [])),
+  );
+  const joined = new Map<Move, Move>();
+  for (const addition of moves) {
+    const removal = addition.to && !addition.from ? removals.get(numberOf(addition.to)) : undefined;
+    if (!addition.to || !removal?.process || joined.has(removal)) continue;
+    const move = replacement(removal.process, addition.to);
+    joined.set(addition, move).set(removal, move);
+  }
+  return groups.map((group) => ({ ...group, moves: group.moves.map((move) => joined.get(move) ?? move) }));
+}
+
 /** For those of the chosen groups that differ, in starting order. */
 export function planMoves(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>): GroupMoves[] {
   const wanted = new Map(config.groups.map((group) => [group.name, group]));
-  return [...new Set([...wanted.keys(), ...supervisor.groups.map(({ settings }) => settings.name)])]
+  const groups = [...new Set([...wanted.keys(), ...supervisor.groups.map(({ settings }) => settings.name)])]
     .filter((name) => chosen.has(name))
     .map((name) => groupMoves(supervisor, name, wanted.get(name)))
     .filter(({ from, to, programs }) => programs.size > 0 || from?.priority !== to?.priority);
+  return joinedAcross(groups);
 }
