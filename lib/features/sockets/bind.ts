@@ -19,6 +19,8 @@ const REASONS = new Map([
 /** What `bindEarly` has bound, until `bindSocket` is asked for it. */
 const boundEarly = new Map<string, number>();
 
+export const isPrivileged = (address: SocketAddress): boolean => address.kind === 'inet' && address.port < 1024;
+
 export function bindFailure(address: SocketAddress, error: unknown): string {
   return `cannot listen on ${socketKey(address)}: ${REASONS.get(errorCode(error) ?? '') ?? errorMessage(error)}`;
 }
@@ -37,7 +39,7 @@ export function bindSocket(address: SocketAddress): HeldSocket {
 export function bindEarly({ groups }: Config): void {
   const processes = groups.flatMap(({ programs }) => programs.flatMap((program) => program.processes));
   for (const address of processes.flatMap(({ listen }) => listen?.addresses ?? [])) {
-    if (address.kind !== 'inet' || address.port >= 1024 || boundEarly.has(socketKey(address))) continue;
+    if (!isPrivileged(address) || boundEarly.has(socketKey(address))) continue;
     try {
       boundEarly.set(socketKey(address), listenOn(address, { backlog: LARGEST_BACKLOG }));
     } catch {

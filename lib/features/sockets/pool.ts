@@ -1,9 +1,11 @@
 import { fstatSync } from 'node:fs';
 import { ADDRESS } from '../../formats/settings';
+import { currentUid } from '../../os/accounts';
 import { SocketFile } from '../../os/socket-file';
 import { socketKey, type SocketAddress } from '../../os/sockets';
 import type { DaemonResources } from '../../supervisor/supervisor';
 import { HeldSocket } from '../support/held-socket';
+import { isPrivileged } from './bind';
 import type { StoredSocket } from './format';
 
 /** A daemon's sockets, by `socketKey`. In a reload, the old supervisor and the new one share them. */
@@ -28,6 +30,12 @@ export class SocketPool {
   inherit(fd: number, stored: StoredSocket): void {
     const address = ADDRESS.load(stored.address);
     this.sockets.set(socketKey(address), new HeldSocket(fd, address, fileOf(stored)));
+  }
+
+  /** Whether it was bound with privileges that the daemon may since have dropped. */
+  isIrreplaceable(key: string): boolean {
+    const socket = this.sockets.get(key);
+    return socket !== undefined && isPrivileged(socket.address) && currentUid() !== 0;
   }
 
   /** The keys of those that may keep the address from being bound: they have its port, on another interface. */

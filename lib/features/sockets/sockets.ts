@@ -1,6 +1,7 @@
 // listen: sockets that the daemon holds, and passes as sd_listen_fds(3) describes.
 import { changesOf } from '../../changes/changes';
-import type { ListenSettings, ProcessSettings } from '../../config/settings';
+import type { Change } from '../../changes/queue';
+import type { Config, ProcessSettings } from '../../config/settings';
 import { ADDRESS } from '../../formats/settings';
 import { setBlocking } from '../../os/descriptors';
 import { errorCode } from '../../os/errors';
@@ -24,6 +25,8 @@ export class Sockets implements Feature {
   readonly #users = new Map<string, Set<ManagedProcess>>();
   /** Those that are held and have no user, with the settings of the last. */
   readonly #unused = new Map<string, ProcessSettings | undefined>();
+  /** Bound by an apply that is under way. Its rollback closes them, although the config names them. */
+  readonly #provisional = new Set<string>();
   /** Bound for a reload that may yet be refused. */
   readonly #reserved: string[] = [];
   #isRunning = false;
@@ -51,6 +54,11 @@ export class Sockets implements Feature {
       if (event.type === 'supervisor' && event.change === 'RUNNING') this.#begin();
       else if (event.type === 'group' && event.change === 'REMOVED') this.#sweep();
     });
+  }
+
+  prepare(config: Config): void {
+    // A reread has brought the first `listen`, so the supervisor has been running for some time.
+    if (!this.#isRunning && config !== this.#supervisor.config) this.#begin();
   }
 
   reserve(): void {
@@ -125,7 +133,7 @@ export class Sockets implements Feature {
     }
     this.#sweep();
     for (const process of this.#supervisor.processes) {
-      for (const address of addressesOf(process.settings)) this.#tryToHold(address);
+      for (const address of addressesOf(process.settings)) this.#tryToHold(address, process);
     }
   }
 
@@ -133,7 +141,7 @@ export class Sockets implements Feature {
     const key = socketKey(address);
     this.#users.set(key, (this.#users.get(key) ?? new Set()).add(process));
     this.#unused.delete(key);
-    if (this.#isRunning) this.#tryToHold(address);
+    if (this.#isRunning) this.#tryToHold(address, process);
   }
 
   #removeUser(key: string, process: ManagedProcess): void {
@@ -154,13 +162,19 @@ export class Sockets implements Feature {
     const named = new Set(configured.flatMap(addressesOf).map(socketKey));
     // A program that has given up `listen` may be about to bind the address itself.
     const listening = new Set(configured.map(({ programName }) => programName));
-    const changes = [...changesOf(supervisor).queue.changes].filter((each) => each.awaitsStarts);
     for (const [key, user] of this.#unused) {
-      if (named.has(key)) continue;
-      const mayRollBack = user && listening.has(user.programName) && changes.find((change) => change.covers(user));
-      if (mayRollBack) mayRollBack.onEnded.add(this.#sweepAgain);
-      else this.#release(key);
+      if (this.#provisional.has(key)) this.#release(key);
+      else if (!named.has(key)) {
+        const isWorthKeeping = user && (listening.has(user.programName) || this.#pool.isIrreplaceable(key));
+        const mayRollBack = isWorthKeeping && this.#rolloutOf(user);
+        if (mayRollBack) mayRollBack.onEnded.add(this.#sweepAgain);
+        else this.#release(key);
+      }
     }
+  }
+
+  #rolloutOf(settings: ProcessSettings): Change | undefined {
+    return [...changesOf(this.#supervisor).queue.changes].find((each) => each.awaitsStarts && each.covers(settings));
   }
 
   /** The processes with `listen` that the config last read would have. */
@@ -180,21 +194,22 @@ export class Sockets implements Feature {
     this.#pool.sockets.get(key)?.close();
     this.#pool.sockets.delete(key);
     this.#unused.delete(key);
+    this.#provisional.delete(key);
   }
 
   #keep(key: string, socket: HeldSocket): void {
     socket.keep(this.#supervisor, () => this.#users.get(key) ?? []);
   }
 
-  #tryToHold(address: SocketAddress): void {
+  #tryToHold(address: SocketAddress, { settings }: ManagedProcess): void {
     try {
-      this.#hold(address);
+      this.#hold(address, settings);
     } catch {
       // Each start tries again, and fails with the reason.
     }
   }
 
-  #hold(address: SocketAddress): HeldSocket {
+  #hold(address: SocketAddress, user: ProcessSettings): HeldSocket {
     const key = socketKey(address);
     const known = this.#pool.sockets.get(key);
     if (known) return known;
@@ -202,6 +217,12 @@ export class Sockets implements Feature {
     this.#pool.sockets.set(key, socket);
     this.#keep(key, socket);
     this.#supervisor.log.write('info', `listening on ${key}`);
+    const rollout = this.#rolloutOf(user);
+    if (rollout) this.#provisional.add(key);
+    rollout?.onEnded.add(() => {
+      if (this.#isSweepDue) this.#sweep();
+      this.#provisional.delete(key);
+    });
     return socket;
   }
 
@@ -216,19 +237,20 @@ export class Sockets implements Feature {
     }
   }
 
-  #adjustLaunch({ settings: { listen, programName } }: ManagedProcess, launch: Launch): void {
+  #adjustLaunch({ settings }: ManagedProcess, launch: Launch): void {
+    const { listen, programName } = settings;
     if (!listen || launch.forHelper) return;
     launch.environment.set('LISTEN_FDS', String(listen.addresses.length));
     launch.environment.set('LISTEN_FDNAMES', listen.addresses.map(() => programName).join(':'));
     launch.pidVariables.push('LISTEN_PID');
-    launch.openSockets = () => listen.addresses.map((address) => this.#lend(address, listen));
+    launch.openSockets = () => listen.addresses.map((address) => this.#lend(address, settings));
   }
 
-  #lend(address: SocketAddress, { backlog = LARGEST_BACKLOG }: ListenSettings): number {
+  #lend(address: SocketAddress, user: ProcessSettings): number {
     try {
-      const socket = this.#hold(address);
+      const socket = this.#hold(address, user);
       socket.refreshFile(address);
-      setBacklog(socket.fd, Math.min(backlog, LARGEST_BACKLOG));
+      setBacklog(socket.fd, Math.min(user.listen?.backlog ?? Infinity, LARGEST_BACKLOG));
       // All that have the socket share its mode, and an event loop would hang in a socket that began to block.
       if (!this.#isInUse(socketKey(address))) setBlocking(socket.fd);
       return socket.fd;

@@ -8,6 +8,8 @@ import { addressOf, ask, isBlocking, isRefused, occupy, pool, queue, server, soc
 
 const variablesIn = (text) => lines(text).filter((line) => /^(LISTEN|NOTIFY|WATCHDOG)_/.test(line));
 
+const failing = (name, keys = {}) => program(name, 'false', { startsecs: 600, ...keys });
+
 async function reload(d) {
   const starts = () => d.read('supervisord.log').split('this is supervisord-ts').length;
   const before = starts();
@@ -135,15 +137,57 @@ describe.each(['tcp', 'unix'])('a %s socket', (kind) => {
     expect(await isRefused(to)).toBe(true);
   });
 
+  function bindsItself(files, to) {
+    const script = `
+      const server = require('net').createServer((connection) => connection.end('{"version":"own"}'));
+      server.listen(${JSON.stringify(to)}, () => console.log('bound'));
+      process.on('SIGTERM', () => server.close());`;
+    return program('web', node(files.write('own.js', script)), { ready_check: 'log:bound', startretries: 0 });
+  }
+
   test('goes to and from a program that binds it itself, by apply', async () => {
     const { d, url, to } = await start();
-    const script = `require('net').createServer().listen(${JSON.stringify(to)}, () => console.log('bound'))`;
-    const own = program('web', node(d.write('own.js', script)), { ready_check: 'log:bound', startretries: 0 });
-    for (const section of [own, server(url, {}, 'v2')]) {
+    for (const section of [bindsItself(d.files, to), server(url, {}, 'v2')]) {
       configure(d.files, [section]);
       expect((await d.call('extended.apply')).state).toBe('done');
     }
     expect((await ask(to)).version).toBe('v2');
+  });
+
+  test('goes back to a program that bound it itself, when the apply that added listen is rolled back', async () => {
+    const files = scratch();
+    const { url, to } = await addressOf(kind, files);
+    const d = await startDaemon([bindsItself(files, to)], { files });
+    await d.reaches('web', 'RUNNING');
+    configure(files, [failing('web', { listen: url })]);
+    expect(await d.call('extended.apply')).toMatchObject({ state: 'rolled back', notes: [] });
+    expect((await ask(to)).version).toBe('own');
+  });
+
+  test('goes with a new program that is rolled back, but not once an apply has succeeded', async () => {
+    const d = await startDaemon([]);
+    const { url, to } = await addressOf(kind, d.files);
+    configure(d.files, [failing('web', { listen: url })]);
+    expect([(await d.call('extended.apply')).state, await isRefused(to)]).toEqual(['rolled back', true]);
+    configure(d.files, [server(url)]);
+    expect((await d.call('extended.apply')).state).toBe('done');
+    for (const step of ['stop', 'remove']) await d.call(`${step}ProcessGroup`, 'web');
+    expect(await isRefused(to)).toBe(false);
+  });
+
+  test('is bound and closed as ever in a daemon that began without listen', async () => {
+    const d = await startDaemon([]);
+    const { url, to } = await addressOf(kind, d.files);
+    const stopped = [server(url, { autostart: false })];
+    const refusals = [];
+    for (const sections of [stopped, [], stopped]) {
+      configure(d.files, sections);
+      await d.call('extended.apply');
+      refusals.push(await isRefused(to));
+    }
+    await d.call('shutdown');
+    await d.exited;
+    expect([refusals, existsSync(d.path('web.sock'))]).toEqual([[false, true, false], false]);
   });
 
   test('is not bound by --check, a plan, a reread or an upgrade', async () => {
@@ -254,6 +298,12 @@ describe('in a network of its own', () => {
     const socket = socketOf((await d.reaches('a', 'RUNNING')).pid);
     await reload(d);
     expect([socketOf((await d.reaches('a', 'RUNNING')).pid), listening(d)]).toEqual([socket, ['00000000:0050']]);
+    // It could not bind the port again for a rollback, whether the program loses `listen` or makes way for another.
+    for (const name of ['a', 'other']) {
+      configure(files, [failing(name)], options);
+      expect(await d.call('extended.apply')).toMatchObject({ state: 'rolled back', notes: [] });
+      expect(socketOf((await d.info('a')).pid)).toBe(socket);
+    }
   });
 
   testAsRoot('a port moves to another interface by a reload or an update', async () => {
