@@ -138,10 +138,11 @@ describe('the plan', () => {
     expect(await textOf(page, 'Needs a reload')).toMatch(/inet_http_server.*allowed_hosts\sunset → a\.test/s);
 
     edit(daemon, version(3, undefined, options));
+    await page.getByLabel('Processes at a time').fill('2');
     await page.press('Apply');
     await page.sees('Nothing was applied');
     await page.sees(': v3;');
-    await page.getByLabel('Processes at a time').fill('2');
+    expect(await page.getByLabel('Processes at a time').inputValue()).toBe('2');
     await page.press('Apply');
     await page.sees('pool:p0 stopped');
     await page.sees('pool:p1 stopped');
