@@ -31,6 +31,8 @@ const METHODS = [
 
 export const EXPECTED_COUNTS = [
   ...METHODS,
+  ...['start', 'restart', 'stop'].flatMap((verb) => [`supvisors.${verb}_application`, `supvisors.${verb}_process`]),
+  'supvisors.update_numprocs',
   ...['scale', 'disable', 'enable', 'plan', 'upgrade', 'shutdownAndKeep'].map((name) => `extended.${name}`),
   ...['done', 'failed', 'rolled back', 'cancelled'].map((state) => `extended.apply ${state}`),
   ...['done', 'failed', 'cancelled'].map((state) => `extended.restartRolling ${state}`),

@@ -5,7 +5,7 @@ import type { Call } from './clients';
 import { edited, isProgram, type Sections } from './history';
 import { dependenciesOf } from './invariants/relations';
 import { SIGTERM } from './machine/kernel';
-import { APP } from './programs';
+import { MISSING_APP } from './programs';
 import type { World } from './world';
 
 /** Far longer than any chain of pauses, timeouts and hooks in a generated config. */
@@ -14,7 +14,7 @@ const PATIENCE_MILLISECONDS = 300_000;
 const SETTLES = 'it settles once disturbances end';
 
 /** These wait for a start, which has no time limit while a dependency is stopped or not in use. */
-const WAITS_FOR_START = /^(supervisor\.start|extended\.restart$|stock restart)/;
+const WAITS_FOR_START = /^(supervisor\.start|extended\.restart$|stock restart|supvisors\.((re)?start|update))/;
 
 function waitsForAdministrator(world: World, process: ManagedProcess): boolean {
   if (process.record.phase.kind !== 'preparing') return false;
@@ -60,14 +60,14 @@ async function ask(world: World, method: string, ...params: unknown[]): Promise<
 
 /** An essential job would rightly end the daemon each time that it starts. */
 function mended(config: Sections): Sections {
-  const programs = Object.entries(config).filter(([name]) => isProgram(name));
-  const mend = (command = '') => ({ command: command.replace(/^\S+/, APP), essential: null });
-  return edited(config, Object.fromEntries(programs.map(([name, { command }]) => [name, mend(command)])));
+  const programs = Object.keys(config).filter(isProgram);
+  return edited(config, Object.fromEntries(programs.map((name) => [name, { essential: null }])));
 }
 
 function calmDown(world: World): void {
   world.isCalm = true;
   world.kernel.disk.isFull = false;
+  world.kernel.disk.put(MISSING_APP, '', 0o755);
   Object.assign(world.failsUntil, { 'fail hooks': 0, 'fail forks': 0, 'fill the disk': 0 });
   for (const { process } of world.programs) process.residentPages = 1;
   world.writeConfig(mended(world.config));

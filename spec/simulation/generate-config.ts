@@ -1,6 +1,7 @@
 // Random configs, and edits to them.
+import { clusterSection } from './cluster';
 import { edited, isProgram, membersOf, nameOf, type Edit, type Section, type Sections } from './history';
-import { APP, commandOf, parseCommand, type Role } from './programs';
+import { APP, commandOf, MISSING_APP, parseCommand, type Role } from './programs';
 import type { Random } from './random';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e'];
@@ -101,7 +102,10 @@ export class ConfigGenerator {
       ...random.pick<Section>([{}, { statedir: '/state' }, { statedir: '/state', adopt: 'true' }]),
       ...(random.chance(0.3) && { parallel_stop: 'true' }),
     };
-    this.config = { supervisord };
+    this.config = {
+      supervisord,
+      ...(random.chance(0.15) && clusterSection(!('adopt' in supervisord) && random.chance(0.3))),
+    };
     for (const name of random.shuffled(this.#order.filter((_, index) => index === 0 || random.chance(0.85)))) {
       this.config = edited(this.config, this.#newProgram(name));
     }
@@ -198,7 +202,7 @@ export class ConfigGenerator {
       stopsAfter: random.maybe(0.5, [10, 400, 400, 2500, 60_000]),
       lingers: random.maybe(trouble, [50]),
     });
-    return random.chance(trouble / 5) ? command.replace(APP, '/bin/missing') : command;
+    return random.chance(trouble / 5) ? command.replace(APP, MISSING_APP) : command;
   }
 }
 

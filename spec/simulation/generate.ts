@@ -96,6 +96,27 @@ const FEATURE_STEPS: [RegExp, Generate][] = [
   [/autoreload/, ({ random }) => ({ do: 'change a file', path: `${random.pick(DIRECTORIES)}/code` })],
   [/\.sock/, ({ program }) => ({ do: 'remove a socket', path: `/run/${program}.sock` })],
   [/\.fcgi/, ({ program }) => ({ do: 'remove a socket', path: `/run/${program}.fcgi` })],
+  [
+    /supvisors/,
+    (context) =>
+      call(`supvisors.${context.random.pick(['start', 'restart'])}_application`, ({ group }) => [0, group])(context),
+  ],
+  [
+    /supvisors/,
+    (context) =>
+      call(`supvisors.${context.random.pick(['start', 'restart'])}_process`, ({ process }) => [0, process])(context),
+  ],
+  [/supvisors/, call('supvisors.stop_application', ({ group }) => [group])],
+  [/supvisors/, call('supvisors.stop_process', ({ process }) => [process])],
+  [
+    /supvisors/,
+    call('supvisors.update_numprocs', ({ random, program }) => [
+      program,
+      random.between(1, 3),
+      true,
+      random.chance(0.3),
+    ]),
+  ],
   [/_hook/, awhile('fail hooks')],
   [/post_stop/, ({ process }) => ({ do: 'crash', name: process })],
 ];

@@ -41,7 +41,7 @@ export const MUTATIONS: readonly Mutation[] = [
   },
   {
     name: 'stop does not wait for post_stop_hook',
-    file: 'rpc/methods/commands.ts',
+    file: 'rpc/methods/stopping.ts',
     from: '(process.isDown && !process.cleanup)',
     to: 'process.isDown',
   },

@@ -8,8 +8,8 @@ import type { NodeProcess } from './machine/node-process';
 type Table = Record<string, unknown>;
 type Callable = (...args: unknown[]) => unknown;
 
-/** These touch neither the clock nor the system, or are not used in a way that does. */
-const REAL_MODULES = /^(node:(buffer|events|module|path|string_decoder|util|v8|net|dns\/promises)|[^:]+)$/;
+/** These touch neither the clock nor the system. */
+const REAL_MODULES = /^(node:(buffer|events|module|path|querystring|string_decoder|util|v8)|[^:]+)$/;
 const requireReal = createRequire(__filename);
 
 /** Stands in for whatever `current` gives at the time of each use. */

@@ -2,6 +2,8 @@
 import { SIGTERM, type Kernel, type OsProcess } from './machine/kernel';
 
 export const APP = '/bin/app';
+/** It is installed only once disturbances end. */
+export const MISSING_APP = '/bin/missing';
 
 const PROGRAM_ROLES = ['service', 'job', 'listener'] as const;
 export type Role = (typeof PROGRAM_ROLES)[number] | 'pre_start' | 'pre_stop' | 'post_stop' | 'ready' | 'liveness';

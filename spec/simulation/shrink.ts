@@ -5,7 +5,15 @@ const without = <Value>(entries: Readonly<Record<string, Value>>, key: string) =
   Object.fromEntries(Object.entries(entries).filter(([name]) => name !== key));
 
 /** Without one of these, a program would be broken or of another kind, and fail for that reason. */
-const NEEDED_KEYS = ['events', 'socket', 'oneshot', 'cron', 'process_name'];
+const NEEDED_KEYS = [
+  'events',
+  'socket',
+  'oneshot',
+  'cron',
+  'process_name',
+  'supervisor.rpcinterface_factory',
+  'stats_enabled',
+];
 
 /** Without one section, one key, or one option of a command. */
 function* smallerEdits(edit: Edit): Generator<Edit> {

@@ -5,6 +5,7 @@ import type { ManagedProcess } from '../../lib/process/managed-process';
 import type { Supervisor } from '../../lib/supervisor/supervisor';
 import type { ProductCopies } from './product-copies';
 import { Clients, type Call } from './clients';
+import { RULES, RULES_FILE } from './cluster';
 import { CONFIG_FILE, Daemon } from './daemon';
 import { configText, type History, type Sections, type Step } from './history';
 import { OpenFile } from './machine/files';
@@ -67,6 +68,7 @@ export class World {
     for (const file of [NODE, SCRIPT, ADDON, APP]) kernel.disk.put(file, '', 0o755);
     for (const directory of ['/dev', '/log', '/run', '/srv/one', '/srv/two', '/tmp'])
       kernel.disk.makeDirectories(directory);
+    kernel.disk.put(RULES_FILE, RULES);
     kernel.disk.create('/dev/null', 'device');
     kernel.disk.put('/proc/sys/kernel/random/boot_id', '0'.repeat(36));
     kernel.disk.onRefusedWrite = () => count('fill the disk');

@@ -1,4 +1,5 @@
 import type { ManagedProcess } from '../../../lib/process/managed-process';
+import { isManaged } from '../cluster';
 import { isProgram, nameOf } from '../history';
 import type { Observer, World } from '../world';
 import { directNeeds, namedBy } from './relations';
@@ -19,12 +20,15 @@ export function nothingIsLeftDown(world: World): Observer {
   }
   noteConfig();
 
-  const isLeftDown = ({ state, settings }: ManagedProcess) => state === 'STOPPED' && !stopped.has(settings.programName);
+  const isLeftDown = (process: ManagedProcess) =>
+    process.state === 'STOPPED' && !stopped.has(process.settings.programName) && !isManaged(world.config, process);
 
   return {
     edited: noteConfig,
 
     called(call) {
+      // The cluster carries these out in several steps, which a reload or a failure leaves half done.
+      if (/^supvisors\.(stop|restart)/.test(call.method)) isAllExcused = true;
       if (!/^supervisor\.stop|^extended\.disable/.test(call.method)) return;
       for (const { settings } of namedBy(world, call)) stopped.add(settings.programName);
       // These also cover what a change under way is about to add.

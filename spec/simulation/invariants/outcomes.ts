@@ -3,7 +3,7 @@ import type { ChangeReport, Plan } from '../../../rpc/contract/schemas/changes';
 import type { Call } from '../clients';
 import type { Observer, World } from '../world';
 
-const CHANGES_SETTINGS = /(apply|update|scale|(add|remove)ProcessGroup)$/;
+const CHANGES_SETTINGS = /(apply|update|scale|numprocs|(add|remove)ProcessGroup)$/;
 
 /** What a change has answered is true, unless another has come between. */
 export function changesKeepTheirWord(world: World): Observer {

@@ -1,10 +1,11 @@
 import type { ManagedProcess } from '../../../lib/process/managed-process';
 import type { Call } from '../clients';
+import { isManaged } from '../cluster';
 import type { Observer, World } from '../world';
 import { namedBy, withNeeds } from './relations';
 
-const STARTS_ANYTHING = /\.(apply|update|addProcessGroup)$/;
-const STARTS_NAMED = /^supervisor\.start|^extended\.(restart|scale|enable)/;
+const STARTS_ANYTHING = /\.(apply|update|addProcessGroup|scale)$|^supvisors\.(?!stop)/;
+const STARTS_NAMED = /^supervisor\.start|^extended\.(restart|enable)/;
 
 /** After a stop, only a later request, a schedule or a changed file starts the process again. */
 export function stoppedStayStopped(world: World): Observer {
@@ -16,9 +17,7 @@ export function stoppedStayStopped(world: World): Observer {
     called(call) {
       const { method, overlaps } = call;
       // It may have to wait for a change that gives its names other meanings.
-      const isUncertain = overlaps.some(
-        (other) => STARTS_ANYTHING.test(other.method) || other.method === 'extended.scale',
-      );
+      const isUncertain = overlaps.some((other) => STARTS_ANYTHING.test(other.method));
       if (method.startsWith('supervisor.stop')) for (const each of namedBy(world, call)) stops.set(each.fullName, call);
       else if (STARTS_ANYTHING.test(method) || (STARTS_NAMED.test(method) && isUncertain)) stops.clear();
       else if (STARTS_NAMED.test(method)) forget(namedBy(world, call));
@@ -27,7 +26,8 @@ export function stoppedStayStopped(world: World): Observer {
     stateChanged(process, { from, to }) {
       if (to !== 'STARTING') return;
       const { cron, autoreload } = process.settings;
-      if (cron !== undefined || (autoreload && from !== 'STOPPED')) forget([process]);
+      if (cron !== undefined || isManaged(world.config, process) || (autoreload && from !== 'STOPPED'))
+        forget([process]);
       const stop = stops.get(process.fullName);
       if (stop) world.fail('what was stopped stays stopped', `${process.fullName} was started after ${String(stop)}`);
     },

@@ -1,5 +1,6 @@
 // One run of Node on the simulated machine: the globals and modules that the daemon's code finds there.
 import * as crypto from 'node:crypto';
+import { isIP } from 'node:net';
 import * as os from 'node:os';
 import { signalName } from '../../../lib/os/signals';
 import { createAddon, type AddonHost } from './addon';
@@ -95,6 +96,9 @@ export class NodeProcess {
       'node:fs': fs,
       'node:fs/promises': fs.promises,
       'node:os': { constants: os.constants, hostname: () => 'simulated' },
+      'node:net': { isIP },
+      // The cluster imports these, and a single instance never calls them.
+      ...{ 'node:dns/promises': {}, 'node:http': {}, 'node:https': {}, 'node:tls': {} },
       'node:crypto': {
         createHash: crypto.createHash,
         createHmac: crypto.createHmac,
