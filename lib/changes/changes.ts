@@ -1,3 +1,4 @@
+import type { ProcessSettings } from '../config/settings';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
 import { DeferredRequests } from './deferred';
@@ -5,7 +6,7 @@ import { ChangeRefused } from './errors';
 import type { DependencyGraph } from './graph';
 import { Marks } from './marks';
 import { awaitedIn, needsStart, planStart } from './plan-start';
-import { ChangeQueue, type Change } from './queue';
+import { ChangeQueue, type Change, type Terms } from './queue';
 import { Scope } from './scope';
 import { SeparateCalls } from './separate-calls';
 
@@ -13,6 +14,8 @@ import { SeparateCalls } from './separate-calls';
 export class Changes {
   /** Set once a config has `depends_on`. */
   graph: DependencyGraph | undefined;
+  /** Set while `restart` gives its command, for those that watch the process. */
+  restartCause: string | undefined;
   readonly marks = new Marks();
   readonly queue: ChangeQueue;
   readonly separateCalls: SeparateCalls;
@@ -37,15 +40,26 @@ export class Changes {
     return this.queue.changes.size > 0 || !this.#deferred.isEmpty || this.separateCalls.delaysStarts;
   }
 
+  /** All that these depend on, directly or not, among the processes in use. */
+  needsOf(dependents: readonly ProcessSettings[]): Scope {
+    const starts = dependents.map((settings) => ({ settings }));
+    return Scope.ofPrograms(this.graph?.neededBy(starts, () => true) ?? []);
+  }
+
   /** The caller waits for its `turn`, and has to end it. */
-  join(name: string, claims: Scope, { isInstant = false } = {}): Change {
+  join(name: string, claims: Scope, terms: Terms = {}): Change {
     if (this.#supervisor.shuttingDown) throw new ChangeRefused('shutting down');
-    return this.queue.join(name, claims, isInstant);
+    return this.queue.join(name, claims, terms);
   }
 
   /** Does the work in its turn, and holds the claims until it has settled. */
-  async run<Result>(name: string, claims: Scope, work: (change: Change) => Promise<Result>): Promise<Result> {
-    const change = this.join(name, claims);
+  async run<Result>(
+    name: string,
+    claims: Scope,
+    work: (change: Change) => Promise<Result>,
+    terms?: Terms,
+  ): Promise<Result> {
+    const change = this.join(name, claims, terms);
     try {
       if (change.turn) await change.turn;
       return await work(change);
@@ -119,7 +133,9 @@ export class Changes {
   restart(process: ManagedProcess, cause: string, level: 'info' | 'warn' = 'warn'): void {
     if (this.#supervisor.shuttingDown) return;
     this.#supervisor.log.write(level, `restarting ${process.fullName}: ${cause}`);
+    this.restartCause = cause;
     process.restart();
+    this.restartCause = undefined;
   }
 
   /** Refuses those that wait and tells those that run. Resolves once all have ended. */

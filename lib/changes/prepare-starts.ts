@@ -1,10 +1,10 @@
 import type { ProcessSettings } from '../config/settings';
-import type { ManagedProcess } from '../process/managed-process';
+import { fullNameOf, type ManagedProcess } from '../process/managed-process';
 import { changesOf } from './changes';
 import { isMet } from './conditions';
 import { needsStart } from './plan-start';
 import type { Rollout } from './rollout';
-import { startObstacle } from './start-obstacle';
+import { commandObstacle, startObstacle } from './start-obstacle';
 
 /** For a dependency that is on its way up by itself, or in the hands of another change. */
 const POLL_MILLISECONDS = 50;
@@ -39,7 +39,7 @@ async function meetDependencies(rollout: Rollout, starts: readonly PlannedStart[
     const failed = unmet.find(isHopeless);
     if (failed) {
       const reason = `it is needed, and is ${failed.forbidden ?? failed.state}`;
-      return rollout.fail({ process: failed, kind: 'SPAWN_ERROR', reason, lines: [] });
+      return rollout.fail({ name: failed.fullName, kind: 'SPAWN_ERROR', reason, lines: [] });
     }
     if (due.length === 0) await rollout.waitUntil(rollout.supervisor.clock.now() + POLL_MILLISECONDS);
     for (const process of due) started.add(process);
@@ -48,11 +48,20 @@ async function meetDependencies(rollout: Rollout, starts: readonly PlannedStart[
   }
 }
 
+function failOn(obstacleTo: typeof startObstacle, rollout: Rollout, starts: readonly PlannedStart[]): void {
+  for (const { settings } of starts) {
+    const obstacle = rollout.isOver ? undefined : obstacleTo(rollout.supervisor, settings);
+    if (obstacle) rollout.fail({ ...obstacle, name: fullNameOf(settings), lines: [] });
+  }
+}
+
+/** For starts that are still some stages away. */
+export function checkCommands(rollout: Rollout, starts: readonly PlannedStart[]): void {
+  failOn(commandObstacle, rollout, starts);
+}
+
 /** Does all that can go wrong before anything is stopped for these starts. If it does, the rollout is over. */
 export async function prepareStarts(rollout: Rollout, starts: readonly PlannedStart[]): Promise<void> {
-  for (const { process, settings } of starts) {
-    const obstacle = process && !rollout.isOver && startObstacle(rollout.supervisor, settings);
-    if (obstacle) rollout.fail({ ...obstacle, process, lines: [] });
-  }
+  failOn(startObstacle, rollout, starts);
   await meetDependencies(rollout, starts);
 }

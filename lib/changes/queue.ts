@@ -7,6 +7,13 @@ import { Scope } from './scope';
 /** Claimed beside its programs by a change that adds processes to a group, or gives it other settings. */
 export const GROUP_ITSELF = '';
 
+export interface Terms {
+  /** It only gives commands, and ends within the turn in which it begins. */
+  readonly isInstant?: boolean;
+  /** What its programs depend on. It waits for earlier changes to these too, but holds up no later one for them. */
+  readonly needs?: Scope;
+}
+
 /** One operation, from when it is asked for until it ends. */
 export class Change {
   /** `released` has given up its claims, and still hears of stops. */
@@ -27,8 +34,7 @@ export class Change {
   constructor(
     readonly name: string,
     readonly claims: Scope,
-    /** It only gives commands, and ends within the turn in which it begins. */
-    readonly isInstant: boolean,
+    readonly terms: Terms,
   ) {}
 
   covers({ groupName, programName }: ProcessSettings): boolean {
@@ -63,8 +69,8 @@ export class ChangeQueue {
     return this.#changes;
   }
 
-  join(name: string, claims: Scope, isInstant: boolean): Change {
-    const change = new Change(name, claims, isInstant);
+  join(name: string, claims: Scope, terms: Terms): Change {
+    const change = new Change(name, claims, terms);
     this.#changes.add(change);
     const blocker = this.#blockerOf(change);
     if (!blocker) return change;
@@ -111,11 +117,13 @@ export class ChangeQueue {
   }
 
   #blockerOf(change: Change): Change | undefined {
+    const { isInstant, needs } = change.terms;
     for (const earlier of this.#changes) {
       if (earlier === change) return undefined;
       // Or a reload that waits for a long apply would keep anyone from starting any other program meanwhile.
-      if (change.isInstant && earlier.state === 'waiting' && earlier.claims.isEverything) continue;
-      if (earlier.state !== 'released' && earlier.claims.overlaps(change.claims)) return earlier;
+      if (isInstant && earlier.state === 'waiting' && earlier.claims.isEverything) continue;
+      if (earlier.state === 'released') continue;
+      if (earlier.claims.overlaps(change.claims) || needs?.overlaps(earlier.claims)) return earlier;
     }
     return undefined;
   }

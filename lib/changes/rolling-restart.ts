@@ -43,7 +43,7 @@ async function restartInTurn(rollout: Rollout, targets: RollingTargets): Promise
   const { supervisor, report, pace } = rollout;
   const { skipped, batches } = planRollingRestart(supervisor, targets, pace.batch);
   for (const { process, reason = '', isNamed } of skipped) {
-    if (isNamed) rollout.fail({ process, kind: 'FAILED', reason: `it is ${reason}`, lines: [] });
+    if (isNamed) rollout.fail({ name: process.fullName, kind: 'FAILED', reason: `it is ${reason}`, lines: [] });
     else report.add('skip', process.fullName, reason);
   }
   let done = 0;
@@ -69,12 +69,13 @@ async function restartInTurn(rollout: Rollout, targets: RollingTargets): Promise
   return rollout.conclude();
 }
 
-/** `select` is called in its turn, since an earlier change may replace the processes. */
+/** `select` is called again in its turn, since an earlier change may replace the processes. */
 export function rollingRestart(
   supervisor: Supervisor,
   { claims, select }: { claims: Scope; select: () => RollingTargets },
   pace: Pace,
   report: ChangeReport,
 ): Promise<Outcome> {
-  return Rollout.run(supervisor, { claims, report, pace }, (rollout) => restartInTurn(rollout, select()));
+  const dependents = [...select().keys()].map(({ settings }) => settings);
+  return Rollout.run(supervisor, { claims, dependents, report, pace }, (rollout) => restartInTurn(rollout, select()));
 }

@@ -1,4 +1,5 @@
 // What an apply and a rolling restart share: stop a batch, start it, wait until it is ready, and notice what goes wrong.
+import type { ProcessSettings } from '../config/settings';
 import { after, type Cancel } from '../os/clock';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
@@ -16,6 +17,14 @@ export interface Pace {
   readonly batch: number;
   /** Seconds between batches. */
   readonly delay: number;
+}
+
+interface RolloutRequest {
+  readonly claims: Scope;
+  /** The settings with which it may start processes. */
+  readonly dependents: readonly ProcessSettings[];
+  readonly report: ChangeReport;
+  readonly pace: Pace;
 }
 
 class Cancelled extends Error {}
@@ -54,13 +63,14 @@ export class Rollout {
   /** Does the work in its turn. */
   static async run(
     supervisor: Supervisor,
-    { claims, report, pace }: { claims: Scope; report: ChangeReport; pace: Pace },
+    { claims, dependents, report, pace }: RolloutRequest,
     work: (rollout: Rollout) => Promise<Outcome>,
   ): Promise<Outcome> {
     const changes = changesOf(supervisor);
-    const rollout = new Rollout(supervisor, changes.join(report.kind, claims), report, pace);
+    const change = changes.join(report.kind, claims, { needs: changes.needsOf(dependents) });
+    const rollout = new Rollout(supervisor, change, report, pace);
     try {
-      if (rollout.change.turn) await rollout.change.turn;
+      if (change.turn) await change.turn;
       report.state = 'running';
       return await work(rollout);
     } catch (error) {
@@ -68,7 +78,7 @@ export class Rollout {
       throw error;
     } finally {
       rollout.releaseAll();
-      changes.queue.end(rollout.change);
+      changes.queue.end(change);
     }
   }
 
@@ -83,18 +93,16 @@ export class Rollout {
   /** Puts the cause of an early end in the report. */
   conclude(): Exclude<Outcome, 'rolled back'> {
     const { failure, report } = this;
-    if (failure)
-      Object.assign(report, { cause: `${failure.process.fullName}: ${failure.reason}`, lines: failure.lines });
+    if (failure) Object.assign(report, { cause: `${failure.name}: ${failure.reason}`, lines: failure.lines });
     else report.cause = this.cancellation ?? '';
     return failure ? 'failed' : this.cancellation === undefined ? 'done' : 'cancelled';
   }
 
   fail(failure: StartFailure, action: 'start' | 'stop' = 'start'): void {
     if (this.cancellation !== undefined) return;
-    this.report.add(action, failure.process.fullName, failure.reason, failure.kind);
+    this.report.add(action, failure.name, failure.reason, failure.kind);
     this.failure ??= failure;
-    this.#awaited.delete(failure.process);
-    if (this.outlastsFailures) this.release(failure.process);
+    if (failure.process && this.outlastsFailures) this.release(failure.process);
     this.#wake?.();
   }
 
@@ -119,7 +127,10 @@ export class Rollout {
       const wasUp = process.isStoppable;
       await process.stopAndWait();
       if (process.state === 'UNKNOWN') {
-        this.fail({ process, kind: 'FAILED', reason: 'it cannot be signalled', lines: [] }, 'stop');
+        this.fail(
+          { name: process.fullName, process, kind: 'FAILED', reason: 'it cannot be signalled', lines: [] },
+          'stop',
+        );
       } else if (wasUp) this.report.add('stop', process.fullName);
     };
     await Promise.all(processes.map(stopOne));
@@ -169,7 +180,7 @@ export class Rollout {
     this.release(process);
     if (process.settings.oneshot) this.#jobs.set(process, process.record.spawns);
     this.#awaited.add(process);
-    this.#watches.set(process, watchStart(process, this.#changes.marks, goal, { onReady, onFailure }));
+    this.#watches.set(process, watchStart(process, this.#changes, goal, { onReady, onFailure }));
   }
 
   /** A process that is RUNNING at once has shown nothing. The first of each pool, and the last of all, get some time. */

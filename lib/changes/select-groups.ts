@@ -1,7 +1,8 @@
-import type { Config } from '../config/settings';
+import type { Config, ProcessSettings } from '../config/settings';
 import type { Supervisor } from '../supervisor/supervisor';
 import { changesOf } from './changes';
 import { GROUP_ITSELF } from './queue';
+import type { Scope } from './scope';
 
 export interface GroupSelection {
   /** Each is in use, in the config, or both. */
@@ -20,6 +21,12 @@ export function selectGroups(supervisor: Supervisor, config: Config, names: read
     chosen: new Set(named.filter((name) => known.has(name))),
     unknown: named.filter((name) => !known.has(name)),
   };
+}
+
+export function processesIn({ groups }: Config, claims: Scope): ProcessSettings[] {
+  return groups.flatMap(({ name, programs }) =>
+    programs.flatMap((program) => (claims.has(name, program.name) ? program.processes : [])),
+  );
 }
 
 /** Those that an earlier change may alter. What they will differ in is known only once that has ended. */

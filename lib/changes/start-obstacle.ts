@@ -10,7 +10,7 @@ export interface Obstacle {
   readonly reason: string;
 }
 
-function commandObstacle(supervisor: Supervisor, settings: ProcessSettings): Obstacle | undefined {
+export function commandObstacle(supervisor: Supervisor, settings: ProcessSettings): Obstacle | undefined {
   const { preStartHook, dependsOn, envFiles, loginEnv } = settings;
   // These may create the command, or change PATH.
   if (preStartHook || dependsOn.length > 0 || envFiles.length > 0 || loginEnv) return undefined;

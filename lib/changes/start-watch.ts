@@ -6,13 +6,15 @@ import type { ManagedProcess } from '../process/managed-process';
 import type { ProcessRecord } from '../process/phases';
 import { isExpected, wasStable } from '../process/restart-policy';
 import { EXITED_TOO_QUICKLY } from '../process/transition-steps';
+import type { Changes } from './changes';
 import { hasFinished } from './conditions';
 import { LastLines } from './last-lines';
-import type { Marks } from './marks';
 import type { Problem } from './report';
 
 export interface StartFailure {
-  readonly process: ManagedProcess;
+  readonly name: string;
+  /** Undefined if the failure was foreseen, and nothing was done. */
+  readonly process?: ManagedProcess;
   readonly reason: string;
   readonly lines: readonly string[];
   readonly kind: Problem;
@@ -47,19 +49,19 @@ interface Callbacks {
 function reasonFor({ record: { spawnError, lastExit } }: ManagedProcess, to: StateChange['to']): string {
   const exit = lastExit ? describeExit(lastExit) : 'no exit status';
   if (to === 'EXITED') return `it exited (${exit})`;
-  if (to !== 'BACKOFF') return 'it was stopped or restarted';
+  if (to !== 'BACKOFF') return 'it was stopped';
   return spawnError === EXITED_TOO_QUICKLY ? `it exited too quickly (${exit})` : spawnError;
 }
 
 /** Follows a process that a change is about to start, until its first failure or until it is cancelled. */
 export function watchStart(
   process: ManagedProcess,
-  marks: Marks,
+  changes: Changes,
   goal: Goal,
   { onReady, onFailure }: Callbacks,
 ): Cancel {
   const output = new LastLines(process);
-  const unmark = marks.add('watched', [process]);
+  const unmark = changes.marks.add('watched', [process]);
   let isReady = false;
   const ready = (isFinished: boolean) => {
     if (!isReady) onReady(isFinished);
@@ -71,7 +73,13 @@ export function watchStart(
     if (hasEndedWell(process, goal)) return ready(true);
     unwatch();
     const kind = to === 'BACKOFF' ? 'SPAWN_ERROR' : 'ABNORMAL_TERMINATION';
-    onFailure({ process, kind, reason: reasonFor(process, to), lines: output.lines });
+    onFailure({
+      name: process.fullName,
+      process,
+      kind,
+      reason: changes.restartCause ?? reasonFor(process, to),
+      lines: output.lines,
+    });
   });
   return () => {
     unwatch();

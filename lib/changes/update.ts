@@ -5,7 +5,7 @@ import { planUpdate } from './plan-update';
 import type { Change } from './queue';
 import type { ChangeReport, Outcome } from './report';
 import { Scope } from './scope';
-import { unsettledGroups } from './select-groups';
+import { processesIn, unsettledGroups } from './select-groups';
 
 const UNSTOPPABLE = 'has problems; not removing';
 
@@ -69,8 +69,10 @@ export function update(
   const { added, changed, removed } = supervisor.diff(config);
   const differing = [...added, ...changed, ...removed].filter((name) => chosen.has(name));
   const claims = Scope.ofGroups([...differing, ...unsettledGroups(supervisor, chosen)]);
-  return changesOf(supervisor).run('update', claims, (change) => {
+  const changes = changesOf(supervisor);
+  const work = (change: Change) => {
     report.state = 'running';
     return replaceGroups(supervisor, config, change, report);
-  });
+  };
+  return changes.run('update', claims, work, { needs: changes.needsOf(processesIn(config, claims)) });
 }

@@ -27,7 +27,7 @@ export interface ProcessHooks {
   /** Its record has changed. Called before the effects of the change are carried out. */
   recorded?: (process: ManagedProcess) => void;
   /** False keeps `autostart` from starting it. */
-  mayAutostart?: (process: ManagedProcess) => boolean;
+  mayAutostart?: (settings: ProcessSettings) => boolean;
   /** Why nothing may start it, such as `disabled`. It completes the sentence "NAME is ...". */
   forbidsStart?: (process: ManagedProcess) => string | undefined;
   /** Whether a process with these settings is disabled, or would be if there were one. */

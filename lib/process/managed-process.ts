@@ -14,6 +14,11 @@ import type { KeepDescriptor, SavedProcess } from './saved';
 import { transition } from './transition';
 import type { Effect } from './transition-steps';
 
+/** `group:name`, or the bare name where they are the same. */
+export function fullNameOf({ groupName, name }: ProcessSettings): string {
+  return groupName === name ? name : `${groupName}:${name}`;
+}
+
 /** Drives the state machine of one process: feeds it what happens, and carries out what it decides. */
 export class ManagedProcess {
   #record = newRecord();
@@ -59,10 +64,8 @@ export class ManagedProcess {
     return this.#isRemoved;
   }
 
-  /** `group:name`, or the bare name where they are the same. */
   get fullName(): string {
-    const { groupName, name } = this.settings;
-    return groupName === name ? name : `${groupName}:${name}`;
+    return fullNameOf(this.settings);
   }
 
   get record(): Readonly<ProcessRecord> {
@@ -99,7 +102,7 @@ export class ManagedProcess {
 
   /** False if something else, such as a cluster, decides whether it is to run. */
   get mayAutostart(): boolean {
-    return this.#context.hooks.every((hooks) => hooks.mayAutostart?.(this) ?? true);
+    return this.#context.hooks.every((hooks) => hooks.mayAutostart?.(this.settings) ?? true);
   }
 
   /** What the `afterStop` hooks are still doing after its last run. */

@@ -122,6 +122,8 @@ export interface Plan {
   }[];
   /** What only a reload takes up. `note` says so if even that does not. */
   reload: (KeyChange & { section: string; note: string })[];
+  /** Of the config, such as an unknown key. */
+  warnings: string[];
 }
 
 export interface ChangeStep {

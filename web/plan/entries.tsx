@@ -42,7 +42,7 @@ function Keys({ keys, action }: { keys: readonly KeyChange[]; action?: PlanEntry
   );
 }
 
-export function PlanEntries({ plan: { processes, reload } }: { plan: Plan }) {
+export function PlanEntries({ plan: { processes, reload, warnings } }: { plan: Plan }) {
   const rows = rowsOf(processes);
   return (
     <>
@@ -77,6 +77,16 @@ export function PlanEntries({ plan: { processes, reload } }: { plan: Plan }) {
                 <strong>[{change.section}]</strong> <span class="muted">{change.note}</span>
                 <Keys keys={[change]} />
               </div>
+            </li>
+          ))}
+        </ul>
+      )}
+      {warnings.length > 0 && (
+        <ul class="changes" aria-label="Warnings">
+          {warnings.slice(0, MOST_ROWS).map((warning, index) => (
+            <li key={index}>
+              <span class="badge busy">Warning</span>
+              <div>{warning}</div>
             </li>
           ))}
         </ul>

@@ -29,11 +29,12 @@ function describeEntry(ctl: Controller, { name, action, note, keys }: Entry): st
   return [heading, ...keys.map((key) => `  ${describeKey(key, action)}`)];
 }
 
-function describePlan(ctl: Controller, { processes, reload }: Plan): string[] {
+function describePlan(ctl: Controller, { processes, reload, warnings }: Plan): string[] {
   const reloads = reload.map((key) => `  [${escapeControls(key.section)}] ${describeKey(key)}${aside(key.note)}`);
   return [
     ...(processes.length > 0 ? processes.flatMap((entry) => describeEntry(ctl, entry)) : ['No process needs a change']),
     ...(reloads.length > 0 ? [ctl.paint('yellow', 'Needs a reload:'), ...reloads] : []),
+    ...warnings.map((warning) => `${ctl.paint('yellow', 'warning')}: ${escapeControls(warning)}`),
   ];
 }
 

@@ -6,19 +6,20 @@ import type { Supervisor } from '../../supervisor/supervisor';
 import { changesOf } from '../changes';
 import { isMet } from '../conditions';
 import { awaitedIn } from '../plan-start';
-import { prepareStarts, type PlannedStart } from '../prepare-starts';
+import { checkCommands, prepareStarts, type PlannedStart } from '../prepare-starts';
 import { GROUP_ITSELF } from '../queue';
 import type { ChangeReport, Outcome } from '../report';
 import { Rollout, type Pace } from '../rollout';
 import { Scope } from '../scope';
-import { unsettledGroups } from '../select-groups';
+import { processesIn, unsettledGroups } from '../select-groups';
 import { goalOf, type Goal } from '../start-watch';
 import { planMoves, type GroupMoves } from './group-moves';
 import { settingsAfter } from './group-settings';
 import { settingsOf, type Move } from './move';
-import { planApply, type ApplyPlan, type Stage } from './plan';
+import { isJob, planApply, type ApplyPlan, type Stage } from './plan';
 import { planRollback, type MadeMove, type RollbackMove } from './plan-rollback';
 import { groupFor, inheritance, recordFor, setGroup } from './replace';
+import { StageQueue } from './stage-queue';
 
 export interface ApplyOptions extends Pace {
   readonly rollback: boolean;
@@ -46,12 +47,7 @@ class Apply {
     const rollout = this.#rollout;
     // A program with no processes has no move, and others may depend on it.
     this.#setGroups(this.#inEffect, { keepRemoved: true });
-    for (const stage of stages) {
-      if (this.#takesDown(stage)) await rollout.pause();
-      await prepareStarts(rollout, this.#startsOf(stage));
-      if (rollout.isOver) break;
-      await this.#advance(stage);
-    }
+    await this.#goThrough(stages);
     await rollout.confirm();
     let outcome: Outcome = rollout.conclude();
     for (const { fullName } of outcome === 'done' ? [] : rollout.jobsThatRan) {
@@ -63,6 +59,23 @@ class Apply {
     if (outcome !== 'done' && !isUndone)
       this.#report.notes.push('some new settings are in effect: plan shows the rest');
     return outcome;
+  }
+
+  async #goThrough(stages: readonly Stage[]): Promise<void> {
+    const rollout = this.#rollout;
+    const queue = new StageQueue(this.#supervisor, stages);
+    const withJobs = new Set(stages.filter((stage) => stage.some(({ starts, to }) => starts && to && isJob(to))));
+    // Only once the jobs are done, since one may install a command.
+    const checkRest = () => checkCommands(rollout, this.#startsOf(queue.left.flat()));
+    if (withJobs.size === 0) checkRest();
+    while (queue.next && !rollout.isOver) {
+      if (this.#takesDown(queue.next)) await rollout.pause();
+      const stage = queue.take() ?? [];
+      await prepareStarts(rollout, this.#startsOf(stage));
+      await this.#advance(stage);
+      if (withJobs.delete(stage) && withJobs.size === 0) checkRest();
+    }
+    queue.close();
   }
 
   #find(settings: ProcessSettings | undefined): ManagedProcess | undefined {
@@ -82,6 +95,7 @@ class Apply {
   }
 
   async #advance(stage: Stage): Promise<void> {
+    if (this.#rollout.isOver) return;
     const made = stage.map((move) => {
       const process = this.#find(move.from);
       return { move, wasStarted: process?.isStoppable === true, record: process?.record };
@@ -89,15 +103,15 @@ class Apply {
     const possible = await this.#stop(stage);
     this.#made.push(made.filter(({ move }) => possible.has(move)));
     for (const move of possible) this.#inEffect.add(move);
-    const placed = this.#place([...possible], 'to', (_, to, old) => recordFor(to, old?.record));
+    const placed = this.#place([...possible], 'to', ({ keepsResult }, to, old) =>
+      keepsResult && old ? old.record : recordFor(to, old?.record),
+    );
     const isAwaited = awaitedIn(changesOf(this.#supervisor).graph);
     const starts = new Map<ManagedProcess, Goal | undefined>();
     for (const { move, record } of made) {
-      const [{ kind, starts: isPlanned }, process] = [move, placed.get(move)];
-      if (!process) continue;
-      const isHeldBack = kind === 'add' && !process.mayAutostart;
-      if (isPlanned ? isHeldBack : process.record.startTime > 0 || !isAwaited(process)) continue;
-      starts.set(process, goalOf(process.settings, record));
+      const process = placed.get(move);
+      const isDue = process && (move.starts || (process.record.startTime === 0 && isAwaited(process)));
+      if (isDue) starts.set(process, goalOf(process.settings, record));
     }
     await this.#rollout.start(starts);
   }
@@ -160,7 +174,7 @@ class Apply {
       if (rollout.isOver) break;
       await this.#retreat(stage, index === 0);
     }
-    const problem = rollout.failure && `${rollout.failure.process.fullName} failed with its old settings too`;
+    const problem = rollout.failure && `${rollout.failure.name} failed with its old settings too`;
     if (problem) this.#report.notes.push(`${problem}: ${rollout.failure?.reason ?? ''}`);
     this.#report.notes.push('the config file still has the new settings, and a reload or a new daemon would use them');
     if (this.#inEffect.size === 0) return 'rolled back';
@@ -197,12 +211,9 @@ const isAtRest = ({ phase }: ProcessRecord) => ['stopped', 'exited', 'fatal'].in
 
 function claimsOf(supervisor: Supervisor, config: Config, chosen: ReadonlySet<string>): Scope {
   const unsettled = new Set(unsettledGroups(supervisor, chosen));
+  const settled = new Set([...chosen].filter((name) => !unsettled.has(name)));
   const claims = Scope.ofGroups(unsettled);
-  for (const { name, programs } of planMoves(
-    supervisor,
-    config,
-    new Set([...chosen].filter((each) => !unsettled.has(each))),
-  )) {
+  for (const { name, programs } of planMoves(supervisor, config, settled)) {
     for (const member of [GROUP_ITSELF, ...programs]) claims.add(name, member);
   }
   return claims;
@@ -216,7 +227,8 @@ export function apply(
   report: ChangeReport,
 ): Promise<Outcome> {
   const claims = claimsOf(supervisor, config, chosen);
-  return Rollout.run(supervisor, { claims, report, pace: options }, async (rollout) => {
+  const dependents = processesIn(config, claims);
+  return Rollout.run(supervisor, { claims, dependents, report, pace: options }, async (rollout) => {
     const claimed = new Set([...chosen].filter((name) => claims.hasGroup(name)));
     const plan = planApply(supervisor, config, claimed, options.batch);
     options.review?.(plan);

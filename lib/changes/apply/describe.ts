@@ -2,7 +2,7 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { byText } from '../../config/compare';
 import { groupDifferences, processDifferences, type Difference } from '../../config/differences';
-import type { ProcessSettings } from '../../config/settings';
+import { fullNameOf } from '../../process/managed-process';
 import type { GroupMoves } from './group-moves';
 import { settingsOf, type Move } from './move';
 import type { ApplyPlan } from './plan';
@@ -21,12 +21,11 @@ const DIGEST_KEY = randomBytes(16);
 
 const JOB_NOTE = 'a job: its run cannot be undone';
 
-const fullName = ({ groupName, name }: ProcessSettings) => (groupName === name ? name : `${groupName}:${name}`);
-
 function noteOn({ kind, from, to, starts, process }: Move, isDisabled: boolean): string {
   if (!to) return '';
   if (kind === 'change') return from && needsOf(differingSettings(from, to)).has('a spawn') ? 'from its next run' : '';
-  if (starts) return to.oneshot ? JOB_NOTE : '';
+  if (starts && to.oneshot) return process?.isStoppable ? `${JOB_NOTE}, and its present run is cut short` : JOB_NOTE;
+  if (starts) return '';
   if (isDisabled) return 'disabled';
   if (to.cron === undefined) return kind === 'add' ? 'not started' : 'not running, and not started';
   return process?.isStoppable ? 'its run is cut short' : 'runs on its schedule';
@@ -38,7 +37,7 @@ function entryOf(move: Move, group: GroupMoves | undefined, isDisabled: boolean)
   const settings = settingsOf(move);
   const action = move.kind === 'replace' ? (move.starts ? 'restart' : 'change') : move.kind;
   const keys = [...(group?.isRemade ? ownKeys(group) : []), ...processDifferences(move.from, move.to)];
-  return { name: fullName(settings), group: settings.groupName, action, note: noteOn(move, isDisabled), keys };
+  return { name: fullNameOf(settings), group: settings.groupName, action, note: noteOn(move, isDisabled), keys };
 }
 
 /** Groups that change with no process to show for it, such as in their priority, come first. */

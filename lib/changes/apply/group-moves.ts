@@ -95,7 +95,8 @@ function groupMoves(supervisor: Supervisor, name: string, to: GroupSettings | un
     if (group?.find(settings.name)) {
       throw new ChangeRefused('impossible', `another program of the group ${name} has a process ${settings.name}`);
     }
-    const starts = settings.autostart || inService.has(settings.programName);
+    const mayStart = supervisor.hooks.every((hooks) => hooks.mayAutostart?.(settings) ?? true);
+    const starts = mayStart && (settings.autostart || inService.has(settings.programName));
     return [{ kind: 'add', from: undefined, to: settings, process, starts }];
   });
   for (const process of surplus)

@@ -13,6 +13,8 @@ export interface Move {
   /** The process that has `from`, as the plan is made. */
   readonly process: ManagedProcess | undefined;
   starts: boolean;
+  /** A job that has finished, and would run just the same again. */
+  readonly keepsResult?: boolean;
 }
 
 export function settingsOf({ from, to }: Pick<Move, 'from' | 'to'>): ProcessSettings {
@@ -33,7 +35,10 @@ function startsAgain(process: ManagedProcess, to: ProcessSettings): boolean {
 }
 
 export function replacement(process: ManagedProcess, to: ProcessSettings): Move {
-  return { kind: 'replace', from: process.settings, to, process, starts: startsAgain(process, to) };
+  const from = process.settings;
+  const isDone = from.oneshot && to.oneshot && process.state === 'EXITED' && isMet(process) && !process.isStoppable;
+  const keepsResult = isDone && !needsOf(differingSettings(from, to)).has('a spawn');
+  return { kind: 'replace', from, to, process, starts: !keepsResult && startsAgain(process, to), keepsResult };
 }
 
 /** Whether it would be up, or on its way, if it had had these settings all along. */

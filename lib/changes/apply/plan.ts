@@ -23,7 +23,7 @@ export interface ApplyPlan {
 }
 
 const programOf = (move: Move) => settingsOf(move).programName;
-const isJob = ({ oneshot, cron }: ProcessSettings) => oneshot && cron === undefined;
+export const isJob = ({ oneshot, cron }: ProcessSettings) => oneshot && cron === undefined;
 
 function orderAfter(supervisor: Supervisor, groups: readonly GroupMoves[], moves: readonly Move[]): ProgramOrder {
   const settings = new Map(supervisor.groups.map((group) => [group.settings.name, group.settings]));
@@ -39,7 +39,9 @@ function orderAfter(supervisor: Supervisor, groups: readonly GroupMoves[], moves
 
 /** A changed job runs if anything that is up needs it. Anything else starts if a start needs it. */
 function startDependencies(supervisor: Supervisor, order: ProgramOrder, moves: readonly Move[]): void {
-  const idle = moves.filter(({ kind, starts, process }) => !starts && kind !== 'change' && !process?.forbidden);
+  const idle = moves.filter(
+    ({ kind, starts, keepsResult, process }) => !starts && !keepsResult && kind !== 'change' && !process?.forbidden,
+  );
   const starting = () => moves.filter(({ starts }) => starts).map(programOf);
   const up = supervisor.processes.filter(({ isStoppable }) => isStoppable).map(({ settings }) => settings.programName);
   const neededAtAll = order.neededBy([...up, ...starting()]);

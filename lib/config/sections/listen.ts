@@ -44,7 +44,9 @@ function warnOfIdleChecks(reader: ProgramReader, addresses: readonly SocketAddre
     const hosts = [check.host, '', '::', ...(check.host === 'localhost' ? ['::1'] : [])];
     if (!hosts.some((host) => held.has(socketKey({ kind: 'inet', host, port: check.port })))) continue;
     const place = formatLocation(reader.entry(key) ?? reader.section);
-    reader.warn(`${key} always passes, since the daemon listens at that address: use http:// instead (${place})`);
+    reader.warn(
+      `${key} always passes, since the daemon listens at that address: use ${key === 'ready_check' ? 'notify, log: or ' : ''}http:// instead (${place})`,
+    );
   }
 }
 

@@ -1,3 +1,4 @@
+import { changesOf } from '../../changes/changes';
 import { errorMessage } from '../../os/errors';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { SavedOutput } from '../../process/output';
@@ -29,7 +30,10 @@ export class Recorder {
 
   /** Throws. Buffered output and input are stored only if `final`: a daemon that goes on delivers them itself. */
   store(process: ManagedProcess, { final = false } = {}): void {
-    const { settings, record, child } = process;
+    const { settings, child } = process;
+    // The change that was to start it again would die with this daemon.
+    const isRestarting = process.state === 'STOPPING' && changesOf(this.#supervisor).marks.has('restarting', process);
+    const record = isRestarting ? { ...process.record, restartDue: true } : process.record;
     const group = this.#supervisor.group(settings.groupName)?.settings;
     if (!group || !(child instanceof AdoptableChild)) return;
     const leaving = this.#supervisor.shuttingDown && !process.isStarted;

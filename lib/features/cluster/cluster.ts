@@ -78,7 +78,7 @@ export class Cluster implements Feature {
       this.#invalidate();
     });
     supervisor.addHooks({
-      mayAutostart: ({ settings: { groupName, name } }) =>
+      mayAutostart: ({ groupName, name }) =>
         rules.application(groupName).startSequence === 0 || rules.process(groupName, name).startSequence === 0,
     });
     supervisor.events.subscribe((event) => {

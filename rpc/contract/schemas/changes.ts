@@ -28,6 +28,7 @@ export const Plan = z.strictObject({
       }),
     )
     .describe('What an apply leaves pending, since it needs a reload.'),
+  warnings: z.array(z.string()).describe('Of the config, such as an unknown key.'),
 });
 export type Plan = z.infer<typeof Plan>;
 

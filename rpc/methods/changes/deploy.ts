@@ -23,6 +23,8 @@ function groupsNamed(supervisor: Supervisor, config: Config, names: readonly str
   return chosen;
 }
 
+const warningsOf = ({ notices }: Config) => notices.flatMap(({ level, message }) => (level === 'warn' ? message : []));
+
 /** A reload may come before its turn, and it must not act on the supervisor that has gone. */
 async function reread({ supervisor, daemon }: CallContext): Promise<Config> {
   await daemon.reread().catch(cannotReread);
@@ -35,7 +37,7 @@ export async function plan({ supervisor, daemon }: CallContext, names: readonly 
   if (supervisor.shuttingDown) throw fault('SHUTDOWN_STATE');
   const planned = planApply(supervisor, config, groupsNamed(supervisor, config, names));
   const reload: Plan['reload'] = reloadDifferences(daemon.startedWith, config);
-  return { digest: digestOf(planned), processes: describePlan(planned), reload };
+  return { digest: digestOf(planned), processes: describePlan(planned), reload, warnings: warningsOf(config) };
 }
 
 export function applyConfig(
@@ -50,11 +52,13 @@ export function applyConfig(
       throw fault('FAILED', 'the config or the processes have changed since the plan was made');
   };
   return reported(supervisor, 'apply', id, async (report) => {
+    const known = new Set(warningsOf(supervisor.config));
     const config = await reread(context);
     const chosen = groupsNamed(supervisor, config, names);
     const sections = new Set(reloadDifferences(daemon.startedWith, config).map(({ section }) => `[${section}]`));
     const outcome = await apply(supervisor, config, chosen, { ...options, review }, report);
     if (sections.size > 0) report.notes.push(`the changes to ${[...sections].join(', ')} need a reload`);
+    for (const warning of warningsOf(config)) if (!known.has(warning)) report.notes.push(`warning: ${warning}`);
     return outcome;
   });
 }

@@ -286,3 +286,35 @@ test.each([
   edit(daemon, sections);
   await expect(apply(daemon, { groups: [group] })).rejects.toThrow(message);
 });
+
+test('a member that has gone down meanwhile is replaced before the healthy ones', async () => {
+  const keys = { autorestart: false };
+  const daemon = await startDaemon([pool(2, 'sleep 600', keys)]);
+  edit(daemon, [pool(2, 'sleep 601', keys), program('job', sh(gate('go')), { oneshot: true })]);
+  const applying = apply(daemon);
+  await daemon.reaches('job', 'RUNNING');
+  process.kill((await pids(daemon)).w1, 'SIGKILL');
+  await daemon.reaches('w:w1', 'EXITED');
+  daemon.write('go', '');
+  expect(steps(await applying).slice(2)).toEqual(['start w:w1', 'stop w:w0', 'start w:w0']);
+});
+
+test('a finished job does not run again for a change to its log', async () => {
+  const sections = (keys) => [
+    program('app', 'sleep 600', { depends_on: 'job' }),
+    program('job', sh('echo ran >> order'), { oneshot: true, ...keys }),
+  ];
+  const daemon = await startDaemon(sections({}));
+  await daemon.reaches('app', 'RUNNING');
+  edit(daemon, sections({ stdout_logfile_backups: 1 }));
+  expect(steps(await apply(daemon))).toEqual(['change job']);
+  await daemon.call('extended.restart', ['app']);
+  expect(order(daemon)).toEqual(['ran']);
+});
+
+test('plan and apply tell of a mistyped key', async () => {
+  const daemon = await startDaemon([program('a')]);
+  edit(daemon, [program('a', 'sleep 600', { stopwaitsec: 1 })]);
+  expect((await daemon.ctl('plan')).stdout).toMatch(/^warning: .*stopwaitsec/m);
+  expect((await apply(daemon)).notes).toEqual([expect.stringMatching(/^warning: .*stopwaitsec/)]);
+});

@@ -22,11 +22,14 @@ const BAD = sh('echo loading; echo no such table >&2; exit 3');
 /** Only this process of a pool fails. */
 const failingAt = (number) => `sh -c 'test %(process_num)d = ${number} && exit 3; echo up; exec sleep 601'`;
 
-test('a command that is not there stops nothing', async () => {
+test.each([
+  ['w:w0', [pool(2, 'slep 600')]],
+  ['renamed', [program('renamed', 'slep 600')]],
+])('a command that is not there stops nothing: %s', async (name, sections) => {
   const daemon = await startDaemon([pool(2)]);
   const before = await pids(daemon);
-  edit(daemon, [pool(2, 'slep 600')]);
-  expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: "w:w0: can't find command 'slep'" });
+  edit(daemon, sections);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: `${name}: can't find command 'slep'` });
   expect(await pids(daemon)).toEqual(before);
 });
 
@@ -230,4 +233,15 @@ test('after an upgrade, a program can be scaled again once the failed edit is un
   edit(daemon, [pool(1, GOOD, CHECKED)]);
   await daemon.call('reloadConfig');
   expect(await daemon.call('extended.scale', 'w', 2)).toMatchObject({ added: ['w:w1'] });
+});
+
+test('a new process that turns out unhealthy fails the apply, which says so', async () => {
+  const daemon = await startDaemon([pool(2)]);
+  const liveness = {
+    liveness_check_script: 'false',
+    liveness_check_initial_delay: 0,
+    liveness_check_failure_threshold: 1,
+  };
+  edit(daemon, [pool(2, 'sleep 601', { ...liveness, ready_check: 'test %(process_num)d = 0' })]);
+  expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: 'w:w0: it is not healthy' });
 });

@@ -1,7 +1,7 @@
 import { childrenOf, control, program, section, startDaemon } from '../../support/daemon';
-import { upgrade } from '../../support/handover';
+import { kill, succession, upgrade } from '../../support/handover';
 import { until } from '../../support/until';
-import { allRunning, apply, changeIs, commandOf, edit, pids, pool, sh, slowToStop, steps } from './support';
+import { allRunning, apply, changeIs, commandOf, edit, gate, pids, pool, sh, slowToStop, steps } from './support';
 
 const STATEDIR = { supervisord: { statedir: '@DIR@/state' } };
 const NEVER_READY = { ready_check: 'test -e @DIR@/ready' };
@@ -143,4 +143,35 @@ test('a dependent does not wait for a process that is being scaled away', async 
   await until(async () => ![0, pid].includes((await pids(daemon)).app));
   daemon.write('go', '');
   await scaling;
+});
+
+test('an apply waits for an earlier one of what it needs', async () => {
+  const sections = (version, job) => [
+    program('app', `sleep 60${version}`, { depends_on: 'job' }),
+    program('job', job, { oneshot: true }),
+  ];
+  const daemon = await startDaemon(sections(0, 'true'));
+  const { pid } = await daemon.reaches('app', 'RUNNING');
+  edit(daemon, sections(1, sh(gate('go'))));
+  const first = apply(daemon, { groups: ['job'] });
+  await daemon.reaches('job', 'RUNNING');
+  const second = apply(daemon, { groups: ['app'], id: 'second' });
+  await changeIs(daemon, 'second', 'waiting');
+  expect(await daemon.info('app')).toMatchObject({ pid });
+  daemon.write('go', '');
+  expect(await Promise.all([first, second])).toMatchObject([{ state: 'done' }, { state: 'done' }]);
+});
+
+test('the next daemon finishes a restart whose daemon was killed', async () => {
+  const { start } = succession();
+  const sections = [slowToStop('a', 'go')];
+  const first = await start(sections);
+  const { pid } = await first.reaches('a', 'RUNNING');
+  const restarting = first.call('extended.restart', ['a']).catch(() => 'cut off');
+  await first.reaches('a', 'STOPPING');
+  await kill(first);
+  expect(await restarting).toBe('cut off');
+  const second = await start(sections);
+  second.write('go', '');
+  expect((await second.reaches('a', 'RUNNING')).pid).not.toBe(pid);
 });

@@ -91,6 +91,24 @@ describe('when a process crashes', () => {
     expect(await solo.process('app:one')).toMatchObject({ statename: 'EXITED', expected_exit: false });
   });
 
+  test('no strategy fires for one that an apply has started, and rolls back', async () => {
+    const solo = await startSingle([group('app', { one: 'sleep 600', two: 'sleep 600' })], {
+      app: {
+        start_sequence: 1,
+        running_failure_strategy: 'STOP_APPLICATION',
+        programs: { '~.': { start_sequence: 1 } },
+      },
+    });
+    const { pid } = await solo.info('app:two');
+    const broken = solo.read('supervisord.conf').replace('command=sleep 600', 'command=false');
+    solo.write('supervisord.conf', broken);
+    expect(await solo.call('extended.apply', [], 1, 0)).toMatchObject({ state: 'rolled back' });
+    await solo.sees('app:one', 'RUNNING');
+    // This takes a round through the store, as a strategy would.
+    await solo.ask('restart_process', 'CONFIG', 'app:one');
+    expect(await solo.info('app:two')).toMatchObject({ pid, statename: 'RUNNING' });
+  });
+
   test.each(['RESTART_APPLICATION', 'RESTART'])('%s brings both back', async (strategy) => {
     const { solo, replaced } = await crash(strategy);
     await replaced();

@@ -29,7 +29,7 @@ interface Entry {
 export class LocalProcesses {
   /** Emits the namespec of a process whose report may have changed. */
   readonly changes = new Emitter<[namespec: string]>();
-  /** Emits a process that has failed other than during an ordered start. */
+  /** Emits a process that has failed other than during an ordered start, or an apply that will roll it back. */
   readonly crashes = new Emitter<[process: ManagedProcess]>();
   readonly #entries = new Map<string, Entry>();
   readonly #firstNumbers = new WeakMap<ProgramSettings, number>();
@@ -163,6 +163,7 @@ export class LocalProcesses {
     entry.changes = [...entry.changes, { state, expected, pid, now: clock.now() / 1000 }].slice(-CHANGES_KEPT);
     entry.changedAt = clock.wallTime();
     const crashed = state === 'FATAL' || (state === 'EXITED' && !expected);
-    if (crashed && entry.starts === 0) this.crashes.emit(entry.process);
+    const isOnTrial = changesOf(this.#supervisor).marks.has('watched', entry.process);
+    if (crashed && entry.starts === 0 && !isOnTrial) this.crashes.emit(entry.process);
   }
 }
