@@ -146,6 +146,7 @@ export class NotifyChannel {
   #take(message: Message, sender: Sender): void {
     this.#pingingUid = message.isAlive ? sender.uid : undefined;
     const report = { ...this.#report, ...message.report };
+    if ((message.extension ?? 0) > (report.longestExtension ?? 0)) report.longestExtension = message.extension;
     if (!isDeepStrictEqual(report, this.#report)) {
       this.#report = report;
       this.#process.child.lasting?.setNote(REPORT.store(report));

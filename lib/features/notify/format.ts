@@ -7,6 +7,8 @@ export interface StoredReport {
   /** In seconds, in place of `watchdogsecs`. */
   readonly watchdog?: number;
   readonly isTriggered?: boolean;
+  /** In seconds. */
+  readonly longestExtension?: number;
 }
 
 export interface StoredChannel {

@@ -11,6 +11,8 @@ export interface Report {
   readonly watchdog?: number;
   /** It has asked to be treated as if its watchdog had run out. */
   readonly isTriggered?: boolean;
+  /** The most seconds that it has asked for to become ready. A daemon that takes it over grants them anew. */
+  readonly longestExtension?: number;
 }
 
 export interface Message {

@@ -14,7 +14,7 @@ export async function awaitReady(
   channel.showStatus();
   cancelled.addEventListener('abort', () => (process.statusNote = ''));
   const began = clock.now();
-  let deadline = began + timeout * 1000;
+  let deadline = began + Math.max(timeout, channel.report.longestExtension ?? 0) * 1000;
   const hasAnswered = () => channel.report.isReady ?? channel.report.isTriggered;
 
   while (!hasAnswered() && clock.now() < deadline) {

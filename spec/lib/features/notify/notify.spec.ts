@@ -57,6 +57,16 @@ test('EXTEND_TIMEOUT_USEC outlasts ready_timeout', async () => {
   expect((await d.reaches('a', 'RUNNING')).pid).toBeGreaterThan(0);
 });
 
+test('EXTEND_TIMEOUT_USEC outlasts an upgrade', async () => {
+  const extend = './send EXTEND_TIMEOUT_USEC=600000000; ./send EXTEND_TIMEOUT_USEC=1; ./send STATUS=extended';
+  const d = await start(`${extend}; ${gate('go')}; sleep 2.5; ./send READY=1`, { ready_timeout: 2, startretries: -1 });
+  await shows(d, /^extended$/);
+  const { pid } = await d.info('a');
+  await upgrade(d);
+  d.write('go', '');
+  expect((await d.reaches('a', 'RUNNING')).pid).toBe(pid);
+});
+
 test('a READY=1 counts even if the exit comes right behind it', async () => {
   const keys = { ready_check: 'notify', autorestart: false, startretries: 0, numprocs: 20 };
   const section = program('a', '@DIR@/send READY=1 exit', { ...keys, process_name: '%(process_num)d' });
