@@ -16,11 +16,16 @@ const SETTLES = 'it settles once disturbances end';
 /** These wait for a start, which has no time limit while a dependency is stopped or not in use. */
 const WAITS_FOR_START = /^(supervisor\.start|extended\.restart$|stock restart|supvisors\.((re)?start|update))/;
 
-function waitsForAdministrator(world: World, process: ManagedProcess): boolean {
+/** For what is stopped or not in use, or in a cycle that groups from different editions of the config have formed. */
+function waitsForAdministrator(world: World, process: ManagedProcess, waiting: ManagedProcess[] = []): boolean {
   if (process.record.phase.kind !== 'preparing') return false;
+  if (waiting.includes(process)) return true;
   return process.settings.dependsOn.some((name) => {
     const needed = dependenciesOf(world, name);
-    return needed?.some((each) => each.state === 'STOPPED' || waitsForAdministrator(world, each)) ?? true;
+    return (
+      needed?.some((each) => each.state === 'STOPPED' || waitsForAdministrator(world, each, [...waiting, process])) ??
+      true
+    );
   });
 }
 

@@ -23,7 +23,10 @@ const hook = (role: Role) => (context: Context) => {
 /** Each gives the keys of one feature. A new feature of programs is a new row. */
 const FEATURES = {
   dependencies: ({ random, earlier }) => ({
-    depends_on: random.shuffled(earlier).slice(0, random.between(1, 2)).join(),
+    depends_on: [
+      ...random.shuffled(earlier).slice(0, random.between(1, 2)),
+      ...(random.chance(0.1) ? ['g'] : []),
+    ].join(),
   }),
   pool: ({ random }) => ({
     numprocs: random.pick(['0', '1', '2', '2', '2', '3']),
@@ -80,8 +83,8 @@ const COMMON_KINDS: Kind[] = ['service', 'service', 'service', 'service', 'job',
 export class ConfigGenerator {
   config: Sections;
   readonly #random: Random;
-  /** A program depends only on those before it, so that no mixture of two editions has a cycle. */
-  readonly #order: readonly string[];
+  /** A program depends only on those before it, and on the group. */
+  #order: readonly string[];
   readonly #features: readonly Feature[];
   /** How likely each misbehaviour of a program is. */
   readonly #trouble: number;
@@ -131,8 +134,7 @@ export class ConfigGenerator {
   nextEdit(): Edit {
     const random = this.#random;
     const section = random.maybe(1, this.#programs);
-    const release = () =>
-      Object.fromEntries(this.#programs.filter(() => random.chance(0.8)).map((name) => [name, this.#newVersion(name)]));
+    const release = () => this.#release(0.8);
     const replace = () => {
       const name = random.pick(this.#order);
       const old = this.#programs.find((each) => nameOf(each) === name);
@@ -145,6 +147,7 @@ export class ConfigGenerator {
           release,
           release,
           replace,
+          () => (random.chance(0.4) ? this.#reorder() : release()),
           () => ({ [section]: this.#newVersion(section) }),
           () => ({ [section]: this.#toggleFeature(section) }),
           () => ({ [section]: this.#toggleFeature(section) }),
@@ -155,6 +158,26 @@ export class ConfigGenerator {
     const edit = random.pick(edits)();
     this.config = edited(this.config, edit);
     return edit;
+  }
+
+  /** Gives each program a new command, in `config` too. */
+  releaseAll(): Edit {
+    const edit = this.#release(1);
+    this.config = edited(this.config, edit);
+    return edit;
+  }
+
+  #release(share: number): Edit {
+    const chosen = this.#programs.filter(() => this.#random.chance(share));
+    return Object.fromEntries(chosen.map((name) => [name, this.#newVersion(name)]));
+  }
+
+  /** Groups from before and after this edit may depend on each other in a cycle. */
+  #reorder(): Edit {
+    this.#order = this.#random.shuffled(this.#order);
+    return Object.fromEntries(
+      this.#programs.map((name) => [name, FEATURES.dependencies(this.#contextOf(nameOf(name)))]),
+    );
   }
 
   #contextOf(name: string): Context {

@@ -12,7 +12,8 @@ interface Context {
   readonly process: string;
 }
 
-type Generate = (context: Context) => Action | Action[];
+type Generated = Action & { readonly after?: number };
+type Generate = (context: Context) => Generated | Generated[];
 
 const leaving = (random: Random) => random.chance(0.15) && { leavesAfter: random.pick([1, 300, 2000]) };
 
@@ -46,12 +47,40 @@ const afterEdit =
   (context) =>
     [context.random.chance(0.8) ? edit(context) : [], deploy(context)].flat();
 
+const apply = call('extended.apply', (context) => [groups(context), ...pace(context), context.random.chance(0.8)]);
+const update = call('extended.update', (context) => [groups(context)]);
+const stockUpdate: Generate = ({ random }) => ({ do: 'stock update', ...stockClient(random) });
+const scale = call('extended.scale', ({ random, program }) => [program, random.between(0, 3)]);
+const [disable, enable] = [call('extended.disable', overridden), call('extended.enable', overridden)];
+const [reload, upgrade] = [call('supervisor.restart'), call('extended.upgrade')];
+const stop = call('supervisor.stopProcess', (context) => [context.process, wait(context)]);
+
+const oneOf =
+  (...choices: Generate[]): Generate =>
+  (context) =>
+    context.random.pick(choices)(context);
+
+/** The second comes while the first has hardly begun. */
+const racing =
+  (first: Generate, second: Generate): Generate =>
+  (context) => [
+    ...[first(context)].flat(),
+    ...[second(context)].flat().map((action) => ({ ...action, after: context.random.pick([0, 0, 1, 3]) })),
+  ];
+
 /** With its weight. A new method or disturbance is a new row. */
 const STEPS: [number, Generate][] = [
   [1, edit],
-  [6, afterEdit(call('extended.apply', (context) => [groups(context), ...pace(context), context.random.chance(0.8)]))],
-  [3, afterEdit(call('extended.update', (context) => [groups(context)]))],
-  [3, afterEdit(({ random }) => ({ do: 'stock update', ...stockClient(random) }))],
+  [6, afterEdit(apply)],
+  [3, afterEdit(update)],
+  [3, afterEdit(stockUpdate)],
+  [
+    4,
+    racing(
+      oneOf(disable, disable, enable, scale),
+      oneOf(reload, reload, upgrade, scale, enable, stop, afterEdit(oneOf(apply, update))),
+    ),
+  ],
   [1, (context) => ({ do: 'stock restart', name: target(context), ...stockClient(context.random) })],
   [1, afterEdit(call('extended.plan'))],
   [1, afterEdit(call('supervisor.reloadConfig'))],
@@ -66,18 +95,18 @@ const STEPS: [number, Generate][] = [
   [2, call('supervisor.startProcess', (context) => [context.process, wait(context)])],
   [1, call('supervisor.startProcessGroup', (context) => [context.group, wait(context)])],
   [1, call('supervisor.startAllProcesses', (context) => [wait(context)])],
-  [4, call('supervisor.stopProcess', (context) => [context.process, wait(context)])],
+  [4, stop],
   [1, call('supervisor.stopProcessGroup', (context) => [context.group, wait(context)])],
   [1, call('supervisor.stopAllProcesses', (context) => [wait(context)])],
   [2, call('extended.restart', (context) => [targets(context)])],
   [2, call('extended.restartRolling', (context) => [targets(context), ...pace(context)])],
-  [2, call('extended.scale', ({ random, program }) => [program, random.between(0, 3)])],
-  [3, call('extended.disable', overridden)],
-  [2, call('extended.enable', overridden)],
-  [2, call('supervisor.restart')],
+  [2, scale],
+  [2, disable],
+  [2, enable],
+  [1, reload],
   [1, ({ random }) => ({ do: random.pick(['SIGHUP', 'SIGHUP', 'SIGTERM'] as const) })],
   [1, call('supervisor.shutdown')],
-  [2, call('extended.upgrade')],
+  [2, upgrade],
   [4, ({ process }) => ({ do: 'crash', name: process })],
   [1, awhile('fill the disk')],
   [1, awhile('fail forks')],
@@ -90,7 +119,15 @@ const FEATURE_STEPS: [RegExp, Generate][] = [
     ({ random }) =>
       random.chance(0.7) ? { do: 'kill the daemon' } : { do: 'call', method: 'extended.shutdownAndKeep', params: [] },
   ],
-  [/numprocs/, call('extended.scale', ({ random, program }) => [program, random.between(0, 3)])],
+  [/numprocs/, scale],
+  [
+    /oneshot/,
+    (context) =>
+      [
+        { do: 'edit', sections: context.configs.releaseAll() } as const,
+        oneOf(apply, update, stockUpdate)(context),
+      ].flat(),
+  ],
   [/liveness|watchdog/, ({ process }) => ({ do: 'hang', name: process })],
   [/max_memory/, ({ process }) => ({ do: 'leak memory', name: process })],
   [/autoreload/, ({ random }) => ({ do: 'change a file', path: `${random.pick(DIRECTORIES)}/code` })],
@@ -118,7 +155,13 @@ const FEATURE_STEPS: [RegExp, Generate][] = [
     ]),
   ],
   [/_hook/, awhile('fail hooks')],
-  [/post_stop/, ({ process }) => ({ do: 'crash', name: process })],
+  [
+    /post_stop/,
+    racing(
+      ({ process }) => ({ do: 'crash', name: process }),
+      oneOf(stop, stop, disable, upgrade, afterEdit(oneOf(apply, update, stockUpdate))),
+    ),
+  ],
 ];
 
 /** From the same instant, through the time of a few disk operations, to longer than most changes take. */

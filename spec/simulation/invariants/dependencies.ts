@@ -3,7 +3,7 @@ import type { ManagedProcess } from '../../../lib/process/managed-process';
 import { SIGTERM } from '../machine/kernel';
 import type { Child } from '../programs';
 import type { Observer, World } from '../world';
-import { directNeeds } from './relations';
+import { directNeeds, withNeeds } from './relations';
 
 function isMet({ state, settings, record: { lastExit } }: ManagedProcess): boolean {
   if (state === 'RUNNING') return !settings.oneshot;
@@ -55,6 +55,8 @@ export function dependentsStopFirst(world: World): Observer {
     if (!process || !stop) return;
     for (const other of world.processes) {
       if (!world.childAt(other.pid) || !directNeeds(world, other).includes(process)) continue;
+      const isCycle = withNeeds(world, [process]).has(other);
+      if (isCycle) continue;
       const theirs = stops.get(other.pid);
       if (stop.isShutdown || (theirs && theirs.command <= stop.command && theirs.settings === other.settings)) {
         world.fail('dependents stop first', `${name} was told to stop while ${other.fullName} runs`);

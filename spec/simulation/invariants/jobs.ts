@@ -3,7 +3,7 @@ import type { Call } from '../clients';
 import { isProgram, nameOf, type Section, type Sections } from '../history';
 import { parseCommand, type Child } from '../programs';
 import type { Observer, World } from '../world';
-import { programOf } from './relations';
+import { directNeeds, programOf } from './relations';
 
 /** The daemon takes a stock client for gone after this long without a call. */
 const LONGEST_PAUSE = 2000;
@@ -61,8 +61,8 @@ export function changedJobsRunFirst(world: World): Observer {
 
     spawned({ isProgram: isMain, name, options }) {
       for (const { version, job, jobVersion } of isMain ? rules : []) {
-        if (version !== options.version || !world.processes.some(({ settings }) => settings.programName === job))
-          continue;
+        const process = version === options.version ? world.processNamed(name) : undefined;
+        if (!process || !directNeeds(world, process).some(({ settings }) => settings.programName === job)) continue;
         world.count('a changed job ran before its dependent');
         if (!finished.some((each) => programOf(each.name) === job && (each.options.version ?? 0) >= jobVersion))
           world.fail('a changed job runs first', `the new ${name} was spawned before the new ${job} had finished`);

@@ -26,8 +26,8 @@ export function stoppedStayStopped(world: World): Observer {
     stateChanged(process, { from, to }) {
       if (to !== 'STARTING') return;
       const { cron, autoreload } = process.settings;
-      if (cron !== undefined || isManaged(world.config, process) || (autoreload && from !== 'STOPPED'))
-        forget([process]);
+      if (cron !== undefined || (autoreload && from !== 'STOPPED')) forget([process]);
+      if (stops.has(process.fullName)) forget(world.processes.filter((each) => isManaged(world.config, each)));
       const stop = stops.get(process.fullName);
       if (stop) world.fail('what was stopped stays stopped', `${process.fullName} was started after ${String(stop)}`);
     },
