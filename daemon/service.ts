@@ -56,6 +56,8 @@ export class Service implements DaemonControl {
   #tasks = 0;
   /** A queued restart. Further requests share it, until it begins to read the config. */
   #dueRestart: Promise<void> | undefined;
+  /** Each refuses an upgrade or a `shutdown --keep` that has yet to answer. */
+  readonly #handovers = new Set<(reason: Error) => void>();
   /** Neither children nor signal handlers keep Node's event loop alive. */
   readonly #keepAlive = setInterval(() => undefined, LONGEST_TIMER);
   readonly #options: ServiceOptions;
@@ -154,6 +156,7 @@ export class Service implements DaemonControl {
     if (this.isShuttingDown) return;
     this.#exitCode = exitCode;
     this.#options.onStage?.('stopping');
+    for (const refuse of this.#handovers) refuse(fault('SHUTDOWN_STATE'));
     if (this.#current) void shutDown(this.#current.context.supervisor);
     void this.#enqueue(async () => {
       const last = this.#current;
@@ -170,13 +173,15 @@ export class Service implements DaemonControl {
 
   upgrade(): Promise<string> {
     this.endpoints.checkFiles();
-    return this.#options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded'));
+    return this.#unlessShutDown(
+      this.#options.upgrade?.() ?? Promise.reject(new Error('an embedded supervisor cannot be upgraded')),
+    );
   }
 
   shutdownKeepingChildren(): Promise<void> {
-    return (
+    return this.#unlessShutDown(
       this.#options.shutdownKeepingChildren?.() ??
-      Promise.reject(new Error('an embedded supervisor cannot leave its programs'))
+        Promise.reject(new Error('an embedded supervisor cannot leave its programs')),
     );
   }
 
@@ -189,6 +194,14 @@ export class Service implements DaemonControl {
 
   reopenLogs(): Promise<void> {
     return this.#resources.logTargets.reopenAll();
+  }
+
+  /** The hand-over notices a shutdown by itself, but perhaps only after the connection has been closed. */
+  #unlessShutDown<Result>(handover: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#handovers.add(reject);
+      void handover.then(resolve, reject).finally(() => this.#handovers.delete(reject));
+    });
   }
 
   #announceReady(): void {
