@@ -123,6 +123,11 @@ export class Changes {
     this.#deferred.drop(names);
   }
 
+  /** For a change that has had to wait for something. If a shutdown has begun meanwhile, that keeps its own order. */
+  stopAndWait(process: ManagedProcess): Promise<void> {
+    return this.#supervisor.shuttingDown ? process.untilStopped() : process.stopAndWait();
+  }
+
   /** For what a feature does by itself. If a change has the process, the action waits, and may get its replacement. */
   whenFree(process: ManagedProcess, cause: string, action: (current: ManagedProcess) => void): void {
     if (this.#isFree(process)) action(process);

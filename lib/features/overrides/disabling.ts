@@ -65,7 +65,7 @@ export class Disabling {
       );
       this.#supervisor.log.write('info', `disabled: ${name}`);
       this.#announce(processes);
-      await Promise.all(processes.map((process) => process.stopAndWait()));
+      await Promise.all(processes.map((process) => changesOf(this.#supervisor).stopAndWait(process)));
     });
   }
 

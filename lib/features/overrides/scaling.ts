@@ -144,7 +144,7 @@ export class Scaling {
       });
       return;
     }
-    await process.stopAndWait();
+    await changesOf(this.#supervisor).stopAndWait(process);
     // One that cannot be signalled stays listed, since it is still running.
     if (process.state === 'UNKNOWN') return this.#retire(group, process, true);
     if (this.#surplus.has(process)) group.remove(process);
