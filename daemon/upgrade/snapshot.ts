@@ -55,7 +55,13 @@ export function configInEffect({ config, groups }: Snapshot, onDisk: Config | un
     ...config,
     daemon: { ...onDisk?.daemon, ...config.daemon },
     servers: config.servers.map((server) => ({ ...onDisk?.servers[0], ...server })),
-    groups: groups.map(({ settings }) => completeGroup(settings, groupsOnDisk.get(settings.name))),
+    groups: groups.map(({ settings, processes }) =>
+      completeGroup(
+        settings,
+        groupsOnDisk.get(settings.name),
+        processes.map((each) => each.settings),
+      ),
+    ),
     notices: [],
   };
 }

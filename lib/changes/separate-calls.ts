@@ -1,4 +1,3 @@
-import { sameGroup } from '../config/compare';
 import { after, type Cancel } from '../os/clock';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
@@ -88,7 +87,7 @@ export class SeparateCalls {
   #outdatedAmong(names: ReadonlySet<string>): Set<string> {
     const supervisor = this.#supervisor;
     const differing = supervisor.config.groups.filter(
-      (wanted) => names.has(wanted.name) && !sameGroup(wanted, supervisor.group(wanted.name)?.settings ?? wanted),
+      (wanted) => names.has(wanted.name) && supervisor.isOutdatedBy(wanted),
     );
     return new Set(differing.map(({ name }) => name));
   }

@@ -1,4 +1,5 @@
 // What can be checked only once all programs are read.
+import { samplesOf } from './counts';
 import { errorMessage } from '../os/errors';
 import { PROGRAM_KEYS } from './keys/program';
 import { SectionReader, type ReadContext } from './section-reader';
@@ -58,7 +59,7 @@ export async function checkPrograms(
   const programs = groups.flatMap((group) => group.programs);
   warnOfRepeatedNames(groups, context);
   await checkSchedules(programs, failAtKey);
-  if (!programs.some(({ processes }) => processes.some(({ dependsOn }) => dependsOn.length > 0))) return groups;
+  if (!programs.some((program) => samplesOf(program).some(({ dependsOn }) => dependsOn.length > 0))) return groups;
   const byProgram = new Map(programSections(sections).map((section) => [nameOf(section).trim(), section]));
   return (await import('./depends-on')).resolveDependsOn(groups, excluded, (program, message) => {
     const section = byProgram.get(program);

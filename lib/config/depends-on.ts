@@ -1,6 +1,7 @@
 // Supervisor ignores depends_on, so a config that runs there may have anything in it. What cannot be followed is left
 // out with a warning.
 import { byText } from './compare';
+import { samplesOf } from './counts';
 import { mutualNeeds } from './graph-walks';
 import type { GroupSettings, ProcessSettings, ProgramSettings } from './settings';
 
@@ -72,8 +73,9 @@ export function resolveDependsOn(
 ): GroupSettings[] {
   const names = new Names(groups);
   const needs = new Map<string, readonly string[]>();
-  for (const { name, processes } of groups.flatMap((group) => group.programs)) {
-    const wanted = names.within([...new Set(processes.flatMap(({ dependsOn }) => dependsOn))]);
+  for (const program of groups.flatMap((group) => group.programs)) {
+    const { name } = program;
+    const wanted = names.within([...new Set(samplesOf(program).flatMap(({ dependsOn }) => dependsOn))]);
     if (wanted.length === 0) continue;
     const unknown = wanted.filter((other) => !names.programsOf(other) && !excluded.has(other));
     if (unknown.length > 0) warn(name, `depends_on ignores the unknown program or group ${unknown.join(', ')}`);
@@ -95,7 +97,7 @@ export function resolveDependsOn(
     return names.plain.has(name) && kept.length === all.length ? [name] : kept;
   };
   const resolved = (program: ProgramSettings) =>
-    program.processes.some(({ dependsOn }) => dependsOn.length > 0)
+    samplesOf(program).some(({ dependsOn }) => dependsOn.length > 0)
       ? withDependsOn(program, (words) => names.within(words).flatMap((name) => resolve(program.name, name)))
       : program;
   return groups.map((group) => ({ ...group, programs: group.programs.map(resolved) }));

@@ -1,5 +1,6 @@
 // After an upgrade or adoption, groups keep their stored settings, even if the config file has changed since.
 import { isDeepStrictEqual } from 'node:util';
+import { couldHaveMade } from '../config/counts';
 import { ConfigError } from '../config/errors';
 import type { GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import type { PlainGroup } from './settings';
@@ -23,12 +24,23 @@ export function completeProcess(saved: ProcessSettings, onDisk: GroupSettings | 
   return { ...Object.fromEntries(missing), ...saved, stdout, stderr };
 }
 
-export function completeGroup(saved: PlainGroup, onDisk: GroupSettings | undefined): GroupSettings {
+/** `running` are the settings of its processes. */
+export function completeGroup(
+  saved: PlainGroup,
+  onDisk: GroupSettings | undefined,
+  running: readonly ProcessSettings[],
+): GroupSettings {
   const programs = saved.programs.map(({ name, processes: plain }): ProgramSettings => {
     const processes = plain.map((process) => completeProcess(process, onDisk));
     const source = onDisk?.programs.find((program) => program.name === name);
+    // With numprocs=0, only the processes that `scale` has added show what the section said.
+    const scaled = processes.length > 0 ? [] : running.filter(({ programName }) => programName === name);
+    const isUnedited =
+      source &&
+      isDeepStrictEqual(source.processes, processes) &&
+      (scaled.length === 0 || couldHaveMade(source, scaled));
     const withNumprocs = (numprocs: number) => {
-      if (source && isDeepStrictEqual(source.processes, processes)) return source.withNumprocs(numprocs);
+      if (isUnedited) return source.withNumprocs(numprocs);
       if (numprocs === processes.length) return processes;
       throw new ConfigError([
         { message: `the config of ${name} differs from what runs: apply it, or undo the edit and reread` },

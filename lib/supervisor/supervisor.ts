@@ -1,4 +1,5 @@
 import { sameGroup } from '../config/compare';
+import { sameProgram } from '../config/counts';
 import type { Config, DaemonSettings, GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
 import { EventBus } from '../events/event-bus';
 import { ActivityLog } from '../logs/activity-log';
@@ -143,12 +144,22 @@ export class Supervisor implements ProcessContext {
   diff(config = this.#config): GroupDiff {
     const wanted = config.groups;
     const names = new Set(wanted.map(({ name }) => name));
-    const differs = (group: GroupSettings) => !sameGroup(group, this.#groups.get(group.name)?.settings ?? group);
     return {
       added: [...names].filter((name) => !this.#groups.has(name)),
-      changed: wanted.filter(differs).map(({ name }) => name),
+      changed: wanted.filter((group) => this.isOutdatedBy(group)).map(({ name }) => name),
       removed: [...this.#groups.keys()].filter((name) => !names.has(name)),
     };
+  }
+
+  /** Whether a group of that name is in use with other settings. */
+  isOutdatedBy(wanted: GroupSettings): boolean {
+    const group = this.#groups.get(wanted.name);
+    if (!group) return false;
+    const countOf = (name: string) => group.processes.filter(({ settings }) => settings.programName === name).length;
+    const differsIfScaled = (program: ProgramSettings, index: number) =>
+      program.processes.length === 0 &&
+      !sameProgram(program, group.settings.programs[index] ?? program, countOf(program.name));
+    return !sameGroup(wanted, group.settings) || wanted.programs.some(differsIfScaled);
   }
 
   /** Those in the config, unless it is scaled. */

@@ -1,19 +1,10 @@
 // Tests of a config, for the `wanted` of a feature's row.
-import type { Config, GroupSettings, ProcessSettings, ProgramSettings } from '../config/settings';
+import { samplesOf } from '../config/counts';
+import type { Config, GroupSettings, ProcessSettings } from '../config/settings';
 
 export const anyGroup = (kind: GroupSettings['kind']) => (config: Config) =>
   config.groups.some((group) => group.kind === kind);
 
 /** A program with `numprocs=0` counts too, since `scale` can give it processes. */
 export const anyProcess = (has: (settings: ProcessSettings) => unknown) => (config: Config) =>
-  config.groups.some(({ programs }) =>
-    programs.some((program) => (program.processes.length > 0 ? program.processes : samplesOf(program)).some(has)),
-  );
-
-function samplesOf(program: ProgramSettings): readonly ProcessSettings[] {
-  try {
-    return program.withNumprocs(1);
-  } catch {
-    return [];
-  }
-}
+  config.groups.some(({ programs }) => programs.some((program) => samplesOf(program).some(has)));

@@ -1,5 +1,5 @@
 // What has to happen to each process for its group to match a config. It reads the processes and changes nothing.
-import { isDeepStrictEqual } from 'node:util';
+import { atCount, sameProgram } from '../../config/counts';
 import type { Config, GroupSettings, ProcessSettings, ProgramSettings } from '../../config/settings';
 import type { ProcessGroup } from '../../process/group';
 import type { ManagedProcess } from '../../process/managed-process';
@@ -31,19 +31,8 @@ function membersByProgram(group: ProcessGroup | undefined): Map<string, ManagedP
   return members;
 }
 
-/** Undefined if that cannot be worked out, as after an upgrade with a config that has changed. */
-function atCount(program: ProgramSettings, count: number): readonly ProcessSettings[] | undefined {
-  try {
-    return count === program.processes.length ? program.processes : program.withNumprocs(count);
-  } catch {
-    return undefined;
-  }
-}
-
 function isUnchanged(from: ProgramSettings | undefined, to: ProgramSettings | undefined, count: number): boolean {
-  if (!from || !to || !isDeepStrictEqual(from.processes, to.processes)) return false;
-  // With numprocs=0, only the processes that `scale` has added show what the section says.
-  return from.processes.length > 0 || isDeepStrictEqual(atCount(from, count), atCount(to, count));
+  return from !== undefined && to !== undefined && sameProgram(from, to, count);
 }
 
 /** By name, and failing that by number, so that a new `process_name` replaces one process at a time. */

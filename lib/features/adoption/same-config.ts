@@ -1,5 +1,6 @@
 // `scale` leaves the processes that stay as they were made, with whatever `%(numprocs)d` stood for at the time.
 import { isDeepStrictEqual } from 'node:util';
+import { atCount } from '../../config/counts';
 import type { GroupSettings, ProcessSettings, ProgramSettings } from '../../config/settings';
 import type { ScaledCount } from '../../supervisor/override-state';
 
@@ -28,17 +29,8 @@ export class ConfigMatcher {
   #processesOf(program: ProgramSettings, count: number): ReadonlyMap<string, ProcessSettings> {
     const known = this.#byCount.get(program) ?? new Map<number, ReadonlyMap<string, ProcessSettings>>();
     this.#byCount.set(program, known);
-    const processes = known.get(count) ?? new Map(atCount(program, count).map((each) => [each.name, each]));
+    const processes = known.get(count) ?? new Map(atCount(program, count)?.map((each) => [each.name, each]));
     known.set(count, processes);
     return processes;
-  }
-}
-
-function atCount(program: ProgramSettings, count: number): readonly ProcessSettings[] {
-  try {
-    return count === program.processes.length ? program.processes : program.withNumprocs(count);
-  } catch {
-    // The section has been edited, and no longer allows that many.
-    return [];
   }
 }
