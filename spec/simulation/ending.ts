@@ -14,7 +14,7 @@ const PATIENCE_MILLISECONDS = 300_000;
 const SETTLES = 'it settles once disturbances end';
 
 /** These wait for a start, which has no time limit while a dependency is stopped or not in use. */
-const WAITS_FOR_START = /^(supervisor\.start|extended\.restart$|stock restart|supvisors\.((re)?start|update))/;
+const WAITS_FOR_START = /^(supervisor\.start|extended\.(re)?start$|stock restart|supvisors\.((re)?start|update))/;
 
 /** For what is stopped or not in use, or in a cycle that groups from different editions of the config have formed. */
 function waitsForAdministrator(world: World, process: ManagedProcess, waiting: ManagedProcess[] = []): boolean {
@@ -88,13 +88,23 @@ async function enableAndApply(world: World): Promise<void> {
     report = (await ask(world, 'extended.apply', [], 1, 0, false)) as ChangeReport | undefined;
     if (report?.state !== 'done' && !world.processes.some(({ forbidden }) => forbidden)) break;
   }
-  world.fail('the mended config can be applied', `the last apply ended ${JSON.stringify(report)}`);
+  world.fail('the mended config can be applied', `the last apply failed: ${report?.cause ?? ''}`);
+}
+
+/** Goes by the text of the config, and not by what the daemon makes of it. */
+function checkCommands(world: World): void {
+  const commands = Object.values(world.config).map(({ command }) => command);
+  const outdated = world.programs.find(
+    ({ role, process }) => role !== 'job' && !commands.includes(process.argv.join(' ')),
+  );
+  if (outdated) world.fail('what runs is what was applied', `${outdated.name} still runs an old command`);
 }
 
 async function recover(world: World): Promise<void> {
   await enableAndApply(world);
   await ask(world, 'supervisor.startAllProcesses');
   await settle(world);
+  checkCommands(world);
   const down = world.processes.find(({ state, settings }) => !settings.oneshot && state !== 'RUNNING');
   if (!down) return;
   const { fullName, state, record, statusNote } = down;

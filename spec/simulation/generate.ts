@@ -98,6 +98,8 @@ const STEPS: [number, Generate][] = [
   [4, stop],
   [1, call('supervisor.stopProcessGroup', (context) => [context.group, wait(context)])],
   [1, call('supervisor.stopAllProcesses', (context) => [wait(context)])],
+  [1, call('extended.start', (context) => [targets(context)])],
+  [1, call('extended.stop', (context) => [targets(context)])],
   [2, call('extended.restart', (context) => [targets(context)])],
   [2, call('extended.restartRolling', (context) => [targets(context), ...pace(context)])],
   [2, scale],

@@ -21,7 +21,7 @@ const { values: flags } = parseArgs({
   options: {
     seed: { type: 'string' },
     runs: { type: 'string' },
-    replay: { type: 'string' },
+    replay: { type: 'string', multiple: true },
     trace: { type: 'boolean' },
     'keep-going': { type: 'boolean' },
     'no-reuse': { type: 'boolean' },
@@ -39,8 +39,15 @@ const trace = flags.trace ? console.log : undefined;
 const load = async (mutation?: Mutation) =>
   new ProductCopies(await bundleProduct(mutation), { reuse: !flags['no-reuse'] });
 
-const shrunk = (product: ProductCopies, seed: number, { invariant }: Violation) =>
-  shrink(generate(seed), async (smaller) => (await run(product, smaller))?.invariant === invariant);
+/** Without names and numbers, so that shrinking keeps to one fault. */
+const kindOf = ({ invariant, detail }: Violation) =>
+  invariant + detail.replace(/[({\n].*|\b([a-g]:)?[a-g]\d?\b|\d/gs, '');
+
+const shrunk = (product: ProductCopies, seed: number, violation: Violation) =>
+  shrink(generate(seed), async (smaller) => {
+    const found = await run(product, smaller);
+    return found !== undefined && kindOf(found) === kindOf(violation);
+  });
 
 /** Returns whether it passed. */
 async function replay(product: ProductCopies, history: History): Promise<boolean> {
@@ -48,6 +55,16 @@ async function replay(product: ProductCopies, history: History): Promise<boolean
   const violation = await run(product, history, { trace });
   console.log(violation ? `FAILED: ${violation.invariant}: ${violation.detail}` : 'Passed');
   return !violation;
+}
+
+async function replayFiles(files: readonly string[]): Promise<boolean> {
+  const product = await load();
+  let failures = 0;
+  for (const file of files) {
+    console.log(file);
+    if (!(await replay(product, JSON.parse(readFileSync(file, 'utf8')) as History))) failures++;
+  }
+  return failures === 0;
 }
 
 async function explain(product: ProductCopies, seed: number, violation: Violation): Promise<void> {
@@ -102,7 +119,7 @@ async function catchMutations(first: number, runs: number): Promise<boolean> {
 }
 
 async function main(): Promise<boolean> {
-  if (flags.replay) return replay(await load(), JSON.parse(readFileSync(flags.replay, 'utf8')) as History);
+  if (flags.replay) return replayFiles(flags.replay);
   const isOneSeed = flags.seed !== undefined && flags.seed !== 'random';
   const first = flags.seed === 'random' ? randomInt(1, 2 ** 31) : wholeNumber('seed', flags.seed ?? '1');
   const runs = flags.runs ? wholeNumber('runs', flags.runs) : isOneSeed ? 1 : DEFAULT_RUNS;

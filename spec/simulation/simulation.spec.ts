@@ -1,10 +1,13 @@
 import { execFile } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { mutatedSource } from './bundle';
 import { generate } from './generate';
 import { formatHistory } from './history';
 import { MUTATIONS } from './mutations';
 import { shrink } from './shrink';
+
+const HISTORIES = join(__dirname, 'histories');
 
 // In a process of its own, since it listens for unhandled rejections.
 function simulate(...args) {
@@ -26,6 +29,14 @@ describe('the simulation', () => {
     expect(reused.filter((line) => line.includes('the daemon has ended: exited')).length).toBeGreaterThanOrEqual(30);
     expect(reused.some((line) => line.includes('the daemon has ended: upgraded'))).toBe(true);
     expect(fresh).toEqual(reused);
+  });
+
+  it('passes the histories that once failed', async () => {
+    const files = readdirSync(HISTORIES).map((name) => join(HISTORIES, name));
+    expect(await simulate(...files.flatMap((file) => ['--replay', file]))).toEqual({
+      code: 0,
+      output: files.map((file) => `${file}\nPassed\n`).join(''),
+    });
   });
 
   it('prints a history as JSON that loses nothing', () => {

@@ -29,10 +29,10 @@ export function nothingIsLeftDown(world: World): Observer {
     called(call) {
       // The cluster carries these out in several steps, which a reload or a failure leaves half done.
       if (/^supvisors\.(stop|restart)/.test(call.method)) isAllExcused = true;
-      if (!/^supervisor\.stop|^extended\.disable/.test(call.method)) return;
+      if (!/^supervisor\.stop|^extended\.(stop|disable)/.test(call.method)) return;
       for (const { settings } of namedBy(world, call)) stopped.add(settings.programName);
       // These also cover what a change under way is about to add.
-      if (/All|Group|:\*/.test(String(call)) && call.overlaps.length > 0) isAllExcused = true;
+      if (/[Aa]ll|Group|:\*/.test(String(call)) && call.overlaps.length > 0) isAllExcused = true;
     },
 
     answered(call) {
