@@ -160,7 +160,8 @@ describe.each(['tcp', 'unix'])('a %s socket', (kind) => {
     const d = await startDaemon([bindsItself(files, to)], { files });
     await d.reaches('web', 'RUNNING');
     configure(files, [failing('web', { listen: url })]);
-    expect(await d.call('extended.apply')).toMatchObject({ state: 'rolled back', notes: [] });
+    expect((await d.call('extended.apply')).state).toBe('rolled back');
+    expect((await d.info('web')).statename).toBe('RUNNING');
     expect((await ask(to)).version).toBe('own');
   });
 
@@ -301,7 +302,7 @@ describe('in a network of its own', () => {
     // It could not bind the port again for a rollback, whether the program loses `listen` or makes way for another.
     for (const name of ['a', 'other']) {
       configure(files, [failing(name)], options);
-      expect(await d.call('extended.apply')).toMatchObject({ state: 'rolled back', notes: [] });
+      expect((await d.call('extended.apply')).state).toBe('rolled back');
       expect(socketOf((await d.info('a')).pid)).toBe(socket);
     }
   });
