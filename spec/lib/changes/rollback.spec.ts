@@ -142,12 +142,12 @@ test('keeps a program scaled, though the failed config had another numprocs', as
 });
 
 test('a group that was made anew comes back whole', async () => {
-  const listener = (command, events) =>
-    section('eventlistener:l', { command, events, numprocs: 2, process_name: 'l%(process_num)d', startsecs: 1 });
-  const old = [listener('sleep 600', 'TICK_60')];
+  const listener = (command, events, startsecs) =>
+    section('eventlistener:l', { command, events, numprocs: 2, process_name: 'l%(process_num)d', startsecs });
+  const old = [listener('sleep 600', 'TICK_60', 0)];
   const daemon = await startDaemon(old);
   await allRunning(daemon);
-  edit(daemon, [listener(failingAt(1), 'TICK_5')]);
+  edit(daemon, [listener(failingAt(1), 'TICK_5', 600)]);
   expect(await apply(daemon)).toMatchObject({ state: 'rolled back' });
   await allRunning(daemon);
   edit(daemon, old);
@@ -166,7 +166,7 @@ test('without a rollback it stops there, and what is half applied shows against 
   const old = [pool(3, GOOD, CHECKED)];
   const daemon = await startDaemon(old);
   await allRunning(daemon);
-  edit(daemon, [pool(3, failingAt(1), CHECKED)]);
+  edit(daemon, [pool(3, failingAt(1), { ...CHECKED, startretries: 0 })]);
   expect(await apply(daemon, { rollback: false })).toMatchObject({ state: 'failed' });
   await expect(daemon.call('extended.scale', 'w', 4)).rejects.toThrow('run apply first');
   await upgrade(daemon);

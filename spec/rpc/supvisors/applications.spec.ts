@@ -100,7 +100,9 @@ describe('when a process crashes', () => {
       },
     });
     const { pid } = await solo.info('app:two');
-    const broken = solo.read('supervisord.conf').replace('command=sleep 600', 'command=false');
+    const broken = solo
+      .read('supervisord.conf')
+      .replace('command=sleep 600', 'command=false\nready_check=false\nstartretries=0');
     solo.write('supervisord.conf', broken);
     expect(await solo.call('extended.apply', [], 1, 0)).toMatchObject({ state: 'rolled back' });
     await solo.sees('app:one', 'RUNNING');
