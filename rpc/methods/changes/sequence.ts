@@ -9,7 +9,7 @@ import type { Cancel } from '../../../lib/os/clock';
 import type { ManagedProcess } from '../../../lib/process/managed-process';
 import type { Supervisor } from '../../../lib/supervisor/supervisor';
 import { fault, FAULT_CODES } from '../../contract/faults';
-import { fullName } from '../../contract/process-names';
+import { fullName, parseTarget } from '../../contract/process-names';
 import type * as structs from '../../contract/schemas/changes';
 import type { ProcessResult } from '../../contract/schemas/supervisor';
 import { applyToEach } from '../commands';
@@ -42,6 +42,7 @@ class Sequence {
     const supervisor = this.#supervisor;
     this.#report.state = 'running';
     if (targets.includes('all')) this.#passedOver = new Set(supervisor.processes.filter(isIdleScheduledJob));
+    if (kind === 'stop') for (const target of targets) this.#announceStop(target);
     for (const target of kind === 'start' ? [] : this.#inOrder('stop', targets)) {
       await this.#attempt('stop', target, () => (kind === 'stop' ? this.#stop(target) : this.#stopForRestart(target)));
     }
@@ -57,14 +58,22 @@ class Sequence {
   }
 
   #inOrder(action: 'start' | 'stop', targets: readonly string[]): readonly string[] {
-    const processesOf = (target: string) => {
-      try {
-        return resolveTarget(this.#supervisor, target).processes;
-      } catch {
-        return [];
-      }
-    };
-    return planTargets(changesOf(this.#supervisor).graph, action, targets, processesOf);
+    return planTargets(changesOf(this.#supervisor).graph, action, targets, (target) => this.#processesOf(target));
+  }
+
+  /** At once, or an earlier change could start a target while those before it are stopping. */
+  #announceStop(target: string): void {
+    if (target === 'all') return;
+    const { group, name } = parseTarget(target);
+    changesOf(this.#supervisor).noteStop(new Scope().add(group, name), this.#processesOf(target));
+  }
+
+  #processesOf(target: string): ManagedProcess[] {
+    try {
+      return resolveTarget(this.#supervisor, target).processes;
+    } catch {
+      return [];
+    }
   }
 
   #stop(target: string): Promise<ProcessResult[]> {
