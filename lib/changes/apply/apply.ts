@@ -110,8 +110,10 @@ class Apply {
     const starts = new Map<ManagedProcess, Goal | undefined>();
     for (const { move, record } of made) {
       const process = placed.get(move);
-      const isDue = process && (move.starts || (process.record.startTime === 0 && isAwaited(process)));
-      if (isDue) starts.set(process, goalOf(process.settings, record));
+      if (!process) continue;
+      if (move.starts) starts.set(process, goalOf(process.settings, record));
+      // It is not waited for, since it may itself need what a later stage is to replace.
+      else if (process.record.startTime === 0 && isAwaited(process)) starts.set(process, undefined);
     }
     await this.#rollout.start(starts);
   }
