@@ -102,15 +102,19 @@ export function planApply(supervisor: Supervisor, config: Config, chosen: Readon
 
   const byPriority = (a: Move, b: Move) => settingsOf(a).priority - settingsOf(b).priority;
   const singles = [...new Set(groups.flatMap((group) => (group.isRemade ? [] : group.moves.toSorted(byPriority))))];
-  const isQuiet = ({ kind, starts, process }: Move) =>
-    kind === 'change' || (kind !== 'remove' && !starts && process?.isStoppable !== true);
+  const jobs = moves.filter(({ starts, to }) => starts && to && isJob(to));
+  // A scheduled run that has begun may yet spawn, and must not get its new command ahead of a job that it needs.
+  const followsJobs = ({ to }: Move) => jobs.length > 0 && to?.cron !== undefined && to.dependsOn.length > 0;
+  const isQuiet = (move: Move) =>
+    move.kind === 'change'
+      ? !followsJobs(move)
+      : move.kind !== 'remove' && !move.starts && move.process?.isStoppable !== true;
   const removals = singles.filter(({ kind }) => kind === 'remove');
   const early = makingWay(supervisor, groups, removals);
   const units = [
     ...singles.filter((move) => move.kind !== 'remove' && !isQuiet(move)).map((move) => [move]),
     ...groups.filter(({ isRemade }) => isRemade).map((group) => group.moves),
   ];
-  const jobs = moves.filter(({ starts, to }) => starts && to && isJob(to));
   const first = new Set(order.closureOf(jobs.map(programOf)));
   const goesFirst = (unit: Stage) => unit.some((move) => first.has(programOf(move)));
   const stages = [
