@@ -1,4 +1,5 @@
 // The order in which `update` replaces whole groups.
+import { samplesOf } from '../config/counts';
 import { mutualNeeds } from '../config/graph-walks';
 import type { GroupSettings } from '../config/settings';
 import type { GroupDiff } from '../supervisor/supervisor';
@@ -18,7 +19,7 @@ function groupNeeds(order: readonly string[], readings: readonly GroupSettings[]
   }
   const needs = new Map(order.map((name) => [name, [] as string[]]));
   for (const { name, programs } of readings) {
-    const names = new Set(programs.flatMap(({ processes }) => processes.flatMap(({ dependsOn }) => dependsOn)));
+    const names = new Set(programs.flatMap(samplesOf).flatMap(({ dependsOn }) => dependsOn));
     needs.set(name, [...(needs.get(name) ?? []), ...[...names].flatMap((other) => groupsOf.get(other) ?? other)]);
   }
   return needs;
