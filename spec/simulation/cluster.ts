@@ -1,6 +1,6 @@
 // A cluster of one instance, which keeps its records in memory.
 import type { ManagedProcess } from '../../lib/process/managed-process';
-import type { Sections } from './history';
+import { membersOf, type Sections } from './history';
 
 const SECTION = 'rpcinterface:supvisors';
 
@@ -27,6 +27,9 @@ export const clusterSection = (isFenced: boolean): Sections => ({
   },
 });
 
-/** The cluster starts and stops these as it sees fit. */
+/** The programs that the cluster starts and stops as it sees fit. */
+export const managedIn = (config: Sections): string[] =>
+  SECTION in config ? [...Object.keys(STRATEGIES), ...membersOf(config, 'group:g')] : [];
+
 export const isManaged = (config: Sections, { settings }: ManagedProcess) =>
   SECTION in config && settings.groupName in STRATEGIES;

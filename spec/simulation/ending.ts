@@ -31,7 +31,7 @@ function waitsForAdministrator(world: World, process: ManagedProcess, waiting: M
 
 function isAtRest(world: World, process: ManagedProcess): boolean {
   const { record, settings } = process;
-  if (settings.cron !== undefined || waitsForAdministrator(world, process)) return true;
+  if (waitsForAdministrator(world, process)) return true;
   return ['stopped', 'exited', 'fatal', ...(settings.oneshot ? [] : ['running'])].includes(record.phase.kind);
 }
 

@@ -1,5 +1,5 @@
 import type { ManagedProcess } from '../../../lib/process/managed-process';
-import { isManaged } from '../cluster';
+import { managedIn } from '../cluster';
 import { isProgram, nameOf } from '../history';
 import type { Observer, World } from '../world';
 import { directNeeds, namedBy } from './relations';
@@ -14,14 +14,14 @@ export function nothingIsLeftDown(world: World): Observer {
   let isAllExcused = false;
 
   function noteConfig(): void {
+    for (const program of managedIn(world.config)) stopped.add(program);
     for (const [section, keys] of Object.entries(world.config)) {
       if (isProgram(section) && (keys.autostart === 'false' || keys.cron)) notAutostarted.add(nameOf(section));
     }
   }
   noteConfig();
 
-  const isLeftDown = (process: ManagedProcess) =>
-    process.state === 'STOPPED' && !stopped.has(process.settings.programName) && !isManaged(world.config, process);
+  const isLeftDown = ({ state, settings }: ManagedProcess) => state === 'STOPPED' && !stopped.has(settings.programName);
 
   return {
     edited: noteConfig,

@@ -5,6 +5,7 @@ import type { Observer, World } from '../world';
 import { namedBy, withNeeds } from './relations';
 
 const STARTS_ANYTHING = /\.(apply|update|addProcessGroup|scale)$|^supvisors\.(?!stop)/;
+const ORDERS_START = /^supvisors\.(re)?start/;
 const STARTS_NAMED = /^supervisor\.start|^extended\.(start|restart|enable)/;
 
 /** After a stop, only a later request, a schedule or a changed file starts the process again. */
@@ -18,6 +19,8 @@ export function stoppedStayStopped(world: World): Observer {
       const { method, overlaps } = call;
       // It may have to wait for a change that gives its names other meanings.
       const isUncertain = overlaps.some((other) => STARTS_ANYTHING.test(other.method));
+      // The cluster's order to start is on its way through the store, and counts from when it arrives.
+      if (overlaps.some((other) => ORDERS_START.test(other.method))) return stops.clear();
       if (/^(supervisor|extended)\.stop/.test(method))
         for (const each of namedBy(world, call)) stops.set(each.fullName, call);
       else if (STARTS_ANYTHING.test(method) || (STARTS_NAMED.test(method) && isUncertain)) stops.clear();
