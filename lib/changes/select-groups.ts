@@ -1,3 +1,4 @@
+import { samplesOf } from '../config/counts';
 import type { Config, ProcessSettings } from '../config/settings';
 import type { Supervisor } from '../supervisor/supervisor';
 import { changesOf } from './changes';
@@ -25,7 +26,7 @@ export function selectGroups(supervisor: Supervisor, config: Config, names: read
 
 export function processesIn({ groups }: Config, claims: Scope): ProcessSettings[] {
   return groups.flatMap(({ name, programs }) =>
-    programs.flatMap((program) => (claims.has(name, program.name) ? program.processes : [])),
+    programs.flatMap((program) => (claims.has(name, program.name) ? samplesOf(program) : [])),
   );
 }
 
