@@ -28,7 +28,9 @@ const SHAPES = {
 
 function configure(workspace: Workspace, shape: Shape, seconds: number): string {
   const keys = { command: `sleep ${seconds}`, startsecs: 0, stdout_logfile: 'NONE', redirect_stderr: true };
-  const programs = shape.map(([name, needs]) => section(`program:${name}`, { ...keys, ...(needs && { depends_on: needs }) }));
+  const programs = shape.map(([name, needs]) =>
+    section(`program:${name}`, { ...keys, ...(needs && { depends_on: needs }) }),
+  );
   return writeConfig(workspace, programs, { minfds: 16_000 });
 }
 
@@ -37,7 +39,8 @@ function cpuSeconds(pid: number): number {
   return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + nanoseconds(task), 0) / 1e9;
 }
 
-const peakMegabytes = (pid: number) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
+const peakMegabytes = (pid: number) =>
+  Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 
 async function measure(workspace: Workspace, shape: Shape): Promise<string[]> {
   const daemon = workspace.spawn(packagePath('bin/supervisord'), ['-c', configure(workspace, shape, 3600)]);
@@ -46,7 +49,10 @@ async function measure(workspace: Workspace, shape: Shape): Promise<string[]> {
   workspace.onClose(() => client.close());
   const untilRunning = async () => {
     await until(() => client.getPID(), 'an answer');
-    for (const name of shape.map(([each]) => each).slice(-400).reverse()) {
+    for (const name of shape
+      .map(([each]) => each)
+      .slice(-400)
+      .reverse()) {
       while ((await client.call<unknown[]>('extended.waitForState', name, 'RUNNING')).length > 0);
     }
   };

@@ -104,7 +104,10 @@ export class Quiescer {
   #waitingCall(): string | undefined {
     const name = this.#service.context.methods.waiting.find((each) => each !== this.#ownCall);
     if (name !== undefined) return `a call of ${name} is still waiting`;
-    return changesOf(this.#supervisor).hasWork ? 'a change is still under way' : undefined;
+    const changes = changesOf(this.#supervisor);
+    // No client is left to care that each target of its start is up before the next.
+    changes.hurry();
+    return changes.hasWork ? 'a change is still under way' : undefined;
   }
 
   #holdOutput(held: boolean): void {

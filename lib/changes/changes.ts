@@ -5,7 +5,7 @@ import { DeferredRequests } from './deferred';
 import { ChangeRefused } from './errors';
 import type { DependencyGraph } from './graph';
 import { Marks } from './marks';
-import { awaitedIn, needsStart, planStart } from './plan-start';
+import { awaitedIn, needsStart, needsStartByHand, planStart } from './plan-start';
 import { ChangeQueue, type Change, type Terms } from './queue';
 import { Scope } from './scope';
 import { SeparateCalls } from './separate-calls';
@@ -93,7 +93,12 @@ export class Changes {
       requested.forEach(giveStart);
       return [];
     }
-    const needed = planStart(this.graph, requested);
+    const isDown = change?.awaitsStarts ? needsStart : needsStartByHand;
+    const needed = planStart(
+      this.graph,
+      requested,
+      (process) => isDown(process) && !this.marks.has('surplus', process),
+    );
     const due = [...requested];
     for (const process of needed.filter((each) => !change?.wasStopped(each))) {
       if (this.#mayStartDependency(process, change)) due.push(process);
@@ -143,6 +148,11 @@ export class Changes {
     this.restartCause = undefined;
   }
 
+  /** Has the changes that only wait between their commands give the rest of them now. */
+  hurry(): void {
+    for (const change of this.queue.changes) if (change.state === 'released') change.onHurry?.();
+  }
+
   /** Refuses those that wait and tells those that run. Resolves once all have ended. */
   close(): Promise<void> {
     this.#deferred.drop(Scope.everything());
@@ -167,7 +177,7 @@ export class Changes {
 
   #deferDependency(process: ManagedProcess): void {
     const startIfAwaited = (current: ManagedProcess) => {
-      if (needsStart(current) && awaitedIn(this.graph)(current)) this.start([current]);
+      if (needsStartByHand(current) && awaitedIn(this.graph)(current)) this.start([current]);
     };
     this.#deferred.add(process, 'dependency', startIfAwaited, this.marks.add('due', [process]));
   }

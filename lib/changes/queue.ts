@@ -23,6 +23,7 @@ export class Change {
   /** Hears of each stop that is asked for meanwhile, before it is carried out. */
   onStop: ((processes: readonly ManagedProcess[]) => void) | undefined;
   onShutdown: (() => void) | undefined;
+  onHurry: (() => void) | undefined;
   /** For what has to be kept until it is clear that the change will not be undone. */
   readonly onEnded = new Set<() => void>();
   /** It waits for what it starts, so it cannot also wait for other changes to let go of their dependencies. */

@@ -1,6 +1,5 @@
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
-import { isIdleScheduledJob } from './conditions';
 import { prepareStarts } from './prepare-starts';
 import { inBatches, ProgramOrder } from './program-order';
 import type { ChangeReport, Outcome } from './report';
@@ -15,7 +14,7 @@ function reasonToSkip(process: ManagedProcess, isNamed: boolean): string | undef
   if (process.forbidden) return process.forbidden;
   if (isNamed) return undefined;
   const isStopped = process.state === 'STOPPED' || (process.state === 'STOPPING' && !process.isStoppable);
-  return isStopped ? 'left stopped' : isIdleScheduledJob(process) ? 'left to its schedule' : undefined;
+  return isStopped ? 'left stopped' : process.settings.cron !== undefined ? 'left to its schedule' : undefined;
 }
 
 /** In the order given, but what a process needs comes before it. */
@@ -49,11 +48,11 @@ async function restartInTurn(rollout: Rollout, targets: RollingTargets): Promise
   let done = 0;
   for (const batch of batches) {
     await rollout.pause();
-    await prepareStarts(
+    const isPrepared = await prepareStarts(
       rollout,
       batch.map((process) => ({ process, settings: process.settings })),
     );
-    if (rollout.isOver) break;
+    if (!isPrepared) break;
     done++;
     // A job is waited for only by what needs it.
     const goals = batch.map((process): [ManagedProcess, Goal] => [

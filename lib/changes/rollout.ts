@@ -32,6 +32,8 @@ class Cancelled extends Error {}
 export class Rollout {
   /** The first since it began, or since `forgetFailure`. */
   failure: StartFailure | undefined;
+  /** How many there have been in all. */
+  failures = 0;
   /** Why it was called off. */
   cancellation: string | undefined;
   /** Go on waiting for the rest of a batch after one has failed, as a rollback has to. */
@@ -102,6 +104,7 @@ export class Rollout {
     if (this.cancellation !== undefined) return;
     this.report.add(action, failure.name, failure.reason, failure.kind);
     this.failure ??= failure;
+    this.failures++;
     if (failure.process && this.outlastsFailures) this.release(failure.process);
     this.#wake?.();
   }

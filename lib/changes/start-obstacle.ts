@@ -1,3 +1,4 @@
+// Why a start is bound to fail, as far as that can be known before anything is stopped for it.
 import type { ProcessSettings } from '../config/settings';
 import { BadCommand, defaultLaunch, findExecutable } from '../process/launch';
 import type { Supervisor } from '../supervisor/supervisor';
@@ -11,11 +12,12 @@ export interface Obstacle {
 }
 
 export function commandObstacle(supervisor: Supervisor, settings: ProcessSettings): Obstacle | undefined {
-  const { preStartHook, dependsOn, envFiles, loginEnv } = settings;
-  // These may create the command, or change PATH.
-  if (preStartHook || dependsOn.length > 0 || envFiles.length > 0 || loginEnv) return undefined;
+  // It may create the command.
+  if (settings.preStartHook) return undefined;
   try {
-    findExecutable(defaultLaunch(settings, supervisor));
+    const launch = defaultLaunch(settings, supervisor);
+    const mayHaveOtherPath = settings.envFiles.length > 0 && !launch.argv[0]?.includes('/');
+    if (!mayHaveOtherPath) findExecutable(launch);
     return undefined;
   } catch (error) {
     if (!(error instanceof BadCommand)) return undefined;
@@ -23,7 +25,7 @@ export function commandObstacle(supervisor: Supervisor, settings: ProcessSetting
   }
 }
 
-function dependencyObstacle(supervisor: Supervisor, { dependsOn }: ProcessSettings): Obstacle | undefined {
+export function dependencyObstacle(supervisor: Supervisor, { dependsOn }: ProcessSettings): Obstacle | undefined {
   const { graph, marks } = changesOf(supervisor);
   for (const name of dependsOn) {
     const members = graph?.named(name);
@@ -34,9 +36,4 @@ function dependencyObstacle(supervisor: Supervisor, { dependsOn }: ProcessSettin
     }
   }
   return undefined;
-}
-
-/** Why a start with these settings is bound to fail, if that can be known before anything is stopped for it. */
-export function startObstacle(supervisor: Supervisor, settings: ProcessSettings): Obstacle | undefined {
-  return commandObstacle(supervisor, settings) ?? dependencyObstacle(supervisor, settings);
 }

@@ -1,5 +1,6 @@
 // Carries out the plan of an apply and, after a failure, the plan back.
 import type { Config, ProcessSettings } from '../../config/settings';
+import type { Cancel } from '../../os/clock';
 import type { ManagedProcess } from '../../process/managed-process';
 import type { ProcessRecord } from '../../process/phases';
 import type { Supervisor } from '../../supervisor/supervisor';
@@ -15,7 +16,7 @@ import { processesIn, unsettledGroups } from '../select-groups';
 import { goalOf, type Goal } from '../start-watch';
 import { planMoves, type GroupMoves } from './group-moves';
 import { settingsAfter } from './group-settings';
-import { settingsOf, type Move } from './move';
+import { programOf, settingsOf, type Move } from './move';
 import { isJob, planApply, type ApplyPlan, type Stage } from './plan';
 import { planRollback, type MadeMove, type RollbackMove } from './plan-rollback';
 import { groupFor, inheritance, recordFor, setGroup } from './replace';
@@ -64,6 +65,8 @@ class Apply {
   async #goThrough(stages: readonly Stage[]): Promise<void> {
     const rollout = this.#rollout;
     const queue = new StageQueue(this.#supervisor, stages);
+    // From the start, or one that is broken would hold up all that depends on its pool or group.
+    const unmark = this.#markSurplus(stages.flat());
     const withJobs = new Set(stages.filter((stage) => stage.some(({ starts, to }) => starts && to && isJob(to))));
     // Only once the jobs are done, since one may install a command.
     const checkRest = () => checkCommands(rollout, this.#startsOf(queue.left.flat()));
@@ -71,11 +74,11 @@ class Apply {
     while (queue.next && !rollout.isOver) {
       if (this.#takesDown(queue.next)) await rollout.pause();
       const stage = queue.take() ?? [];
-      await prepareStarts(rollout, this.#startsOf(stage));
-      await this.#advance(stage);
+      if (await prepareStarts(rollout, this.#startsOf(stage))) await this.#advance(stage);
       if (withJobs.delete(stage) && withJobs.size === 0) checkRest();
     }
     queue.close();
+    unmark();
   }
 
   #find(settings: ProcessSettings | undefined): ManagedProcess | undefined {
@@ -84,6 +87,11 @@ class Apply {
 
   #leaving(stage: Stage): ManagedProcess[] {
     return stage.flatMap(({ kind, from }) => (kind === 'change' ? [] : (this.#find(from) ?? [])));
+  }
+
+  #markSurplus(moves: readonly Move[]): Cancel {
+    const surplus = moves.filter(({ kind }) => kind === 'remove').flatMap(({ from }) => this.#find(from) ?? []);
+    return changesOf(this.#supervisor).marks.add('surplus', surplus);
   }
 
   #takesDown(stage: Stage): boolean {
@@ -95,7 +103,6 @@ class Apply {
   }
 
   async #advance(stage: Stage): Promise<void> {
-    if (this.#rollout.isOver) return;
     const made = stage.map((move) => {
       const process = this.#find(move.from);
       return { move, wasStarted: process?.isStoppable === true, record: process?.record };
@@ -121,8 +128,7 @@ class Apply {
   /** Returns the moves that can be made, which is all unless a process cannot be signalled. */
   async #stop<Each extends Move>(stage: readonly Each[]): Promise<Set<Each>> {
     const leaving = this.#leaving(stage);
-    const surplus = stage.filter(({ kind }) => kind === 'remove').flatMap(({ from }) => this.#find(from) ?? []);
-    const unmark = changesOf(this.#supervisor).marks.add('surplus', surplus);
+    const unmark = this.#markSurplus(stage);
     await this.#rollout.stop(leaving);
     unmark();
     const stuck = new Set(leaving.filter(({ state }) => state === 'UNKNOWN').map(({ settings }) => settings));
@@ -171,20 +177,31 @@ class Apply {
     this.#supervisor.log.write('warn', `rolling back the apply: ${this.#report.cause}`);
     this.#report.isRollingBack = rollout.outlastsFailures = true;
     rollout.forgetFailure();
+    /** The programs whose old settings do not start. Their members that are up keep the new ones. */
+    const lost = new Set<string>();
     for (const [index, stage] of stages.entries()) {
       if (this.#takesDown(stage)) await rollout.pause();
+      const healthy = stage.filter(({ starts, undoes }) => starts && undoes.move.starts && !isBroken(undoes.move));
+      const risked = healthy.filter((move) => !lost.has(programOf(move)));
+      if (!(await prepareStarts(rollout, this.#startsOf(risked)))) for (const move of risked) lost.add(programOf(move));
       if (rollout.isOver) break;
-      await this.#retreat(stage, index === 0);
+      const spared = new Set(healthy.filter((move) => lost.has(programOf(move)) && !this.#isRemade(move)));
+      const moves = stage.filter((move) => !spared.has(move));
+      for (const process of await this.#retreat(moves, index === 0))
+        if (!isMet(process)) lost.add(process.settings.programName);
     }
-    const problem = rollout.failure && `${rollout.failure.name} failed with its old settings too`;
+    const problem = rollout.failure && `${rollout.failure.name} failed in the rollback`;
     if (problem) this.#report.notes.push(`${problem}: ${rollout.failure?.reason ?? ''}`);
     this.#report.notes.push('the config file still has the new settings, and a reload or a new daemon would use them');
     if (this.#inEffect.size === 0) return 'rolled back';
-    this.#report.notes.push(`the rollback is incomplete: ${rollout.cancellation ?? 'a process cannot be signalled'}`);
+    this.#report.notes.push(
+      `the rollback is incomplete: ${rollout.cancellation ?? 'it stops nothing that it cannot start again'}`,
+    );
     return 'failed';
   }
 
-  async #retreat(stage: readonly RollbackMove[], isFirst: boolean): Promise<void> {
+  /** Returns the processes that it has waited for. */
+  async #retreat(stage: readonly RollbackMove[], isFirst: boolean): Promise<ManagedProcess[]> {
     const possible = await this.#stop(stage);
     for (const { undoes } of possible) this.#inEffect.delete(undoes.move);
     // One that was down gets its old record back, so that a job which had finished is not run again.
@@ -198,6 +215,7 @@ class Apply {
       if (isDue) starts.set(process, wasHealthy(undoes.record) ? 'start' : undefined);
     }
     await this.#rollout.start(starts);
+    return [...starts].flatMap(([process, goal]) => (goal && !process.settings.oneshot ? process : []));
   }
 
   #setGroups(made: ReadonlySet<Move> | 'undone', { keepRemoved = false } = {}): void {

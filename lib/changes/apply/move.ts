@@ -3,7 +3,7 @@ import type { ProcessSettings } from '../../config/settings';
 import type { ManagedProcess } from '../../process/managed-process';
 import { isExpected, restartsAfter } from '../../process/restart-policy';
 import { isMet } from '../conditions';
-import { differingSettings, needsOf } from './restart-table';
+import { differingSettings, needsOf, type SettingName } from './restart-table';
 
 export interface Move {
   /** `change` is in place. `replace` puts a new process in place of the old one, which it stops first. */
@@ -22,6 +22,8 @@ export function settingsOf({ from, to }: Pick<Move, 'from' | 'to'>): ProcessSett
   if (!settings) throw new Error('internal error: a move has no settings');
   return settings;
 }
+
+export const programOf = (move: Move): string => settingsOf(move).programName;
 
 /** One that has failed is started too, since the change may be the fix. One that was stopped stays stopped. */
 function startsAgain(process: ManagedProcess, to: ProcessSettings): boolean {
@@ -42,12 +44,13 @@ export function replacement(process: ManagedProcess, to: ProcessSettings): Move 
 }
 
 /** Whether it would be up, or on its way, if it had had these settings all along. */
-function isRevivedBy(process: ManagedProcess, to: ProcessSettings, affectsStarts: boolean): boolean {
+function isRevivedBy(process: ManagedProcess, to: ProcessSettings, differing: readonly SettingName[]): boolean {
   const { state, settings, record } = process;
   const { phase, lastExit } = record;
-  if (state === 'RUNNING') return false;
+  // Otherwise its next try has the new settings anyway.
+  if (process.isStarted) return phase.kind === 'probing' && differing.includes('ready');
   if (state === 'STOPPED') return true;
-  if (affectsStarts && !isMet(process)) return true;
+  if (needsOf(differing).has('a start') && !isMet(process)) return true;
   const restarts = (each: ProcessSettings) => lastExit !== undefined && restartsAfter(each, isExpected(each, lastExit));
   return phase.kind === 'exited' && restarts(to) && !restarts(settings);
 }
@@ -63,7 +66,7 @@ export function moveOf(process: ManagedProcess, to: ProcessSettings, configured?
   // A run that is under way is left to end.
   const isScheduled = from.cron !== undefined && to.cron !== undefined && to.oneshot;
   if (needs.has('a new process') || (needs.has('a spawn') && !isScheduled)) return replaced;
-  if (replaced.starts && isRevivedBy(process, to, needs.has('a start'))) return replaced;
+  if (replaced.starts && isRevivedBy(process, to, differing)) return replaced;
   const adjusted = Object.freeze({ ...from, ...Object.fromEntries(differing.map((name) => [name, to[name]])) });
   const isComplete = differingSettings(adjusted, to).length === 0;
   return { kind: 'change', from, to: isComplete ? to : adjusted, process, starts: false };

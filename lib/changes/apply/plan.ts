@@ -7,7 +7,7 @@ import { isMet } from '../conditions';
 import { needsStart } from '../plan-start';
 import { inBatches, ProgramOrder } from '../program-order';
 import { planMoves, type GroupMoves } from './group-moves';
-import { settingsOf, type Move } from './move';
+import { programOf, settingsOf, type Move } from './move';
 import { checkPlan, isDisabled } from './plan-checks';
 
 /** Its moves are made together, and all that they start is ready before the next stage. */
@@ -22,7 +22,6 @@ export interface ApplyPlan {
   readonly disabled: ReadonlySet<Move>;
 }
 
-const programOf = (move: Move) => settingsOf(move).programName;
 export const isJob = ({ oneshot, cron }: ProcessSettings) => oneshot && cron === undefined;
 
 function orderAfter(supervisor: Supervisor, groups: readonly GroupMoves[], moves: readonly Move[]): ProgramOrder {
@@ -91,7 +90,7 @@ export function planApply(supervisor: Supervisor, config: Config, chosen: Readon
   const groups = planMoves(supervisor, config, chosen);
   const moves = [...new Set(groups.flatMap((group) => group.moves))];
   const order = orderAfter(supervisor, groups, moves);
-  checkPlan(supervisor, order, moves);
+  checkPlan(supervisor, config, order, moves);
   const disabled = new Set(moves.filter(({ to }) => to && isDisabled(supervisor, to)));
   for (const move of disabled) move.starts = false;
   startDependencies(

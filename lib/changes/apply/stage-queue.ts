@@ -1,10 +1,10 @@
 import type { ProcessRef } from '../../events/events';
 import type { Cancel } from '../../os/clock';
 import type { Supervisor } from '../../supervisor/supervisor';
-import { settingsOf } from './move';
+import { programOf } from './move';
 import type { Stage } from './plan';
 
-const programsOf = (stage: Stage) => stage.map((move) => settingsOf(move).programName);
+const programsOf = (stage: Stage) => stage.map(programOf);
 
 /** The stages in order, except that a member of a pool that has gone down since the plan goes before the healthy ones. */
 export class StageQueue {

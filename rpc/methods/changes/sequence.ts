@@ -48,11 +48,12 @@ class Sequence {
     }
     for (const unmark of this.#unmarks) unmark();
     const started = kind === 'stop' ? [] : this.#inOrder('start', targets);
+    const hurried = new Promise<void>((resolve) => (this.#change.onHurry = resolve));
     for (const [index, target] of started.entries()) {
       const start = () => this.#start(target, index === started.length - 1);
       // A start may wait without end, so the claims go with the first command. Each later one takes its turn again.
       const inTurn = () => changesOf(supervisor).command('start', claimsOf(supervisor, [target]), start);
-      await this.#attempt('start', target, index === 0 ? start : inTurn);
+      await Promise.race([this.#attempt('start', target, index === 0 ? start : inTurn), hurried]);
     }
     return this.#report.cause === '' ? 'done' : 'failed';
   }

@@ -279,6 +279,7 @@ test('a program that moves to another group is replaced one process at a time', 
 test.each([
   ['a', [program('a', 'sleep 600', { depends_on: 'b' }), program('b'), pool(1)], 'would form a cycle'],
   ['a', [program('b'), pool(1)], 'b depends on a, which would be removed: name b too'],
+  ['g', [program('a'), section('group:g', { programs: 'a' })], 'would run twice: name a too'],
   ['w', [pool(1, 'sleep 600', { process_name: 'x' })], 'w:w0 is disabled, and would not be'],
 ])('refuses what applying %s would leave broken: %#', async (group, sections, message) => {
   const daemon = await startDaemon([program('a'), program('b', 'sleep 600', { depends_on: 'a' }), pool(1)]);
@@ -317,4 +318,23 @@ test('plan and apply tell of a mistyped key', async () => {
   edit(daemon, [program('a', 'sleep 600', { stopwaitsec: 1 })]);
   expect((await daemon.ctl('plan')).stdout).toMatch(/^warning: .*stopwaitsec/m);
   expect((await apply(daemon)).notes).toEqual([expect.stringMatching(/^warning: .*stopwaitsec/)]);
+});
+
+test('does not run a step again that has exited, nor start a dependency that it removes', async () => {
+  const setup = program('setup', sh(`echo ran >> order; ${gate('go')}`), { startsecs: 1 });
+  const app = (command) => program('app', command, { depends_on: 'setup, w' });
+  const daemon = await startDaemon([app('sleep 600'), setup, pool(2)]);
+  await daemon.reaches('app', 'RUNNING');
+  daemon.write('go', '');
+  await daemon.reaches('setup', 'EXITED');
+  await daemon.call('stopProcess', 'w:w1');
+  edit(daemon, [app('sleep 601'), setup, pool(1)]);
+  expect(steps(await apply(daemon))).toEqual(['stop app', 'start app', 'remove w:w1']);
+  expect(order(daemon)).toEqual(['ran']);
+});
+
+test('a start that is under way is not begun again for a key that it does not wait on', async () => {
+  const daemon = await startDaemon([program('a', 'sleep 600', { startsecs: 600 })]);
+  edit(daemon, [program('a', 'sleep 600', { startsecs: 600, startretries: 9 })]);
+  expect(steps(await apply(daemon))).toEqual(['change a']);
 });

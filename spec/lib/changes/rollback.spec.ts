@@ -159,7 +159,7 @@ test('says so if the old settings fail too', async () => {
   await allRunning(daemon);
   daemon.write('broken', '');
   edit(daemon, [program('a', BAD, CHECKED)]);
-  expect((await apply(daemon)).notes[0]).toContain('a failed with its old settings too');
+  expect((await apply(daemon)).notes[0]).toContain('a failed in the rollback');
 });
 
 test('without a rollback it stops there, and what is half applied shows against either config', async () => {
@@ -244,4 +244,40 @@ test('a new process that turns out unhealthy fails the apply, which says so', as
   };
   edit(daemon, [pool(2, 'sleep 601', { ...liveness, ready_check: 'test %(process_num)d = 0' })]);
   expect(await apply(daemon)).toMatchObject({ state: 'rolled back', cause: 'w:w0: it is not healthy' });
+});
+
+test.each([
+  ['its old command', sh('test -e broken && exit 1; echo up; exec sleep 600'), () => undefined],
+  [
+    'its dependency',
+    GOOD,
+    async (daemon) => {
+      process.kill((await pids(daemon)).db, 'SIGKILL');
+      await daemon.reaches('db', 'FATAL');
+    },
+  ],
+])('a rollback leaves the healthy members of a pool alone once %s fails', async (_, command, breakIt) => {
+  const db = program('db', sh('test -e broken && exit 1; echo up; exec sleep 600'), { ...CHECKED, startretries: 0 });
+  const keys = { depends_on: 'db', startretries: 0 };
+  const daemon = await startDaemon([pool(3, command, { ...keys, ...CHECKED }), db]);
+  await allRunning(daemon);
+  edit(daemon, [pool(3, 'sleep 601', { ...keys, ready_check: 'test %(process_num)d != 2' }), db]);
+  const applying = apply(daemon);
+  await until(async () => (await daemon.info('w:w2')).description.includes('ready_check'));
+  const { w0, w1, w2 } = await pids(daemon);
+  daemon.write('broken', '');
+  await breakIt(daemon);
+  process.kill(w2, 'SIGKILL');
+  const report = await applying;
+  expect([report.state, report.notes.join()]).toEqual(['failed', expect.stringContaining('rollback is incomplete')]);
+  expect(await pids(daemon)).toMatchObject({ w0, w1 });
+});
+
+test('a missing command stops nothing in a program with dependencies either', async () => {
+  const sections = (command) => [program('app', command, { depends_on: 'db' }), program('db')];
+  const daemon = await startDaemon(sections('sleep 600'));
+  const { pid } = await daemon.reaches('app', 'RUNNING');
+  edit(daemon, sections('slep 600'));
+  expect(await apply(daemon)).toMatchObject({ cause: "app: can't find command 'slep'" });
+  expect(await daemon.info('app')).toMatchObject({ pid });
 });

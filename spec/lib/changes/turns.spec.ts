@@ -131,6 +131,18 @@ test('a call whose client has gone holds up no upgrade, which leaves a stopped d
   expect(await daemon.info('db')).toMatchObject({ statename: 'STOPPED' });
 });
 
+test('a start of several whose client has gone gives its remaining commands before an upgrade', async () => {
+  const manual = { autostart: false, startsecs: 600 };
+  const daemon = await startDaemon([program('a', 'sleep 600', manual), program('b', 'sleep 600', manual)]);
+  const client = control(daemon.files);
+  const abandoned = client.call('extended.start', ['a', 'b']).catch(() => 'gone');
+  await daemon.reaches('a', 'STARTING');
+  client.client.close();
+  expect(await abandoned).toBe('gone');
+  await upgrade(daemon);
+  expect(await daemon.info('b')).toMatchObject({ statename: 'STARTING' });
+});
+
 test('a dependent does not wait for a process that is being scaled away', async () => {
   const daemon = await startDaemon([
     pool(2, 'sleep 600', { post_stop_hook: sh('until [ -e go ]; do sleep 0.02; done') }),
