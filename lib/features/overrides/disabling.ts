@@ -46,6 +46,11 @@ export class Disabling {
       forbidsStart: (process) => (this.isDisabled(process) ? 'disabled' : undefined),
       isDisabled: (settings) => this.isDisabled({ settings }),
     });
+    supervisor.events.subscribe((event) => {
+      if (event.type !== 'supervisor' || event.change !== 'RUNNING') return;
+      // The daemon that it was adopted from may have ended before it had stopped it.
+      for (const process of supervisor.processes) if (process.isStoppable && this.isDisabled(process)) process.stop();
+    });
   }
 
   isDisabled(process: Named): boolean {
