@@ -106,6 +106,8 @@ export class Changes {
     }
     // Otherwise one would judge another by the state that it had before its command.
     const unmark = this.marks.add('due', due);
+    // A start that was put off would keep what needs the process waiting, even once this one has met it.
+    if (!this.#deferred.isEmpty) for (const process of due) this.#deferred.cancel(process, 'dependency');
     due.forEach(giveStart);
     unmark();
     return needed.filter((process) => change?.wasStopped(process));

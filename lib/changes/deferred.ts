@@ -10,6 +10,8 @@ interface Request {
   readonly onDone: Cancel | undefined;
 }
 
+const keyOf = ({ settings }: ManagedProcess, cause: string) => `${cause} ${settings.groupName}:${settings.name}`;
+
 /** What features wanted to do to a process while a change had it. Each is kept once, however often it is asked for. */
 export class DeferredRequests {
   readonly #requests = new Map<string, Request>();
@@ -25,9 +27,14 @@ export class DeferredRequests {
 
   /** `onDone` is called once the request has been carried out or dropped. */
   add(process: ManagedProcess, cause: string, action: Request['action'], onDone?: Cancel): void {
-    const key = `${cause} ${process.settings.groupName}:${process.settings.name}`;
-    this.#requests.get(key)?.onDone?.();
-    this.#requests.set(key, { process, action, onDone });
+    this.#requests.get(keyOf(process, cause))?.onDone?.();
+    this.#requests.set(keyOf(process, cause), { process, action, onDone });
+  }
+
+  cancel(process: ManagedProcess, cause: string): void {
+    const request = this.#requests.get(keyOf(process, cause));
+    this.#requests.delete(keyOf(process, cause));
+    request?.onDone?.();
   }
 
   drop(stopped: Scope): void {
