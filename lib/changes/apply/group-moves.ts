@@ -32,7 +32,8 @@ function membersByProgram(group: ProcessGroup | undefined): Map<string, ManagedP
 }
 
 function isUnchanged(from: ProgramSettings | undefined, to: ProgramSettings | undefined, count: number): boolean {
-  return from !== undefined && to !== undefined && sameProgram(from, to, count);
+  // Even with no process, since a later `scale` goes by the section.
+  return from !== undefined && to !== undefined && sameProgram(from, to, Math.max(count, 1));
 }
 
 /** By name, and failing that by number, so that a new `process_name` replaces one process at a time. */
