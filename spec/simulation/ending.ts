@@ -53,14 +53,18 @@ async function settle(world: World): Promise<void> {
   world.fail(problem.endsWith('has no answer') ? 'every call is answered' : SETTLES, problem);
 }
 
-/** Fails the run unless the call succeeds. */
-async function ask(world: World, method: string, ...params: unknown[]): Promise<unknown> {
+async function attempt(world: World, method: string, ...params: unknown[]): Promise<Call | undefined> {
   let answered: Call | undefined;
   world.loop.after(0, () => void world.clients.call(method, params).then((call) => (answered = call)));
   await world.loop.runFor(PATIENCE_MILLISECONDS, () => answered !== undefined);
   if (!answered) world.fail('every call is answered', `the last ${method} has no answer`);
-  else if (answered.fault !== undefined) world.fail(SETTLES, `the last ${method} failed: ${answered.fault}`);
-  return answered?.result;
+  return answered;
+}
+
+/** Fails the run unless the call succeeds. */
+async function ask(world: World, method: string, ...params: unknown[]): Promise<void> {
+  const fault = (await attempt(world, method, ...params))?.fault;
+  if (fault !== undefined) world.fail(SETTLES, `the last ${method} failed: ${fault}`);
 }
 
 /** An essential job would rightly end the daemon each time that it starts. */
@@ -79,16 +83,19 @@ function calmDown(world: World): void {
   world.startDaemon();
 }
 
-/** An apply may bring back a group that was disabled before it was removed, and then fails for that. */
-async function enableAndApply(world: World): Promise<void> {
-  let report: ChangeReport | undefined;
+/** What is disabled can make an apply fail, but is enabled only after one, since it may still be essential. */
+async function applyAndEnable(world: World): Promise<void> {
+  let cause = '';
   for (let attempts = Object.keys(world.config).length + 2; attempts > 0; attempts--) {
-    for (const process of world.processes) if (process.forbidden) await ask(world, 'extended.enable', process.fullName);
+    const answer = await attempt(world, 'extended.apply', [], 1, 0, false);
+    const report = answer?.result as ChangeReport | undefined;
+    cause = answer?.fault ?? report?.cause ?? '';
+    const disabled = world.processes.filter(({ forbidden }) => forbidden);
+    for (const { fullName } of disabled) await ask(world, 'extended.enable', fullName);
     if (report?.state === 'done') return;
-    report = (await ask(world, 'extended.apply', [], 1, 0, false)) as ChangeReport | undefined;
-    if (report?.state !== 'done' && !world.processes.some(({ forbidden }) => forbidden)) break;
+    if (disabled.length === 0) break;
   }
-  world.fail('the mended config can be applied', `the last apply failed: ${report?.cause ?? ''}`);
+  world.fail('the mended config can be applied', `the last apply failed: ${cause}`);
 }
 
 /** Goes by the text of the config, and not by what the daemon makes of it. */
@@ -101,7 +108,7 @@ function checkCommands(world: World): void {
 }
 
 async function recover(world: World): Promise<void> {
-  await enableAndApply(world);
+  await applyAndEnable(world);
   await ask(world, 'supervisor.startAllProcesses');
   await settle(world);
   checkCommands(world);

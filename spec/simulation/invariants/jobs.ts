@@ -52,6 +52,9 @@ export function changedJobsRunFirst(world: World): Observer {
       review();
     },
     called(call) {
+      // Like Supervisor, `update` sees no change in a program that has no processes.
+      const hasProcesses = (job: string) => world.processes.some(({ settings }) => settings.programName === job);
+      if (call.method.endsWith('update')) rules = rules.filter(({ job }) => hasProcesses(job));
       if (call.method === 'extended.scale' && call.params[1] === 0)
         rules = rules.filter(({ job }) => job !== call.params[0]);
       review(call);

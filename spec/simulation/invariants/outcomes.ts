@@ -17,7 +17,9 @@ export function changesKeepTheirWord(world: World): Observer {
     if (!context || call.edits !== world.edits || !names.every(inUse)) return;
     context.methods.callAsync(context, 'extended.plan', [names]).then(
       (plan) => {
-        const [left] = (plan as Plan).processes;
+        // Like Supervisor, `update` sees no change in a program that has no processes.
+        const isSeen = ({ name }: { name: string }) => call.method !== 'extended.update' || !name.endsWith(':*');
+        const left = (plan as Plan).processes.find(isSeen);
         if (left)
           world.fail('a finished change leaves nothing to plan', `after ${String(call)}: ${JSON.stringify(left)}`);
       },
