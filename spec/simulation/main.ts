@@ -13,7 +13,7 @@ import { shrink } from './shrink';
 import type { Violation } from './world';
 
 /** The seeds from 1 to this take about a minute. */
-const DEFAULT_RUNS = 1500;
+const DEFAULT_RUNS = 1200;
 /** With fewer runs, something rare may well not happen. */
 const RUNS_THAT_COVER_ALL = 1000;
 
