@@ -6,7 +6,7 @@ import { ChangeRefused } from './errors';
 import type { DependencyGraph } from './graph';
 import { Marks } from './marks';
 import { awaitedIn, needsStart, needsStartByHand, planStart } from './plan-start';
-import { ChangeQueue, type Change, type Terms } from './queue';
+import { Change, ChangeQueue, type Terms } from './queue';
 import { Scope } from './scope';
 import { SeparateCalls } from './separate-calls';
 
@@ -100,9 +100,10 @@ export class Changes {
       (process) => isDown(process) && !this.marks.has('surplus', process),
     );
     const due = [...requested];
+    let origin = change;
     for (const process of needed.filter((each) => !change?.wasStopped(each))) {
       if (this.#mayStartDependency(process, change)) due.push(process);
-      else this.#deferDependency(process);
+      else this.#deferDependency(process, (origin ??= new Change('start', new Scope(), {})));
     }
     // Otherwise one would judge another by the state that it had before its command.
     const unmark = this.marks.add('due', due);
@@ -138,7 +139,7 @@ export class Changes {
   /** For what a feature does by itself. If a change has the process, the action waits, and may get its replacement. */
   whenFree(process: ManagedProcess, cause: string, action: (current: ManagedProcess) => void): void {
     if (this.#isFree(process)) action(process);
-    else this.#deferred.add(process, cause, action);
+    else this.#deferred.add(cause, { process, action });
   }
 
   /** For a process that is up but of no use. Like a restart after a crash, it waits for no change. */
@@ -177,11 +178,13 @@ export class Changes {
     return change?.awaitsStarts === true || this.#isFree(process, change);
   }
 
-  #deferDependency(process: ManagedProcess): void {
-    const startIfAwaited = (current: ManagedProcess) => {
-      if (needsStartByHand(current) && awaitedIn(this.graph)(current)) this.start([current]);
+  /** It is still part of the change that asked for it, and so starts nothing that has been stopped since. */
+  #deferDependency(process: ManagedProcess, origin: Change): void {
+    const action = (current: ManagedProcess) => {
+      if (needsStartByHand(current) && awaitedIn(this.graph)(current)) this.start([current], origin);
     };
-    this.#deferred.add(process, 'dependency', startIfAwaited, this.marks.add('due', [process]));
+    const onDone = this.marks.add('due', [process]);
+    this.#deferred.add('dependency', { process, action, onDone, stopped: origin.stopped });
   }
 
   #onReleased(): void {

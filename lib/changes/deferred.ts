@@ -7,7 +7,10 @@ import type { Scope } from './scope';
 interface Request {
   readonly process: ManagedProcess;
   readonly action: (current: ManagedProcess) => void;
-  readonly onDone: Cancel | undefined;
+  /** Called once the request has been carried out or dropped. */
+  readonly onDone?: Cancel;
+  /** Gains the names that are stopped while the request waits. */
+  readonly stopped?: Scope;
 }
 
 const keyOf = ({ settings }: ManagedProcess, cause: string) => `${cause} ${settings.groupName}:${settings.name}`;
@@ -25,10 +28,10 @@ export class DeferredRequests {
     return this.#requests.size === 0;
   }
 
-  /** `onDone` is called once the request has been carried out or dropped. */
-  add(process: ManagedProcess, cause: string, action: Request['action'], onDone?: Cancel): void {
-    this.#requests.get(keyOf(process, cause))?.onDone?.();
-    this.#requests.set(keyOf(process, cause), { process, action, onDone });
+  add(cause: string, request: Request): void {
+    const key = keyOf(request.process, cause);
+    this.#requests.get(key)?.onDone?.();
+    this.#requests.set(key, request);
   }
 
   cancel(process: ManagedProcess, cause: string): void {
@@ -37,9 +40,10 @@ export class DeferredRequests {
     request?.onDone?.();
   }
 
-  drop(stopped: Scope): void {
-    for (const [key, { process, onDone }] of this.#requests) {
-      if (!stopped.has(process.settings.groupName, process.settings.name)) continue;
+  drop(names: Scope): void {
+    for (const [key, { process, onDone, stopped }] of this.#requests) {
+      stopped?.addAll(names);
+      if (!names.has(process.settings.groupName, process.settings.name)) continue;
       this.#requests.delete(key);
       onDone?.();
     }
