@@ -1,3 +1,4 @@
+import type { Config } from '../config/settings';
 import { after, type Cancel } from '../os/clock';
 import type { ManagedProcess } from '../process/managed-process';
 import type { Supervisor } from '../supervisor/supervisor';
@@ -14,7 +15,8 @@ const QUIET_MILLISECONDS = 2000;
 export class SeparateCalls {
   /** The groups in which nothing is to start by itself. */
   readonly #held = new Set<string>();
-  readonly #visited = new Set<GraphNode>();
+  /** What has been compared with the config, as of one reading of it. */
+  #visited: { readonly config: Config; readonly nodes: Set<GraphNode> } | undefined;
   readonly #unmarks: Cancel[] = [];
   #callsUnderWay = 0;
   #cancelEnd: Cancel | undefined;
@@ -68,7 +70,9 @@ export class SeparateCalls {
 
   /** The client goes in the order of names, so what these new processes need may be replaced only after them. */
   #expectReplacements(graph: DependencyGraph, added: readonly ManagedProcess[]): void {
-    const needed = graph.neededBy(added, () => true, this.#visited);
+    const { config } = this.#supervisor;
+    if (this.#visited?.config !== config) this.#visited = { config, nodes: new Set() };
+    const needed = graph.neededBy(added, () => true, this.#visited.nodes);
     if (needed.length === 0) return;
     const outdated = this.#outdatedAmong(new Set(needed.map(({ settings }) => settings.groupName)));
     const replaced = needed.filter(({ settings }) => outdated.has(settings.groupName));
@@ -79,7 +83,7 @@ export class SeparateCalls {
   end(): void {
     this.#cancelEnd?.();
     this.#held.clear();
-    this.#visited.clear();
+    this.#visited = undefined;
     this.#onEnded();
     for (const unmark of this.#unmarks.splice(0)) unmark();
   }

@@ -33,6 +33,10 @@ export function stoppedStayStopped(world: World): Observer {
       if (cron !== undefined || (autoreload && from !== 'STOPPED')) forget([process]);
       if (stops.has(process.fullName)) forget(world.processes.filter((each) => isManaged(world.config, each)));
       const stop = stops.get(process.fullName);
+      // The targets of one stop go one after another, and until its turn each retries and restarts as usual.
+      const { phase } = process.record;
+      const isRetry = phase.kind === 'preparing' && phase.automatic && from !== 'STOPPED';
+      if (isRetry && stop?.method === 'extended.stop' && stop.result === undefined) return;
       if (stop) world.fail('what was stopped stays stopped', `${process.fullName} was started after ${String(stop)}`);
     },
 
